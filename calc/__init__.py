@@ -1,0 +1,1 @@
+"""Calcnote builds engineering calculation notes."""

@@ -1,0 +1,1 @@
+"""Evaluates a method for a project, on arrays over the cases."""

@@ -1,0 +1,92 @@
+"""Gives a typed value its meaning: a quantity, or one of an input's choices."""
+
+from dataclasses import dataclass
+
+from calc.engine.project import Project, Typed
+from calc.files.numbers import folded, split_number, truth
+from calc.language.model import Choice, Input, Method, choices_of
+from calc.language.tables import comparable
+from calc.problems import Place, located, nearest, refusal
+from calc.units import Unit, parse_unit
+from calc.units.choice import sensible_unit
+from calc.units.reading import Reading, read_quantity
+
+Scalar = float | str | bool
+
+
+@dataclass(frozen=True)
+class Entry:
+    value: Scalar
+    key: str  # its label in JSON and CSV
+    place: Place | None = None  # None for a choice that `all` supplied
+    reading: Reading | None = None
+
+
+def all_choices(project: Project, name: str) -> list[Choice]:
+    found = (c for field in project.method.inputs[name] for c in choices_of(field, project.tables))
+    choices: dict[str, Choice] = {}
+    for choice in found:
+        choices.setdefault(choice.key, choice)
+    return list(choices.values())
+
+
+def declared_unit(method: Method, name: str) -> Unit:
+    """The unit that a value of this name is expected in."""
+    definitions = method.inputs.get(name) or method.definitions[name]
+    if (unit := definitions[0].unit) is not None:
+        return unit
+    if unit := getattr(definitions[0].expression, "unit", None):
+        return unit
+    kind = method.kinds[name]
+    return parse_unit("degC") if kind.reading else sensible_unit(kind.dimension, size=1)
+
+
+def known_input(method: Method, name: str) -> list[Input]:
+    if name in method.inputs:
+        return method.inputs[name]
+    if name in method.definitions:
+        raise refusal("not_an_input", name=name)
+    raise refusal("unknown_input", name=name, hint=nearest(name, method.inputs))
+
+
+def read_entries(project: Project, name: str, typed: Typed) -> list[Entry]:
+    with located(typed.place):
+        known_input(project.method, name)
+        choices = all_choices(project, name)
+        if typed.texts == ("all",) and choices and "all" not in (c.key for c in choices):
+            return [Entry(choice.value, choice.key, typed.place) for choice in choices]
+        entries = [_entry(project.method, name, choices, text, typed) for text in typed.texts]
+        if not entries:
+            raise refusal("empty_list", name=name)
+        return list({entry.key: entry for entry in entries}.values())
+
+
+def _entry(method: Method, name: str, choices: list[Choice], text: str, typed: Typed) -> Entry:
+    sort = method.kinds[name].sort
+    if choice := _chosen(text, choices, numeric=sort == "number"):
+        return Entry(choice.value, choice.key, typed.place)
+    if sort == "truth" and (holds := truth(text)) is not None:
+        return Entry(holds, str(holds).lower(), typed.place)
+    if sort == "text" and not choices:
+        return Entry(text, text, typed.place)
+    if sort == "number" and (not choices or split_number(text)):
+        unit = declared_unit(method, name)
+        implied = parse_unit(typed.unit)
+        reading = read_quantity(text, unit, implied, comma_may_group=typed.comma_may_group)
+        if not choices or comparable(reading.si) in [comparable(c.value) for c in choices]:
+            return Entry(reading.si, f"{unit.from_si(reading.si):.12g}", typed.place, reading)
+    keys = [choice.key for choice in choices] or ["true", "false"]
+    hint = nearest(text, [*keys, *(choice.label for choice in choices)])
+    known = ", ".join(keys if len(keys) < 50 else [*keys[:50], "…"])
+    raise refusal("unknown_choice_of", name=name, text=text, known=known, hint=hint)
+
+
+def _chosen(text: str, choices: list[Choice], *, numeric: bool) -> Choice | None:
+    """The choice spelt exactly so, else the only one spelt nearly so."""
+    spellings = [(word, c) for c in choices for word in (c.label, *c.spellings) if word]
+    if not numeric:
+        spellings = [(choice.key, choice) for choice in choices] + spellings
+    if exact := next((choice for word, choice in spellings if word == text), None):
+        return exact
+    near = {choice.key: choice for word, choice in spellings if folded(word) == folded(text)}
+    return next(iter(near.values())) if len(near) == 1 else None

@@ -1,0 +1,193 @@
+"""Evaluates every name of a method in order, each definition where its conditions hold."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from calc.engine.arithmetic import compared
+from calc.engine.arrays import (
+    ABSENT,
+    BROKEN,
+    EVERYWHERE,
+    INAPPLICABLE,
+    KNOWN,
+    NOWHERE,
+    Array,
+    anywhere,
+    compact,
+)
+from calc.engine.beam_solver import Beams
+from calc.engine.beams import build_beams
+from calc.engine.cases import Space
+from calc.engine.expressions import Evaluator
+from calc.engine.inputs import check_bounds, input_value
+from calc.engine.project import Project
+from calc.engine.scope import check_assumption
+from calc.engine.search import search
+from calc.engine.shown_units import shown_unit
+from calc.engine.values import Value, blank
+from calc.language import model, tree
+from calc.language.model import Condition, Definition
+from calc.limits import within
+
+
+@dataclass
+class _Branch:
+    data: Array
+    sides: tuple[Array, Array] | None = None
+    beams: Beams | None = None
+
+
+class Evaluation(Evaluator):
+    """`forced` gives names a value in place of their definition's, for a search or an audit."""
+
+    def __init__(self, project: Project, space: Space, unreadable: Collection[str] = ()) -> None:
+        super().__init__(project, space)
+        self.method = project.method
+        self.unreadable = unreadable
+        self.forced: dict[str, Array] = {}
+        self.conditions: dict[Condition, tuple[Array, Array]] = {}
+
+    def run(self, names: Iterable[str]) -> None:
+        with np.errstate(all="ignore"):
+            for name in names:
+                self.values[name] = self._evaluate(name)
+
+    def variant(self, forced: dict[str, Array], wanted: Collection[str] | None = None) -> "Evaluation":
+        """A copy with other values for some names, recalculated as far as `wanted` needs."""
+        other = Evaluation(self.project, self.space.copy(), self.unreadable)
+        other.values, other.forced, other.found = dict(self.values), self.forced | forced, dict(self.found)
+        changed = self.method.downstream(*forced)
+        if wanted is not None:
+            changed &= self.method.upstream(*wanted)
+        other.run(name for name in self.method.uses if name in changed)
+        return other
+
+    def holds(self, conditions: tuple[Condition, ...]) -> tuple[Array, Array]:
+        """Where all the conditions hold, and where a fault leaves that unknown."""
+        holds, unknown = EVERYWHERE, NOWHERE
+        for condition in conditions:
+            if condition not in self.conditions:
+                self.conditions[condition] = self._condition(condition, holds, unknown)
+            holds, unknown = self.conditions[condition]
+        return holds, unknown
+
+    def _condition(self, condition: Condition, where: Array, unknown: Array) -> tuple[Array, Array]:
+        if not anywhere(where):
+            return where, unknown
+        self.gap, self.place, self.name = KNOWN, condition.place, ""
+        with np.errstate(all="ignore"):
+            holds = self.value(condition.test, where)
+        if anywhere(absent := self.gap == ABSENT):
+            self.gap = np.where(absent, KNOWN, self.gap)
+            self.fault(absent, where, "condition_on_absent")
+        lacking = self.gap != KNOWN
+        return compact(where & holds & ~lacking), compact(unknown | lacking)
+
+    def _evaluate(self, name: str) -> Value:
+        definitions, kind = self.method.definitions[name], self.method.kinds[name]
+        value = Value(name, kind, definitions, blank(kind), INAPPLICABLE)
+        if name in self.unreadable:
+            return replace(value, state=BROKEN)
+        covered = NOWHERE
+        for index, definition in enumerate(definitions):
+            where, unknown = self.holds(definition.conditions)
+            self.gap, self.place, self.name = KNOWN, definition.place, name
+            if anywhere(unknown):
+                value = replace(value, state=np.where(unknown, BROKEN, value.state))
+            if anywhere(where & self.space.domain() if where.ndim else where):
+                self.fault(covered & where, where, "branches_overlap", name=name, first=definitions[0].place)
+                branch = self._branch(definition, where)
+                value = self._merged(value, index, branch, where, first=not anywhere(covered))
+                covered = covered | where
+        return _whole(value)
+
+    def _merged(self, value: Value, index: int, branch: _Branch, where: Array, *, first: bool) -> Value:
+        def merged(new: Array, old: Array) -> Array:
+            return np.where(where, new, old) if where.ndim else new
+
+        nothing = (np.float64("nan"),) * 2
+        sides = None
+        if branch.sides or value.sides:
+            low, high = map(merged, branch.sides or nothing, value.sides or nothing)
+            sides = low, high
+        unit = shown_unit(self, value.definitions[index], branch.data) if first else value.unit
+        return Value(
+            value.name,
+            value.kind,
+            value.definitions,
+            merged(branch.data, value.data),
+            merged(self.gap, value.state),
+            merged(np.int16(index), value.branch),
+            unit,
+            sides,
+            value.beams | {index: branch.beams} if branch.beams else value.beams,
+        )
+
+    def _branch(self, definition: Definition, where: Array) -> _Branch:
+        if definition.name in self.forced:
+            data = self.forced[definition.name]
+            if isinstance(definition, model.Input):
+                check_bounds(self, definition, data, where)
+            return _Branch(data)
+        if isinstance(definition, model.Input):
+            return _Branch(input_value(self, definition, where))
+        if isinstance(definition, model.Axis):
+            return _Branch(self._axis(definition, where))
+        if isinstance(definition, model.Beam):
+            beams = build_beams(self, definition, where)
+            return _Branch(np.zeros(beams.shape), beams=beams)
+        assert definition.expression
+        if isinstance(definition, model.Check):
+            return self._check(definition.expression, where)
+        data = self.value(definition.expression, where)
+        if isinstance(definition, model.Assumption):
+            check_assumption(self, definition, data, where)
+        elif data.dtype.kind == "f":
+            self.fault(~np.isfinite(data), where, "not_finite")
+        return _Branch(data)
+
+    def _check(self, test: tree.Node, where: Array) -> _Branch:
+        if not isinstance(test, tree.Comparison) or test.operator in ("==", "!="):
+            return _Branch(self.value(test, where))
+        left, right = self.sides(test, where)
+        sides = (left, right) if "<" in test.operator else (right, left)
+        return _Branch(compared(test.operator, left, right), sides)
+
+    def _axis(self, axis: model.Axis, where: Array) -> Array:
+        ends = [self.value(e, where) for e in (axis.range.low, axis.range.high) if e] if axis.range else []
+        numbers = self.whole_numbers(ends[0], ends[1], where) if ends else ()
+        choices = axis.choices or [model.Choice(float(n), str(n)) for n in numbers or [1]]
+        # An array can't show that it varies over a single label, so a second, unused one follows.
+        padded = [*choices, choices[0]][: max(2, len(choices))]
+        self.space.axes[axis.name] = replace(self.space.axes[axis.name], keys=[c.key for c in padded], mask=EVERYWHERE)
+        within("cells", self.space.size(), axis.place)
+        labels = self.space.spread(axis.name, [choice.value for choice in padded])
+        indices = self.space.spread(axis.name, range(len(padded)))
+        counts = indices < len(choices)
+        if ends:
+            counts = counts & (labels >= ends[0] - 1e-9) & (labels <= ends[1] + 1e-9)
+        for index, choice in enumerate(choices):
+            if choice.condition:
+                counts = counts & ((indices != index) | self.value(choice.condition, where))
+        position = self.space.position(axis.name)
+        counts = counts & where & (self.gap == KNOWN)
+        none = ~counts.any(position, keepdims=True)
+        self.fault(none, where, "no_label", name=axis.name)
+        # Where the axis doesn't apply, one label stays, so that the case itself does.
+        mask = compact(counts | (none & (indices == 0)))
+        self.space.axes[axis.name] = replace(self.space.axes[axis.name], mask=mask)
+        return labels
+
+    def _search(self, node: tree.Search, where: Array) -> Array:
+        return search(self, node, where)
+
+
+def _whole(value: Value) -> Value:
+    """The value with data of its full shape, which tells what it varies over."""
+    arrays = [value.data, value.state, value.branch, *(value.sides or ())]
+    if not any(array.ndim for array in arrays):
+        return value
+    shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    return replace(value, data=np.broadcast_to(value.data, shape))

@@ -1,0 +1,111 @@
+"""Gives an input its value in each case: the project's, else the default, within its range."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from calc.engine.arithmetic import compared
+from calc.engine.arrays import ABSENT, KNOWN, NOWHERE, Array, Cell, anywhere, at, equal
+from calc.engine.cases import CASE
+from calc.engine.entries import declared_unit
+from calc.engine.expressions import quoted
+from calc.engine.values import Fault, blank
+from calc.language import tree
+from calc.language.model import Input, Range, choices_of
+from calc.problems import Place, Problem
+from calc.wording import phrase
+
+if TYPE_CHECKING:
+    from calc.engine.expressions import Evaluator
+
+
+def input_value(evaluator: "Evaluator", field: Input, where: Array) -> Array:
+    setting = evaluator.space.settings.get(field.name)
+    data = setting.data if setting else blank(evaluator.project.method.kinds[field.name])
+    has = NOWHERE if not setting else setting.index >= 0 if field.every else setting.given
+    if anywhere(lacking := where & ~has):
+        default = _default(evaluator, field, lacking)
+        data = np.where(has, data, default) if anywhere(has) else default
+    evaluator.place = lambda cell: _place_of(evaluator, field.name, cell)
+    check_bounds(evaluator, field, data, where)
+    return data
+
+
+def _default(evaluator: "Evaluator", field: Input, lacking: Array) -> Array:
+    nothing = blank(evaluator.project.method.kinds[field.name])
+    if field.optional:
+        evaluator.gap = np.maximum(evaluator.gap, lacking * ABSENT)
+        return nothing
+    before = len(evaluator.faults)
+    evaluator.place = lambda cell: _place_of(evaluator, field.name, cell, lacking)
+    facts = {"name": field.name, "about": _about(evaluator, field)}
+    if field.expression is None:
+        evaluator.fault(lacking, lacking, "input_missing", **facts)
+        return nothing
+    default = evaluator.value(field.expression, lacking)
+    evaluator.faults[before:] = [_as_missing(fault, field) for fault in evaluator.faults[before:]]
+    if anywhere(absent := evaluator.gap == ABSENT):
+        evaluator.gap = np.where(absent, KNOWN, evaluator.gap)
+        needs = [n for n in tree.names_in(field.expression) if anywhere(evaluator.values[n].state == ABSENT)]
+        evaluator.fault(absent, lacking, "input_or_others", **facts, others=", ".join(needs))
+    return default
+
+
+def _about(evaluator: "Evaluator", field: Input) -> str:
+    keys = [choice.key for choice in choices_of(field, evaluator.project.tables)]
+    choices = ", ".join([*keys[:8], "…"] if keys[8:] else keys)
+    details = "; ".join(filter(None, (field.description, choices or str(field.unit or ""))))
+    return f" ({details})" if details else ""
+
+
+def _as_missing(fault: Fault, field: Input) -> Fault:
+    def describe(cell: Cell) -> Problem:
+        problem = fault.describe(cell)
+        return Problem(problem.place, phrase("default_fails", name=field.name, cause=problem.cause))
+
+    return replace(fault, describe=describe)
+
+
+def _place_of(evaluator: "Evaluator", name: str, cell: Cell, lacking: Array = NOWHERE) -> Place:
+    """The line that gives the input, else the one where it is wanted."""
+    project, setting = evaluator.project, evaluator.space.settings.get(name)
+    position = evaluator.space.position(CASE)
+    case = project.cases[cell[position]] if project.cases else None
+    if case and name in case.inputs:
+        return case.inputs[name].place
+    if setting and (entry := setting.entry(cell)) and entry.place:
+        return entry.place
+    if project.path.resolve() == project.method.path:
+        return project.method.first(name).place
+    return case.place if case and lacking.ndim and lacking.shape[position] > 1 else project.place
+
+
+def check_bounds(evaluator: "Evaluator", field: Input, data: Array, where: Array) -> None:
+    unit = declared_unit(evaluator.project.method, field.name)
+
+    def text(cell: Cell) -> str:
+        return quoted(at(data, cell), unit)
+
+    if choices := choices_of(field, evaluator.project.tables):
+        listed = NOWHERE
+        for choice in choices:
+            listed = listed | compared("==", data, np.asarray(choice.value))
+        known = ", ".join(choice.key for choice in choices)
+        evaluator.fault(~listed, where, "unknown_choice_of", name=field.name, text=text, known=known, hint="")
+    if field.range:
+        if field.range.whole:
+            evaluator.fault(~equal(data, np.round(data)), where, "not_whole", name=field.name, text=text)
+        for operator, end in _ends(field.range):
+            with evaluator.trying():  # a bound that rests on an absent input doesn't bind
+                bound = evaluator.value(end, where)
+                binds = evaluator.gap == KNOWN
+            limit = lambda cell, bound=bound: quoted(at(bound, cell), unit)  # noqa: E731
+            outside = ~compared(operator, data, bound) & binds
+            relation = phrase({">=": "at_least", ">": "more_than", "<=": "at_most", "<": "less_than"}[operator])
+            evaluator.fault(outside, where, "out_of_range", name=field.name, text=text, relation=relation, limit=limit)
+
+
+def _ends(limits: Range) -> list[tuple[str, tree.Node]]:
+    ends = ((">" if limits.low_open else ">=", limits.low), ("<" if limits.high_open else "<=", limits.high))
+    return [(operator, end) for operator, end in ends if end]

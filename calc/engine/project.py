@@ -1,0 +1,59 @@
+"""A project as the engine takes it: the method, and the values as they were typed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from calc.language.model import Method
+from calc.language.tables import Table
+from calc.problems import Place
+
+
+@dataclass(frozen=True)
+class Typed:
+    """An input's value, or its several values, before the method gives them a meaning."""
+
+    texts: tuple[str, ...]
+    place: Place
+    unit: str = ""  # of a bare number, from a column's heading
+    comma_may_group: bool = False
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    inputs: Mapping[str, Typed]
+    place: Place
+
+
+@dataclass(frozen=True)
+class Project:
+    path: Path
+    method: Method
+    place: Place  # where a missing input belongs
+    tables: dict[str, Table]
+    inputs: Mapping[str, Typed] = field(default_factory=dict)
+    cases: tuple[Case, ...] = ()
+    language: str = "ru"
+    units: str | None = None
+    frame: bool = True
+    title: Mapping[str, str] = field(default_factory=dict)
+    origins: Mapping[str, str] = field(default_factory=dict)
+    preface: Path | None = None
+    appendices: tuple[Path, ...] = ()
+    files: tuple[Path, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.method.name if self.path.resolve() == self.method.path else self.path.stem
+
+    def with_inputs(self, inputs: Mapping[str, Typed]) -> "Project":
+        """The project with these values in every case."""
+        return replace(self.without(*inputs), inputs={**self.inputs, **inputs})
+
+    def without(self, *names: str) -> "Project":
+        def kept(inputs: Mapping[str, Typed]) -> dict[str, Typed]:
+            return {name: typed for name, typed in inputs.items() if name not in names}
+
+        cases = tuple(replace(case, inputs=kept(case.inputs)) for case in self.cases)
+        return replace(self, inputs=kept(self.inputs), cases=cases)

@@ -1,0 +1,204 @@
+"""A project's finished calculation."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from calc.engine.arrays import ABSENT, KNOWN, Array, Cell, anywhere, at, cells_where, first_cell, projected
+from calc.engine.cases import CASE, Grid, Space, lay_out
+from calc.engine.checks import Outcome, leading, verdict_of
+from calc.engine.entries import all_choices, read_entries
+from calc.engine.evaluation import Evaluation
+from calc.engine.project import Project, Typed
+from calc.engine.scope import values_behind
+from calc.engine.values import Fault, Value
+from calc.language import model, tree
+from calc.language.kinds import KindChecker
+from calc.language.model import Condition, Method
+from calc.problems import Place, Problem, Problems, nearest, refusal, speaking
+from calc.wording import phrase
+
+
+def evaluate(project: Project) -> "Result":
+    """Raises all the problems that it finds."""
+    with speaking(project.language):
+        problems = Problems()
+        result = _evaluate(project, {}, problems)
+        problems.extend(result.problem(fault) for fault in result.evaluation.faults)
+        problems.stop()
+    return result
+
+
+def evaluate_grid(project: Project, grid: Grid) -> "Result":
+    """Leaves the faults of single cells in the result."""
+    problems = Problems()
+    result = _evaluate(project, grid, problems)
+    problems.stop()
+    return result
+
+
+def _evaluate(project: Project, grid: Grid, problems: Problems) -> "Result":
+    evaluation = Evaluation(project, *lay_out(project, grid, problems))
+    evaluation.run(project.method.uses)
+    for line in (line for page in project.method.pages.values() for line in page if line.conditions):
+        evaluation.holds(line.conditions)
+    return Result(evaluation)
+
+
+@dataclass(frozen=True)
+class Result:
+    evaluation: Evaluation
+
+    @property
+    def project(self) -> Project:
+        return self.evaluation.project
+
+    @property
+    def method(self) -> Method:
+        return self.project.method
+
+    @property
+    def space(self) -> Space:
+        return self.evaluation.space
+
+    @property
+    def values(self) -> dict[str, Value]:
+        return self.evaluation.values
+
+    @cached_property
+    def domain(self) -> Array:
+        return self.space.domain()
+
+    @cached_property
+    def checks(self) -> dict[str, Outcome]:
+        """Those that apply in some case, in reading order."""
+        outcomes = (self._outcome(self.values[name]) for name in self.method.named(model.Check))
+        return {outcome.name: outcome for outcome in outcomes if outcome.status}
+
+    def _outcome(self, value: Value) -> Outcome:
+        tests = [d.expression for d in value.definitions if isinstance(d.expression, tree.Comparison)]
+        kinds = KindChecker(self.method)
+        return Outcome(value, self.space, any(kinds.of(test.args[0]).reading for test in tests))
+
+    @property
+    def verdict(self) -> str:
+        return verdict_of(self.checks.values())
+
+    @cached_property
+    def leading(self) -> Outcome | None:
+        return leading(self.checks.values())
+
+    def quantities(self) -> list[str]:
+        """The names of the inputs, formulas and axes that have a value in some case."""
+        sorts = model.Input | model.Formula | model.Axis
+        names = (name for name, found in self.method.definitions.items() if isinstance(found[0], sorts))
+        return [name for name in names if anywhere(self.present(name))]
+
+    def present(self, name: str, state: Array = KNOWN) -> Array:
+        value = self.values[name]
+        if not value.data.ndim:
+            return value.state == state
+        return projected((value.state == state) & self.domain, value.data.shape)
+
+    def cells(self, name: str, state: Array = KNOWN) -> list[Cell]:
+        return list(cells_where(self.present(name, state), self.space.rank))
+
+    def case_of(self, name: str, cell: Cell) -> dict[str, str]:
+        return self.space.labels(self.values[name].data.shape, cell)
+
+    def applies(self, conditions: tuple[Condition, ...]) -> bool:
+        return not conditions or anywhere(self.evaluation.holds(conditions)[0] & self.domain)
+
+    def known(self, name: str) -> Value:
+        if name not in self.values:
+            raise refusal("unknown_name", name=name, hint=nearest(name, self.values))
+        return self.values[name]
+
+    def selection(self, labels: Mapping[str, str]) -> Array:
+        """The cells with these labels; an input that is no axis selects by its value."""
+        mask = self.domain
+        for name, text in labels.items():
+            mask = mask & self._labelled(name, text)
+        if not anywhere(mask):
+            raise refusal("no_such_case", case=case_text(labels))
+        return mask
+
+    def _labelled(self, name: str, text: str) -> Array:
+        axis = self.space.axes.get(name)
+        if axis and text in axis.keys:
+            return self.space.spread(name, [key == text for key in axis.keys])
+        if name == CASE:
+            return np.False_
+        value = self.known(name)
+        if name not in self.method.inputs:
+            choices = getattr(value.definitions[0], "choices", ())
+            key = next((choice.key for choice in choices if choice.label == text), None)
+            return self._labelled(name, key) if key else np.False_
+        unit = str(value.unit)
+        entry = read_entries(self.project, name, Typed((text,), Place(name), unit))[0]
+        same = np.isclose(value.data, entry.value, 1e-9, 0) if isinstance(entry.value, float) else value.data == entry.value
+        return same & (value.state == KNOWN)
+
+    def problem(self, fault: Fault, cell: Cell | None = None) -> Problem:
+        first = cell or first_cell(fault.mask, self.space.rank)
+        problem = fault.describe(first)
+        labels = {} if cell else self.space.labels(fault.shape, first)
+        if not labels:
+            return problem
+        return replace(problem, cause=phrase("in_case", cause=problem.cause, case=case_text(labels)))
+
+    def absent_inputs(self, name: str, cell: Cell) -> list[str]:
+        """The optional inputs for want of which the name has no value."""
+        upstream = self.method.upstream(name)
+        names = (other for other in self.method.inputs if other in upstream)
+        return [other for other in names if at(self.values[other].state, cell) == ABSENT]
+
+    @cached_property
+    def uncovered(self) -> dict[str, list[model.Choice]]:
+        """The choices of each `all` input that no case calculates."""
+        missed = {}
+        for name, fields in self.method.inputs.items():
+            if any(field.every and self.applies(field.conditions) for field in fields):
+                met = set(np.asarray(self.values[name].data)[self.present(name)].tolist())
+                missed[name] = [c for c in all_choices(self.project, name) if c.value not in met]
+        return {name: choices for name, choices in missed.items() if choices}
+
+    def broken_assumptions(self) -> Iterator[tuple[model.Assumption, Cell]]:
+        for name in self.method.named(model.Assumption):
+            value = self.values[name]
+            assumption = value.definitions[0]
+            assert isinstance(assumption, model.Assumption)
+            if anywhere(broken := self.present(name) & ~value.data):
+                yield assumption, first_cell(broken, self.space.rank)
+
+    def remarks(self) -> list[Problem]:
+        remarks = Problems()
+        for name, choices in self.uncovered.items():
+            remarks.add("uncovered", self.project.place, name=name, keys=", ".join(c.key for c in choices))
+        for assumption, cell in self.broken_assumptions():
+            values = values_behind(self.evaluation, assumption, cell)
+            remarks.add("assumption_fails", assumption.place, message=assumption.description, values=values)
+        for name, setting in self.space.settings.items():
+            value = self.values[name]
+            is_input = np.array([isinstance(d, model.Input) for d in value.definitions])[value.branch]
+            used = np.where(is_input & (value.state == KNOWN) & self.domain, setting.index, -1)
+            for index, entry in enumerate(setting.entries):
+                if entry.place and index not in used:
+                    remarks.add("input_not_needed", entry.place, name=name)
+                elif entry.reading and entry.reading.mass_as_force:
+                    remarks.add("mass_as_force", entry.place, name=name, unit=entry.reading.unit)
+        return list({problem.text(): problem for problem in remarks}.values())
+
+
+def case_text(labels: Mapping[str, str]) -> str:
+    return ";".join(f"{name}={key}" for name, key in labels.items())
+
+
+def parse_case(text: str) -> dict[str, str]:
+    """`zone=corner;combination=1`."""
+    pairs = [pair.partition("=") for pair in text.split(";") if pair.strip()]
+    if not all(name.strip() and key.strip() for name, _, key in pairs):
+        raise refusal("bad_case", text=text)
+    return {name.strip(): key.strip() for name, _, key in pairs}

@@ -1,0 +1,98 @@
+"""Picks or finds the one root of an equation, and verifies a derived integral."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from calc.engine.arrays import NOISE, NOWHERE, Array, equal
+from calc.language import tree
+
+if TYPE_CHECKING:
+    from calc.engine.expressions import Evaluator
+
+_SCAN = 400  # intervals in which sign changes are counted
+_RESIDUAL = 1e-7  # relative to how much the two sides are, or change
+
+
+def _sides(evaluator: "Evaluator", node: tree.Root | tree.Solutions, where: Array) -> Callable[[Array], list[Array]]:
+    def at(x: Array) -> list[Array]:
+        evaluator.unknowns[node.name] = x
+        with evaluator.trying():
+            sides = [evaluator.value(side, where) for side in node.args[:2]]
+            return [np.where(evaluator.gap > 0, np.nan, side) for side in sides]
+
+    for name in tree.names_in(*node.args[:2]):
+        evaluator.operand(name, where & (evaluator.values[name].state < 3))
+    return at
+
+
+def _is_root(sides: Callable[[Array], list[Array]], x: Array, reach: Array) -> Array:
+    """False for a pole, a jump, or a root that squaring brought in."""
+    left, right = sides(x)
+    change = np.fmax(*(np.abs(np.subtract(*sides(x + step))) for step in (reach, -reach)))
+    scale = np.fmax(np.maximum(np.abs(left), np.abs(right)), change)
+    return np.abs(left - right) <= _RESIDUAL * scale
+
+
+def _require_one(evaluator: "Evaluator", count: Array, name: str, where: Array) -> None:
+    evaluator.fault(count == 0, where, "no_root", name=name)
+    evaluator.fault(count > 1, where, "several_roots", name=name)
+
+
+def chosen_solution(evaluator: "Evaluator", node: tree.Solutions, where: Array) -> Array:
+    sides = _sides(evaluator, node, where)
+    ends = [evaluator.value(end, where) for end in node.args[2 + node.count :]]
+    result, count, which = np.float64("nan"), np.int64(0), np.int64(0)
+    for index, form in enumerate(node.args[2 : 2 + node.count]):
+        with evaluator.trying():
+            x = evaluator.value(form, where)
+            x = np.where(evaluator.gap > 0, np.nan, x)
+        fits = _is_root(sides, x, np.abs(x) / 100) & ~equal(x, result)
+        if ends:
+            fits = fits & (x >= ends[0] - NOISE * np.abs(x)) & (x <= ends[1] + NOISE * np.abs(x))
+        result, which, count = np.where(fits, x, result), np.where(fits, index, which), count + fits
+    _require_one(evaluator, count, node.name, where)
+    evaluator.found[id(node)] = (result, which)
+    return result
+
+
+def numeric_root(evaluator: "Evaluator", node: tree.Root, where: Array) -> Array:
+    sides = _sides(evaluator, node, where)
+    start, end = (evaluator.value(arg, where) for arg in node.args[2:])
+    step = (end - start) / _SCAN
+
+    def sign(x: Array) -> Array:
+        return np.sign(np.subtract(*sides(x)))
+
+    before = sign(start)
+    count, low, high = (before == 0).astype(int), start, start
+    for index in range(1, _SCAN + 1):
+        x = start + step * index
+        after = sign(x)
+        crossed = (before * after < 0) | (after == 0)
+        count, high = count + crossed, np.where(crossed, x, high)
+        low, before = np.where(crossed, np.where(after == 0, x, x - step), low), after
+    low_sign = sign(low)
+    for _ in range(70):
+        middle = (low + high) / 2
+        same = sign(middle) == low_sign
+        low, high = np.where(same, middle, low), np.where(same, high, middle)
+    genuine = _is_root(sides, high, step) & (end > start)
+    _require_one(evaluator, np.where(genuine | (count > 1), count, 0), node.name, where)
+    evaluator.found[id(node)] = (high, NOWHERE)
+    return high
+
+
+def verified_integral(evaluator: "Evaluator", node: tree.Integral, where: Array) -> Array:
+    """The closed form is wrong, and quietly so, when the integrand has a pole between the limits."""
+    closed, low, high = (evaluator.value(arg, where) for arg in (node.args[0], *node.args[2:]))
+    total, size = np.float64(0), np.float64(0)
+    for point, weight in zip(*np.polynomial.legendre.leggauss(96), strict=True):
+        # The sine crowds the points towards the limits, where a root is steep.
+        evaluator.unknowns[node.name] = low + (high - low) * (1 + np.sin(point * np.pi / 2)) / 2
+        width = weight * (high - low) * np.cos(point * np.pi / 2) * np.pi / 4
+        strip = evaluator.value(node.args[1], where) * width
+        total, size = total + strip, size + np.abs(strip)
+    evaluator.fault(~(np.abs(total - closed) <= 1e-4 * size), where, "integral_diverges")
+    return closed

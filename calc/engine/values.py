@@ -1,0 +1,47 @@
+"""What the evaluation holds for each name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from calc.engine.arrays import KNOWN, Array, Cell, at, own_cell
+from calc.engine.beam_solver import Beams
+from calc.language.model import Definition, Kind
+from calc.problems import Problem
+from calc.units import PURE, Unit
+
+
+@dataclass(frozen=True)
+class Value:
+    """`data` is in SI and has the value's full shape; it means nothing where `state` isn't KNOWN."""
+
+    name: str
+    kind: Kind
+    definitions: list[Definition]
+    data: Array
+    state: Array = KNOWN
+    branch: Array = field(default_factory=lambda: np.int16(0))  # the definition in force
+    unit: Unit = PURE
+    sides: tuple[Array, Array] | None = None  # a check's demand and capacity
+    beams: dict[int, Beams] = field(default_factory=dict)  # by branch
+
+    def definition(self, cell: Cell) -> Definition:
+        return self.definitions[at(self.branch, cell)]
+
+    def cell(self, cell: Cell) -> Cell:
+        return own_cell(self.data, cell)
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Cells that can't be calculated. It stops a build, but only marks a sweep's cell."""
+
+    name: str
+    mask: Array
+    describe: Callable[[Cell], Problem]
+    shape: tuple[int, ...] = ()  # of the cause, which is coarser than the mask's
+
+
+def blank(kind: Kind) -> Array:
+    return {"text": np.asarray(""), "truth": np.False_}.get(kind.sort, np.float64("nan"))

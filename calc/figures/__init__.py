@@ -1,0 +1,1 @@
+"""Drawings, diagrams and charts, from general parts."""

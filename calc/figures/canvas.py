@@ -1,0 +1,131 @@
+"""A sheet of paper in millimetres. It gathers strokes, then finds each label a free place."""
+
+import cmath
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from calc.printing.boxes import Row, width
+
+Point = complex
+EM = 3.3  # the lettering's size
+_HALF_HEIGHT = 1.9
+
+
+@dataclass(frozen=True)
+class Stroke:
+    points: tuple[Point, ...]
+    style: str = "thick"  # or thin, dashed, axis, grid, none
+    fill: str | None = None  # None for an open line
+
+
+@dataclass(frozen=True)
+class Lettering:
+    row: Row
+    centre: Point
+    upright: bool = False  # reads from the bottom up
+
+    def half_size(self) -> Point:
+        along = text_length(self.row) / 2
+        return complex(_HALF_HEIGHT, along) if self.upright else complex(along, _HALF_HEIGHT)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    strokes: tuple[Stroke, ...]
+    letterings: tuple[Lettering, ...]
+
+    def bounds(self) -> tuple[Point, Point]:
+        corners = [one.centre + sign * one.half_size() for one in self.letterings for sign in (1, -1)]
+        return bounds([*corners, *(point for stroke in self.strokes for point in stroke.points)])
+
+    def moved(self, shift: Point) -> "Sheet":
+        strokes = (Stroke(tuple(p + shift for p in s.points), s.style, s.fill) for s in self.strokes)
+        letterings = (Lettering(one.row, one.centre + shift, one.upright) for one in self.letterings)
+        return Sheet(tuple(strokes), tuple(letterings))
+
+
+def bounds(points: Sequence[Point]) -> tuple[Point, Point]:
+    xs, ys = [p.real for p in points] or [0.0], [p.imag for p in points] or [0.0]
+    return complex(min(xs), min(ys)), complex(max(xs), max(ys))
+
+
+def text_length(row: Row) -> float:
+    return width(row) * EM * 0.9
+
+
+def direction(degrees: float) -> Point:
+    return cmath.rect(1, math.radians(degrees))
+
+
+def beside(row: Row, anchor: Point, towards: Point, gap: float = 0.8) -> Lettering:
+    """Level lettering that just clears the anchor, on the given side."""
+    half = Lettering(row, 0).half_size() + complex(gap, gap)
+    reach = min(half.real / max(abs(towards.real), 1e-9), half.imag / max(abs(towards.imag), 1e-9))
+    return Lettering(row, anchor + towards * reach)
+
+
+@dataclass
+class Canvas:
+    strokes: list[Stroke] = field(default_factory=list)
+    wishes: list[list[tuple[Lettering, Stroke | None]]] = field(default_factory=list)
+
+    def line(self, *points: Point, style: str = "thick") -> None:
+        self.strokes.append(Stroke(points, style))
+
+    def shape(self, *points: Point, fill: str = "none", style: str = "thick") -> None:
+        self.strokes.append(Stroke((*points, points[0]), style, fill))
+
+    def label(self, *places: Lettering | tuple[Lettering, Stroke]) -> None:
+        """The places are in order of preference; one may bring a line that leads to it."""
+        wish = [place if isinstance(place, tuple) else (place, None) for place in places]
+        if wish[0][0].row:
+            self.wishes.append([(lettering, leader) for lettering, leader in wish])
+
+    def label_near(self, row: Row, anchor: Point, towards: Point) -> None:
+        turns = [towards * direction(turn) for turn in (0, 45, -45, 90, -90, 20, -20, 135, -135)]
+        self.label(*(beside(row, anchor, turn, gap) for gap in (0.8, 2.5, 5) for turn in turns))
+
+    def sheet(self) -> Sheet:
+        placed: list[Lettering] = []
+        strokes = list(self.strokes)
+        for wish in sorted(self.wishes, key=len):
+            costs = (_cost(lettering, placed, strokes) + rank / 40 for rank, (lettering, _) in enumerate(wish))
+            best = min(zip(costs, range(len(wish)), strict=True))[1] if wish[1:] else 0
+            lettering, leader = wish[best]
+            placed.append(lettering)
+            strokes += [leader] if leader else []
+        return Sheet(tuple(strokes), tuple(placed))
+
+
+def _cost(lettering: Lettering, placed: list[Lettering], strokes: list[Stroke]) -> float:
+    half, centre = lettering.half_size(), lettering.centre
+    cost = 0.0
+    for other in placed:
+        apart, room = centre - other.centre, half + other.half_size()
+        cost += 100 * (abs(apart.real) < room.real + 0.4 and abs(apart.imag) < room.imag)
+    for stroke in strokes:
+        if stroke.style != "grid":
+            crossed = any(_crosses(a - centre, b - centre, half) for a, b in pairwise(stroke.points))
+            cost += crossed + 0.8 * (stroke.fill == "hatch" and _encloses(stroke, centre))
+    return cost
+
+
+def _crosses(start: Point, end: Point, half: Point) -> bool:
+    """Whether the segment meets the box of that half-size around the origin."""
+    if min(start.real, end.real) > half.real or max(start.real, end.real) < -half.real:
+        return False
+    if min(start.imag, end.imag) > half.imag or max(start.imag, end.imag) < -half.imag:
+        return False
+    run = end - start
+    return abs((start.conjugate() * run).imag) <= half.real * abs(run.imag) + half.imag * abs(run.real)
+
+
+def _encloses(stroke: Stroke, point: Point) -> bool:
+    def crossings() -> Iterator[bool]:
+        for a, b in pairwise(stroke.points):
+            if (a.imag > point.imag) != (b.imag > point.imag):
+                yield point.real < a.real + (point.imag - a.imag) / (b.imag - a.imag) * (b.real - a.real)
+
+    return sum(crossings()) % 2 == 1

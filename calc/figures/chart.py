@@ -1,0 +1,63 @@
+"""A line chart that reads in black and white: each line has its own dash and its own label."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from calc.figures import parts
+from calc.figures.canvas import Canvas, Lettering, Point, Sheet, beside
+from calc.printing.boxes import Glyphs, Row
+
+_SIZE = complex(115, 58)
+_STYLES = ("thick", "long", "dotted", "axis", "thin")
+
+
+@dataclass(frozen=True)
+class Series:
+    label: Row
+    points: Sequence[Point]  # NaN breaks the line
+
+
+def chart_sheet(
+    series: Sequence[Series], marks: Sequence[Series], titles: tuple[Row, Row], number: Callable[[float], str]
+) -> Sheet:
+    """`marks` are single points, the project's own."""
+    points = [p for one in (*series, *marks) for p in one.points if math.isfinite(abs(p))] or [0j]
+    xs, ys = _ticks([p.real for p in points]), _ticks([0, *(p.imag for p in points)])
+
+    def on_paper(point: Point) -> Point:
+        shares = (point.real - xs[0]) / (xs[-1] - xs[0]), (point.imag - ys[0]) / (ys[-1] - ys[0])
+        return complex(shares[0] * _SIZE.real, shares[1] * _SIZE.imag)
+
+    canvas = Canvas()
+    _axes(canvas, [(on_paper(complex(x, ys[0])), number(x)) for x in xs], 1j * _SIZE.imag)
+    _axes(canvas, [(on_paper(complex(xs[0], y)), number(y)) for y in ys], complex(_SIZE.real))
+    canvas.shape(0, _SIZE.real, _SIZE, 1j * _SIZE.imag, style="thin")
+    canvas.label(Lettering(titles[0], complex(_SIZE.real / 2, -8)))
+    canvas.label(beside(titles[1], complex(0, _SIZE.imag + 2), 1j))
+    for index, one in enumerate(series):
+        runs = [list(map(on_paper, run)) for real, run in groupby(one.points, lambda p: math.isfinite(abs(p))) if real]
+        for run in runs:
+            canvas.line(*run, style=_STYLES[index % len(_STYLES)])
+        if runs:
+            canvas.label_near(one.label, runs[-1][-1] + 0.5, 1)
+    for mark in marks:
+        parts.circle(canvas, on_paper(mark.points[0]), 0.9, fill="solid")
+        canvas.label_near(mark.label, on_paper(mark.points[0]), (1 - 1j) / math.sqrt(2))
+    return canvas.sheet()
+
+
+def _axes(canvas: Canvas, ticks: list[tuple[Point, str]], across: Point) -> None:
+    for point, text in ticks:
+        canvas.line(point, point + across, style="grid")
+        canvas.label(beside((Glyphs(text),), point, -across / abs(across)))
+
+
+def _ticks(values: list[float]) -> list[float]:
+    low, high = min(values), max(values)
+    span = high - low or abs(high) or 1
+    power = 10.0 ** math.floor(math.log10(span / 8))
+    step = next(k * power for k in (1, 2, 5, 10) if span / (k * power) <= 8)
+    first = math.floor(low / step + 1e-9)
+    return [index * step for index in range(first, max(math.ceil(high / step - 1e-9), first + 1) + 1)]

@@ -1,0 +1,113 @@
+"""The marks of an engineer's drawing. Their sizes are on paper, whatever the scale."""
+
+from calc.figures.canvas import Canvas, Lettering, Point, Stroke, beside, direction, text_length
+from calc.printing.boxes import Row
+
+FORCE_LENGTH = 12
+_LOAD_HEIGHT = 6
+
+
+def arrow(canvas: Canvas, tail: Point, head: Point, *, size: float = 2.8, style: str = "thick") -> None:
+    back = (tail - head) / abs(tail - head) * size
+    canvas.line(tail, head + back * 0.8, style=style)
+    canvas.shape(head, head + back * (1 + 0.24j), head + back * (1 - 0.24j), fill="solid", style="none")
+
+
+def circle(canvas: Canvas, centre: Point, radius: float, fill: str = "white", style: str = "thick") -> None:
+    canvas.shape(*(centre + radius * direction(angle) for angle in range(0, 360, 12)), fill=fill, style=style)
+
+
+def force(canvas: Canvas, point: Point, degrees: float, label: Row, *, at_head: bool = False) -> None:
+    along = direction(degrees)
+    far = point + along * FORCE_LENGTH * (-1 if at_head else 1)
+    arrow(canvas, *((far, point) if at_head else (point, far)))
+    canvas.label_near(label, far, -along if at_head else along)
+
+
+def load(canvas: Canvas, start: Point, end: Point, label: Row, height: float = _LOAD_HEIGHT) -> None:
+    """The arrows stand to the left of the way from `start` to `end`, and point at it."""
+    if abs(end - start) < 1e-6:
+        return
+    up = (end - start) / abs(end - start) * 1j
+    count = max(1, round(abs(end - start) / 5))
+    for index in range(count + 1):
+        foot = start + (end - start) * index / count
+        arrow(canvas, foot + up * height, foot + up * 0.4, size=1.8, style="thin")
+    canvas.line(start + up * height, end + up * height, style="thin")
+    anchors = (start + (end - start) * share + up * height for share in (0.5, 0.3, 0.7, 0.1, 0.9))
+    canvas.label(*(beside(label, anchor, up) for anchor in anchors))
+
+
+def moment(canvas: Canvas, centre: Point, label: Row, *, clockwise: bool = True) -> None:
+    arc = [centre + 5 * direction(angle) for angle in range(-30, 211, 10)]
+    arc = arc[::-1] if clockwise else arc
+    canvas.line(*arc[:-2])
+    arrow(canvas, arc[-4], arc[-1], size=2.4)
+    canvas.label_near(label, centre + 5j, 1j)
+
+
+def support(canvas: Canvas, point: Point, degrees: float = 270, kind: str = "pin") -> None:
+    """`degrees` points from the member to the ground."""
+    down = direction(degrees)
+    across = down * 1j
+    ground = point
+    if kind != "clamp":
+        foot = point + down * 3.8
+        canvas.shape(point, foot + across * 2.2, foot - across * 2.2, fill="white", style="thin")
+        circle(canvas, point, 0.7, style="thin")
+        ground = foot + down * (kind == "roller")
+    canvas.line(ground - across * 3.6, ground + across * 3.6)
+    for step in range(-2, 4):
+        start = ground + across * 1.2 * step
+        canvas.line(start, start + (down - across) * 1.3, style="thin")
+
+
+def dimension(canvas: Canvas, start: Point, end: Point, label: Row, offset: float = 8, along: str = "") -> None:
+    """A positive offset puts the line above a level dimension, or right of an upright one."""
+    run = end - start
+    upright = along == "y" or (not along and abs(run.imag) > abs(run.real))
+    axis, normal = (1j, 1 + 0j) if upright else (1 + 0j, 1j)
+    levels = [(point / normal).real for point in (start, end)]
+    level = (max(levels) if offset >= 0 else min(levels)) + offset
+    low, high = sorted((point / axis).real for point in (start, end))
+    for point in (start, end):
+        foot = (point / axis).real * axis + level * normal
+        canvas.line(point, foot + normal * (1.5 if offset >= 0 else -1.5), style="thin")
+        canvas.line(foot - 0.9 - 0.9j, foot + 0.9 + 0.9j)
+    canvas.line((low - 1.5) * axis + level * normal, (high + 1.5) * axis + level * normal, style="thin")
+    canvas.label(*_dimension_places(label, low, high, axis, level * normal))
+
+
+def _dimension_places(label: Row, low: float, high: float, axis: Point, shift: Point) -> list[Lettering | tuple[Lettering, Stroke]]:
+    upright, half = axis == 1j, text_length(label) / 2
+    sides = (axis * 2.3j, axis * -2.3j)
+    places: list[Lettering | tuple[Lettering, Stroke]] = []
+    if 2 * half + 1 < high - low:
+        shares = [share for share in (0.5, 0.3, 0.7) if min(share, 1 - share) * (high - low) > half]
+        middles = [(low + (high - low) * share) * axis + shift for share in shares]
+        places += [Lettering(label, middle + side, upright) for side in sides for middle in middles]
+    for edge, sign in ((high, 1), (low, -1)):
+        for gap in (2, 6):
+            shelf = Stroke((edge * axis + shift, (edge + sign * (2 * half + gap)) * axis + shift), "thin")
+            middle = (edge + sign * (half + gap)) * axis + shift
+            places += [(Lettering(label, middle + side, upright), shelf) for side in sides]
+    middle = (low + high) / 2 * axis + shift
+    return [*places, *(beside(label, middle, side / 2.3, 2) for side in reversed(sides))]
+
+
+def text(canvas: Canvas, point: Point, label: Row, degrees: float | None = None, leader: float = 0) -> None:
+    if degrees is None and not leader:
+        canvas.label(Lettering(label, point))
+        return
+    towards = direction(45 if degrees is None else degrees)
+    if not leader:
+        canvas.label_near(label, point, towards)
+        return
+    circle(canvas, point, 0.35, fill="solid", style="none")
+    canvas.label(*(_on_shelf(label, point, towards * direction(turn) * leader * k) for k in (1, 1.6) for turn in (0, 20, -20)))
+
+
+def _on_shelf(label: Row, point: Point, reach: Point) -> tuple[Lettering, Stroke]:
+    knee = point + reach
+    shelf = (text_length(label) + 1) * (1 if reach.real >= 0 else -1)
+    return Lettering(label, knee + shelf / 2 + 2.3j), Stroke((point, knee, knee + shelf), "thin")

@@ -1,0 +1,1 @@
+"""The method language: from Markdown to a checked `Method`."""

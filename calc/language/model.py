@@ -1,0 +1,255 @@
+"""What a method is made of."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from calc.language.tables import Table
+from calc.language.tree import Node, Text, Truth, literal
+from calc.problems import Place, Problem
+from calc.units import PURE, Dimension, Unit
+
+
+@dataclass(eq=False)
+class Condition:
+    """The test of a `{when}` or of an include."""
+
+    test: Node
+    place: Place
+    text: str
+
+
+@dataclass(frozen=True)
+class Choice:
+    value: str | float | bool  # a number is in SI
+    key: str
+    label: str = ""
+    spellings: tuple[str, ...] = ()
+    condition: Node | None = None
+
+
+@dataclass(frozen=True)
+class Range:
+    low: Node | None
+    high: Node | None
+    low_open: bool = False
+    high_open: bool = False
+    whole: bool = False
+
+
+@dataclass(frozen=True)
+class Part:
+    """A line of a beam or of a drawing: `pin(i * L) for i in 0 .. spans`."""
+
+    kind: str
+    args: tuple[Node, ...]
+    options: dict[str, Node]
+    repeats: tuple[tuple[str, Node, Node], ...] = ()
+    axes: tuple[str, ...] = ()
+    condition: Node | None = None
+    place: Place = Place("")
+
+    def formulas(self) -> list[Node]:
+        bounds = [bound for _, *ends in self.repeats for bound in ends]
+        tests = [self.condition] if self.condition else []
+        return [*self.args, *self.options.values(), *bounds, *tests]
+
+
+@dataclass(eq=False, kw_only=True)
+class Definition:
+    name: str
+    symbol: str = ""
+    unit: Unit | None = None
+    expression: Node | None = None
+    place: Place = Place("")
+    text: str = ""
+    description: str = ""
+    source: str = ""
+    mark: str = ""
+    conditions: tuple[Condition, ...] = ()
+    written: Node | None = None  # the formula before SymPy rearranged it
+
+    def formulas(self) -> list[Node]:
+        return [self.expression] if self.expression else []
+
+
+@dataclass(eq=False, kw_only=True)
+class Formula(Definition):
+    pass
+
+
+@dataclass(eq=False, kw_only=True)
+class Function(Definition):
+    parameters: tuple[str, ...]
+
+
+@dataclass(eq=False, kw_only=True)
+class Bounded(Definition):
+    """A name that takes its value from a range or from a list."""
+
+    range: Range | None = None
+    choices: tuple[Choice, ...] = ()
+
+    def formulas(self) -> list[Node]:
+        ends = (self.range.low, self.range.high) if self.range else ()
+        others = (*ends, *(choice.condition for choice in self.choices))
+        return [*super().formulas(), *(node for node in others if node)]
+
+
+@dataclass(eq=False, kw_only=True)
+class Input(Bounded):
+    """`expression` is the default."""
+
+    optional: bool = False
+    every: bool = False
+    table: str = ""  # whose keys are the choices
+
+    @property
+    def is_computed(self) -> bool:
+        """Whether the default is a formula, which the note prints where the input stands."""
+        return bool(self.expression and not is_constant(self.expression))
+
+
+@dataclass(eq=False, kw_only=True)
+class Axis(Bounded):
+    pass
+
+
+@dataclass(eq=False, kw_only=True)
+class Check(Definition):
+    kind: str = ""  # or advisory, or detailing
+
+
+@dataclass(eq=False, kw_only=True)
+class Assumption(Definition):
+    stops: bool = True
+
+
+@dataclass(eq=False, kw_only=True)
+class Beam(Definition):
+    parts: tuple[Part, ...]
+
+    def formulas(self) -> list[Node]:
+        return [formula for part in self.parts for formula in part.formulas()]
+
+
+def choices_of(field: Bounded, tables: dict[str, Table]) -> tuple[Choice, ...]:
+    """The listed choices, or the first keys of the table that the input names."""
+    if not (isinstance(field, Input) and field.table):
+        return field.choices
+    table = tables[field.table]
+    key = table.keys[0]
+    choices: dict[object, Choice] = {}
+    for row in table.rows:
+        value = row.value(key)
+        assert value is not None
+        text = f"{(field.unit or PURE).from_si(value):.12g}" if isinstance(value, float) else row.text(key)
+        label = row.text(table.label) if table.label else ""
+        spellings = tuple(row.text(table.spellings).split()) if table.spellings else ()
+        choices.setdefault(value, Choice(value, text, label, spellings))
+    return tuple(choices.values())
+
+
+def is_constant(node: Node) -> bool:
+    return isinstance(node, Text | Truth) or literal(node) is not None
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What a name holds: a number of some dimension, a text or a truth."""
+
+    sort: str = "number"
+    dimension: Dimension = PURE.dimension
+    reading: bool = False  # a temperature on the Celsius scale, not a difference
+    zero: bool = False  # a bare 0, which fits any dimension
+    choices: tuple[str, ...] | None = None
+
+
+@dataclass(eq=False)
+class Block:
+    """One of our directives, as it stands in the Markdown."""
+
+    directive: str
+    argument: str
+    options: dict[str, str]
+    body: list[tuple[int, str]]
+    place: Place
+    conditions: tuple[Condition, ...]
+    definitions: list[Definition] = field(default_factory=list)
+    parts: list[Part] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
+    grids: list[tuple[str, Place]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of the Markdown with includes spliced in; a block is known by its first line."""
+
+    text: str
+    place: Place
+    conditions: tuple[Condition, ...] = ()
+    block: Block | None = None
+
+
+@dataclass(frozen=True)
+class Mention:
+    """A role in the prose."""
+
+    role: str
+    name: str
+    place: Place
+
+
+@dataclass(frozen=True)
+class Source:
+    key: str
+    text: str
+    conditions: tuple[Condition, ...]
+
+
+@dataclass(eq=False)
+class Method:
+    name: str
+    path: Path
+    roots: tuple[Path, ...]  # the folders that it may read
+    title: str = ""
+    language: str | None = None
+    pages: dict[Path, list[Line]] = field(default_factory=dict)
+    files: list[Path] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list)
+    mentions: list[Mention] = field(default_factory=list)
+    sources: list[Source] = field(default_factory=list)
+    tables: dict[str, Table] = field(default_factory=dict)
+    functions: dict[str, Function] = field(default_factory=dict)
+    definitions: dict[str, list[Definition]] = field(default_factory=dict)  # in reading order
+    uses: dict[str, list[str]] = field(default_factory=dict)  # in the order of evaluation
+    kinds: dict[str, Kind] = field(default_factory=dict)
+    warnings: list[Problem] = field(default_factory=list)
+
+    @cached_property
+    def inputs(self) -> dict[str, list[Input]]:
+        found = {n: [d for d in ds if isinstance(d, Input)] for n, ds in self.definitions.items()}
+        return {name: inputs for name, inputs in found.items() if inputs}
+
+    def first(self, name: str) -> Definition:
+        return self.definitions[name][0]
+
+    def named(self, sort: type[Definition]) -> list[str]:
+        return [name for name, found in self.definitions.items() if isinstance(found[0], sort)]
+
+    def upstream(self, *names: str) -> set[str]:
+        """The names, and all that they depend on."""
+        found, stack = set(names), list(names)
+        while stack:
+            fresh = set(self.uses[stack.pop()]) - found
+            found |= fresh
+            stack += fresh
+        return found
+
+    def downstream(self, *names: str) -> set[str]:
+        """The names, and all that depends on them."""
+        found = set(names)
+        for name, used in self.uses.items():
+            if not found.isdisjoint(used):
+                found.add(name)
+        return found

@@ -1,0 +1,53 @@
+"""Reads a method and finds every fault that needs no project."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from calc.language.blocks import read_block
+from calc.language.kinds import check_kinds
+from calc.language.library import BUILT_IN
+from calc.language.linking import link
+from calc.language.markdown import Reader
+from calc.language.model import Method
+from calc.language.review import check_mentions, warnings_for
+from calc.limits import within
+from calc.problems import CalcError, Place, Problems
+
+
+def read_method(
+    path: Path,
+    *,
+    named_at: Place | None = None,
+    folders: Sequence[Path] = (),
+    more_pages: Sequence[Path] = (),
+    hosted: bool = False,
+) -> Method:
+    """`folders` may be read besides the method's own; `more_pages` share its names."""
+    path = path.resolve()
+    name = path.parent.name if path.name == "index.md" else path.stem
+    method = Method(name, path, (path.parent, BUILT_IN, *(f.resolve() for f in folders)))
+    try:
+        _read(method, [path, *more_pages], named_at, hosted)
+    except CalcError as error:
+        error.language = method.language
+        raise
+    return method
+
+
+def _read(method: Method, pages: list[Path], named_at: Place | None, hosted: bool) -> None:
+    problems = Problems()
+    reader = Reader(method, problems, hosted=hosted)
+    for page in pages:
+        method.pages[page] = reader.page(page, named_at)
+    count = 0
+    for block in method.blocks:
+        if block.directive in ("calc", "check", "input"):
+            count += sum(line[:1] not in ("", " ", "#") for _, line in block.body)
+            within("formulas", count, block.place)
+    for block in method.blocks:
+        read_block(block, method, problems)
+    link(method, problems)
+    check_kinds(method, problems)
+    check_mentions(method, problems)
+    problems.stop()
+    method.warnings = warnings_for(method)

@@ -1,0 +1,65 @@
+"""The functions, the parts of a beam and the parts of a drawing, with what each takes."""
+
+from dataclasses import dataclass, field
+
+TRIGONOMETRIC = ("sin", "cos", "tan")
+INVERSE_TRIGONOMETRIC = ("asin", "acos", "atan")
+PURE_FUNCTIONS = (*TRIGONOMETRIC, *INVERSE_TRIGONOMETRIC, "exp", "ln", "log10", "floor", "ceil")
+ALGEBRA = {"solve": (2, 4), "diff": (2,), "integrate": (4,)}
+ARGUMENT_COUNTS: dict[str, range | tuple[int, ...]] = {
+    **dict.fromkeys((*PURE_FUNCTIONS, "sqrt", "abs", "given"), (1,)),
+    **dict.fromkeys(("min", "max"), range(2, 10**6)),
+    "if": range(3, 10**6, 2),
+    "at": (2,),
+    "search": (4, 5),
+    **ALGEBRA,
+}
+OVER_AXES = {"max": 1, "min": 1, "sum": 1, "any": 1, "every": 1, "governing": 2}
+
+# The units of each accepted list of arguments.
+BEAM_PARTS: dict[str, tuple[tuple[str, ...], ...]] = {
+    "length": (("m",),),
+    "stiffness": (("kN*m^2",),),
+    "pin": (("m",),),
+    "clamp": (("m",),),
+    "load": (("kN/m",), ("kN/m", "m", "m")),
+    "force": (("kN", "m"),),
+    "couple": (("kN*m", "m"),),
+}
+# The unit of a result, then that of its argument.
+BEAM_RESULTS: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(("M_max", "M_sup", "M_span"), ("kN*m",)),
+    **dict.fromkeys(("Q_max", "R_max"), ("kN",)),
+    **dict.fromkeys(("f_max", "f_span", "x_M", "x_Q", "x_f"), ("mm",)),
+    **dict.fromkeys(("M", "M_left"), ("kN*m", "m")),
+    **dict.fromkeys(("Q", "Q_left"), ("kN", "m")),
+    "f": ("mm", "m"),
+    "R": ("kN", ""),
+}
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A drawing's part: its least and most points, its values, and its options."""
+
+    points: tuple[int, int]
+    values: tuple[str, ...] = ()  # "number" or "label"; a label may be left out
+    options: dict[str, tuple[str, ...]] = field(default_factory=dict)  # () takes a number
+
+
+_FILL = {"fill": ("none", "white", "shade", "hatch", "solid")}
+_STYLE = {"style": ("thick", "thin", "dashed", "axis")}
+DRAWING_PARTS = {
+    "view": Shape((0, 0), ("label",)),
+    "line": Shape((2, 1000), (), _STYLE),
+    "shape": Shape((2, 1000), (), _FILL | _STYLE),
+    "circle": Shape((1, 1), ("number",), _FILL | _STYLE),
+    "curve": Shape((1, 1), (), {"base": ()} | _STYLE),
+    "dim": Shape((2, 2), ("label",), {"offset": (), "along": ("x", "y")}),
+    "force": Shape((1, 1), ("number", "label"), {"point": ("tail", "head")}),
+    "load": Shape((2, 2), ("label",)),
+    "moment": Shape((1, 1), ("label",), {"turn": ("cw", "ccw")}),
+    "support": Shape((1, 1), (), {"angle": (), "kind": ("pin", "roller", "clamp")}),
+    "text": Shape((1, 1), ("label",), {"angle": (), "leader": ()}),
+}
+CURVE_PARAMETER = "u"

@@ -1,0 +1,146 @@
+"""Translates a formula to SymPy and back, node by node: no user's text reaches `sympify`."""
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from calc.language import tree
+from calc.language.tree import Node
+
+_FUNCTIONS = {
+    "sqrt": sympy.sqrt,
+    "abs": sympy.Abs,
+    "exp": sympy.exp,
+    "ln": sympy.log,
+    **{name: getattr(sympy, name) for name in ("sin", "cos", "tan", "asin", "acos", "atan")},
+}
+_NAMES = {function: name for name, function in _FUNCTIONS.items()}
+_GREATEST_POWER = 24
+
+
+class NoClosedFormError(Exception):
+    pass
+
+
+class Translator:
+    """What SymPy needn't understand, a look-up or `20 [mm]` say, travels as a symbol."""
+
+    def __init__(self, unknown: tree.Unknown) -> None:
+        self.unknown = unknown
+        self.symbols: dict[Node, Any] = {}
+        self.nodes: dict[Any, Node] = {}
+        self.x = self._symbol(unknown)
+
+    def expression(self, node: Node) -> Any:
+        if isinstance(node, tree.Number) and not node.unit and abs(node.digits.adjusted()) < 12:
+            return sympy.Rational(*node.digits.as_integer_ratio())
+        if isinstance(node, tree.Pi):
+            return sympy.pi
+        if isinstance(node, tree.Solutions) and node.count == 1:
+            return self.expression(node.args[2])
+        if isinstance(node, tree.Integral):
+            return self.expression(node.args[0])
+        if isinstance(node, tree.Negation | tree.Sum | tree.Product):
+            return self._arithmetic(node)
+        if node == self.unknown or self.unknown not in tree.walk(node):
+            if not (isinstance(node, tree.Power) and isinstance(node.args[0], tree.Name)):
+                return self._symbol(node)
+        if isinstance(node, tree.Power):
+            return self._power(*map(self.expression, node.args))
+        if isinstance(node, tree.Call) and node.function == "log10":
+            return sympy.log(self.expression(node.args[0]), 10)
+        if isinstance(node, tree.Call) and node.function in _FUNCTIONS:
+            return _FUNCTIONS[node.function](self.expression(node.args[0]))
+        raise NoClosedFormError
+
+    def _arithmetic(self, node: tree.Negation | tree.Sum | tree.Product) -> Any:
+        first, *others = map(self.expression, node.args)
+        if isinstance(node, tree.Negation):
+            return -first
+        pairs = list(zip(node.operators, others, strict=True))
+        if isinstance(node, tree.Sum):
+            return sympy.Add(first, *(term if sign == "+" else -term for sign, term in pairs))
+        return sympy.Mul(first, *(factor if sign == "*" else 1 / factor for sign, factor in pairs))
+
+    def _power(self, base: Any, exponent: Any) -> Any:
+        """Huge exact powers would run in C, where the budget can't stop them."""
+        if exponent.is_number and abs(exponent) > _GREATEST_POWER:
+            raise NoClosedFormError
+        power = base**exponent
+        if any(max(abs(n.p), n.q) > 10**60 for n in power.atoms(sympy.Rational)):
+            raise NoClosedFormError
+        return power
+
+    def _symbol(self, node: Node) -> Any:
+        if node not in self.symbols:
+            self.symbols[node] = sympy.Symbol(f"s{len(self.symbols):04}", real=True)
+            self.nodes[self.symbols[node]] = node
+        return self.symbols[node]
+
+    def node(self, expression: Any) -> Node:
+        if expression in self.nodes:
+            return self.nodes[expression]
+        if expression is sympy.pi:
+            return tree.Pi()
+        if expression is sympy.E:
+            return tree.Call("exp", args=(tree.Number(Decimal(1)),))
+        if expression.is_Add:
+            return self._sum(expression)
+        if expression.could_extract_minus_sign():
+            return self._negative(expression)
+        if expression.is_Rational:
+            return _rational(Fraction(expression.p, expression.q))
+        if expression.is_Mul or (expression.is_Pow and expression.exp.is_negative):
+            return self._product(expression)
+        if expression.is_Pow and expression.exp == sympy.S.Half:
+            return tree.Call("sqrt", args=(self.node(expression.base),))
+        if expression.is_Pow:
+            return tree.Power(args=tuple(map(self.node, expression.args)))
+        if expression.func in _NAMES:
+            return tree.Call(_NAMES[expression.func], args=(self.node(expression.args[0]),))
+        raise NoClosedFormError
+
+    def _negative(self, expression: Any) -> Node:
+        """-a·(b - c) reads better as a·(c - b)."""
+        factors = list(sympy.Mul.make_args(-expression))
+        for index, factor in enumerate(factors):
+            base, power = factor.as_base_exp()
+            if base.is_Add and abs(power) == 1 and any(t.could_extract_minus_sign() for t in base.args):
+                factors[index] = sympy.Pow(-base, power, evaluate=False) if power < 0 else -base
+                return self._product(sympy.Mul(*factors, evaluate=False))
+        return tree.Negation(args=(self.node(-expression),))
+
+    def _sum(self, expression: Any) -> Node:
+        first, *others = sorted(expression.as_ordered_terms(), key=lambda t: t.could_extract_minus_sign())
+        signs = "".join("-" if term.could_extract_minus_sign() else "+" for term in others)
+        terms = [-term if sign == "-" else term for sign, term in zip(signs, others, strict=True)]
+        return tree.Sum(signs, args=tuple(map(self.node, (first, *terms))))
+
+    def _product(self, expression: Any) -> Node:
+        above: list[Node] = []
+        below: list[Node] = []
+        for factor in sorted(sympy.Mul.make_args(expression), key=lambda f: not f.is_number):
+            if factor.is_Rational and isinstance(ratio := self.node(factor), tree.Product):
+                above += [ratio.args[0]] if factor.p != 1 else []
+                below.append(ratio.args[1])
+            elif factor.is_Pow and factor.exp.is_negative:
+                below.append(self.node(factor.base**-factor.exp))
+            else:
+                above.append(self.node(factor))
+        above = above or [tree.Number(Decimal(1))]
+        if not below:
+            return _multiplied(above)
+        return tree.Product("*" * (len(above) - 1) + "/", args=(*above, _multiplied(below)))
+
+
+def _multiplied(factors: list[Node]) -> Node:
+    return tree.Product("*" * (len(factors) - 1), args=tuple(factors)) if factors[1:] else factors[0]
+
+
+def _rational(number: Fraction) -> Node:
+    top, bottom = Decimal(number.numerator), Decimal(number.denominator)
+    if bottom == 1 or (top > 9 and 10**8 % number.denominator == 0):
+        return tree.Number(top / bottom)
+    return tree.Product("/", args=(tree.Number(top), tree.Number(bottom)))

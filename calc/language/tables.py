@@ -1,0 +1,176 @@
+"""A method's look-up tables, and the rows that a project adds to a catalogue."""
+
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from calc.files.numbers import split_number, truth
+from calc.files.sheets import Row, Sheet
+from calc.problems import Place, Problems, located, nearest, refusal
+from calc.units import PURE, Unit, parse_unit
+from calc.units.reading import Reading, read_quantity
+
+Entry = Reading | str | bool | None
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    sort: str  # number, text or truth
+    unit: Unit = PURE
+    symbol: str = ""
+    description: str = ""
+
+
+@dataclass(frozen=True)
+class TableRow:
+    place: Place
+    entries: dict[str, Entry]
+    own: bool = False
+
+    def value(self, column: str) -> float | str | bool | None:
+        entry = self.entries[column]
+        return entry.si if isinstance(entry, Reading) else entry
+
+    def text(self, column: str) -> str:
+        entry = self.entries[column]
+        if isinstance(entry, Reading):
+            return f"{entry.number:f}"
+        return str(entry).lower() if isinstance(entry, bool) else entry or ""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    place: Place
+    keys: tuple[str, ...]
+    interpolated: tuple[str, ...] = ()
+    stepped: tuple[str, ...] = ()
+    holds_below: bool = False
+    holds_above: bool = False
+    label: str = ""  # the column with a row's name as the note shows it
+    spellings: str = ""  # the column with its other spellings
+    catalogue: bool = False
+    title: str = ""
+    source: str = ""
+    columns: dict[str, Column] = field(default_factory=dict)
+    rows: tuple[TableRow, ...] = ()
+
+    @property
+    def ranged(self) -> tuple[str, ...]:
+        return tuple(key for key in self.keys if key in self.interpolated + self.stepped)
+
+
+def filled(table: Table, sheet: Sheet) -> Table:
+    """The declared table with the columns and rows of its file."""
+    with located(sheet.place):
+        columns = {h.name: _column(h.name, h.unit, sheet, table) for h in sheet.headings}
+    named = (*table.keys, *table.interpolated, *table.stepped, table.label, table.spellings)
+    for name in filter(None, named):
+        if name not in columns:
+            raise refusal("no_column", table=table.name, name=name, hint=nearest(name, columns))
+    for name in table.interpolated + table.stepped:
+        if name not in table.keys or columns[name].sort != "number":
+            raise refusal("bad_ranged_key", name=name)
+    if not sheet.rows:
+        raise refusal("no_rows", sheet.place)
+    return _with_rows(replace(table, columns=columns), sheet, own=False)
+
+
+def extended(table: Table, sheet: Sheet) -> Table:
+    """The catalogue with a project's own rows."""
+    if not table.catalogue:
+        raise refusal("not_a_catalogue", name=table.name)
+    names = {h.name: _own_column(table, h.name, sheet.place) for h in sheet.headings}
+    headings = [replace(h, name=names[h.name]) for h in sheet.headings]
+    rows = [Row(row.place, {names[k]: v for k, v in row.cells.items()}) for row in sheet.rows]
+    return _with_rows(table, replace(sheet, headings=headings, rows=rows), own=True)
+
+
+def _own_column(table: Table, name: str, place: Place) -> str:
+    if name in table.columns:
+        return name
+    # Case matters in a quantity's name, as in W and w, but not in a word such as "profile".
+    for column in table.columns.values():
+        if column.sort == "text" and column.name.casefold() == name.casefold():
+            return column.name
+    hint = nearest(name, table.columns)
+    raise refusal("no_column", place, table=table.name, name=name, hint=hint)
+
+
+def _column(name: str, unit: str, sheet: Sheet, table: Table) -> Column:
+    cells = [row.cells[name] for row in sheet.rows if row.cells[name]]
+    if unit:
+        return Column(name, "number", parse_unit(unit))
+    if name in (table.label, table.spellings):
+        return Column(name, "text")
+    if cells and all(cell.casefold() in ("true", "false") for cell in cells):
+        return Column(name, "truth")
+    numbers = sum(map(_is_number, cells))
+    # One mistyped cell must be refused at its line, not turn a column of numbers into text.
+    numeric = numbers == len(cells) or (name not in table.keys and numbers * 2 > len(cells))
+    return Column(name, "number" if numeric else "text")
+
+
+def _is_number(cell: str) -> bool:
+    if cell.count(".") + cell.count(",") > 1:
+        return False
+    parts = split_number(cell)
+    return parts is not None and not parts[1]
+
+
+def _with_rows(table: Table, sheet: Sheet, *, own: bool) -> Table:
+    problems = Problems()
+    with located(sheet.place):
+        implied = {heading.name: parse_unit(heading.unit) for heading in sheet.headings}
+    rows = {_identity(table, row): row for row in table.rows}
+    for typed in sheet.rows:
+        with problems.at(typed.place):
+            entries = {
+                name: _entry(column, typed.cells.get(name, ""), implied.get(name, PURE), sheet)
+                for name, column in table.columns.items()
+            }
+            row = TableRow(typed.place, entries, own)
+            _check_row(table, row)
+            if (first := rows.setdefault(_identity(table, row), row)) is not row:
+                keys = ", ".join(row.text(key) for key in table.keys)
+                raise refusal("repeated_row", keys=keys, first=first.place)
+    problems.stop()
+    return replace(table, rows=tuple(rows.values()))
+
+
+def _entry(column: Column, text: str, implied: Unit, sheet: Sheet) -> Entry:
+    if not text:
+        return None
+    if column.sort == "text":
+        return str(text)
+    if column.sort == "truth":
+        if truth(text) is None:
+            raise refusal("not_a_truth", text=text)
+        return truth(text)
+    return read_quantity(text, column.unit, implied, comma_may_group=sheet.comma_may_group)
+
+
+def _check_row(table: Table, row: TableRow) -> None:
+    for key in table.keys:
+        if row.entries[key] is None:
+            raise refusal("row_without_key", name=key)
+    for name, entry in row.entries.items():
+        # A negative area or modulus would lower a stress and pass a check.
+        if row.own and isinstance(entry, Reading) and entry.number <= 0:
+            known = [n for old in table.rows if (n := _number(old.entries[name])) is not None]
+            if known and min(known) > 0:
+                raise refusal("must_be_positive", name=name)
+
+
+def _number(entry: Entry) -> Decimal | None:
+    return entry.number if isinstance(entry, Reading) else None
+
+
+def _identity(table: Table, row: TableRow) -> tuple[object, ...]:
+    values = (row.value(key) for key in table.keys)
+    return tuple(map(comparable, values))
+
+
+def comparable(value: object) -> object:
+    """A key without floating-point noise, so that 4 mm finds 0.4 cm."""
+    return float(f"{value:.11e}") if isinstance(value, float) else value

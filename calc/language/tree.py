@@ -1,0 +1,195 @@
+"""The formula tree. It keeps the author's shape: nothing is reordered or simplified."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from calc.units import PURE, Unit
+
+OPPOSITE = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    args: tuple["Node", ...] = field(default=(), kw_only=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Number(Node):
+    digits: Decimal
+    unit: Unit = PURE
+
+    @property
+    def si(self) -> float:
+        return self.unit.to_si(float(self.digits))
+
+
+@dataclass(frozen=True, slots=True)
+class Text(Node):
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Truth(Node):
+    holds: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Name(Node):
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Pi(Node):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Negation(Node):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Sum(Node):
+    """Flat, so that a long line is no deep tree. `operators[i]` stands before `args[i + 1]`."""
+
+    operators: str
+
+
+@dataclass(frozen=True, slots=True)
+class Product(Node):
+    operators: str
+
+
+@dataclass(frozen=True, slots=True)
+class Power(Node):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison(Node):
+    operator: str
+
+
+@dataclass(frozen=True, slots=True)
+class Logic(Node):
+    operator: str  # and, or, not
+
+
+@dataclass(frozen=True, slots=True)
+class Call(Node):
+    function: str
+
+
+@dataclass(frozen=True, slots=True)
+class Over(Node):
+    """`max(M over load)`: a function along some of the method's own axes."""
+
+    function: str
+    axes: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Lookup(Node):
+    table: str
+    column: str
+
+
+@dataclass(frozen=True, slots=True)
+class BeamResult(Node):
+    beam: str
+    result: str
+
+
+@dataclass(frozen=True, slots=True)
+class Given(Node):
+    """`given(name)`: whether the project gives the input."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Search(Node):
+    """Its arguments are the first value, the last value and the step."""
+
+    name: str
+    condition: Node | None
+    checks: tuple[str, ...] = ()  # and assumptions: all that can stop it
+
+
+@dataclass(frozen=True, slots=True)
+class Unknown(Node):
+    """The variable of a root or of an integral, or the counter of a repeated part."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Root(Node):
+    """Its arguments are an equation's two sides, then the two ends of the range."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Solutions(Node):
+    """An equation's two sides, `count` closed forms of its root, then a range's ends, if any."""
+
+    name: str
+    count: int
+
+
+@dataclass(frozen=True, slots=True)
+class Integral(Node):
+    """Its arguments are the closed form, the integrand and the two limits."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Point(Node):
+    pass
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """The node and all under it, in reading order."""
+    stack = [node]
+    while stack:
+        current = stack.pop()
+        yield current
+        stack.extend(reversed(current.args))
+
+
+def rewritten(node: Node, rule: Callable[[Node], Node]) -> Node:
+    """The tree with `rule` applied to each node, leaves first."""
+    if node.args:
+        args = tuple(rewritten(arg, rule) for arg in node.args)
+        if any(new is not old for new, old in zip(args, node.args, strict=True)):
+            node = replace(node, args=args)
+    return rule(node)
+
+
+def substituted(node: Node, values: Mapping[str, Node]) -> Node:
+    return rewritten(node, lambda n: values.get(n.name, n) if isinstance(n, Name) else n)
+
+
+def names_in(*nodes: Node) -> list[str]:
+    """The names whose values the formulas read, in reading order."""
+    names: list[str] = []
+    for node in (inner for outer in nodes for inner in walk(outer)):
+        if isinstance(node, Name):
+            names.append(node.name)
+        elif isinstance(node, BeamResult):
+            names.append(node.beam)
+        elif isinstance(node, Over):
+            names += node.axes
+        elif isinstance(node, Search):
+            names += [*(names_in(node.condition) if node.condition else ()), *node.checks]
+    return list(dict.fromkeys(names))
+
+
+def literal(node: Node) -> Number | None:
+    """The node as one number, if it is a number with or without a minus."""
+    if isinstance(node, Negation) and isinstance(inner := node.args[0], Number):
+        return Number(-inner.digits, inner.unit)
+    return node if isinstance(node, Number) else None

@@ -1,0 +1,24 @@
+"""Sizes past which the product refuses at once."""
+
+from calc.problems import Place, refusal
+from calc.wording import phrase
+
+LIMITS = {
+    "formulas": 50_000,
+    "brackets": 100,
+    "includes": 20,
+    "file_bytes": 20_000_000,
+    "unpacked_bytes": 100_000_000,
+    "cases": 10_000,
+    "cells": 20_000_000,
+    "axes": 24,
+    "terms": 20_000,
+    "repeats": 1_000,
+    "supports": 100,
+}
+
+
+def within(limit: str, size: float, place: Place | None = None) -> None:
+    if size > LIMITS[limit]:
+        most = f"{LIMITS[limit]:,}"
+        raise refusal("over_limit", place, what=phrase(f"limit_{limit}", most=most))

@@ -1,0 +1,25 @@
+"""A result as files."""
+
+import json
+from collections.abc import Sequence
+
+from calc.engine.result import Result
+from calc.printing.lines import Lines
+from calc.printing.records import full_results
+from calc.problems import Problem
+
+
+def outputs(result: Result, formats: Sequence[str]) -> tuple[dict[str, bytes], list[Problem]]:
+    """The content of each format, and the warnings that printing drew."""
+    files: dict[str, bytes] = {}
+    if documents := [suffix for suffix in formats if suffix != "json"]:
+        from calc.sphinx.note import Note
+        from calc.sphinx.running import build_note
+
+        note = Note(result, every_step="json" in formats)
+        files, lines = build_note(note, documents), note.lines
+    else:
+        lines = Lines.of_all(result)
+    if "json" in formats:
+        files["json"] = json.dumps(full_results(lines), ensure_ascii=False, allow_nan=False, indent=1).encode()
+    return files, lines.warnings()

@@ -1,0 +1,259 @@
+"""Lays a formula tree out as boxes, in the author's shape."""
+
+from dataclasses import replace
+from typing import Protocol
+
+from sympy.printing.printer import Printer
+
+from calc.engine.steps import Ref, TableCell
+from calc.language import tree
+from calc.language.tree import Node
+from calc.printing.boxes import (
+    EQUALS,
+    Fenced,
+    Fraction,
+    Gap,
+    Glyphs,
+    Link,
+    Radical,
+    Row,
+    Scripts,
+    Sign,
+    Target,
+    width,
+)
+from calc.printing.brackets import needs_brackets
+from calc.printing.numbers import split_power, unit_text, with_mark
+from calc.printing.symbols import symbol_boxes
+from calc.units import Unit
+from calc.wording import say
+
+WIDEST_BOX = 32  # ems; anything wider is set in a form that can break
+_RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
+_FENCES = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
+_FUNCTION_NAMES = {
+    "en": {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "log10": "lg"},
+    "ru": {"asin": "arcsin", "acos": "arccos", "atan": "arctg", "log10": "lg", "tan": "tg"},
+}
+_THIN, _WORD = Gap(0.17), Gap(0.35)
+
+
+class Names(Protocol):
+    """What the layout needs to know of the method."""
+
+    language: str
+
+    def symbol(self, name: str) -> Row: ...
+    def column(self, lookup: tree.Lookup) -> Row: ...
+    def target(self, origin: Ref | TableCell) -> Target | None: ...
+    def has_symbol(self, node: Node) -> bool: ...
+
+
+def joined(rows: list[Row], between: Row) -> Row:
+    return tuple(box for row in rows for box in (*between, *row))[len(between) :]
+
+
+def relation(operator: str) -> Sign:
+    return Sign(_RELATIONS.get(operator, operator), "relation")
+
+
+class Layout(Printer):  # type: ignore[misc]
+    def __init__(self, names: Names) -> None:
+        super().__init__()
+        self.names = names
+        self.language = names.language
+        self.in_exponent = False
+
+    def row(self, node: Node) -> Row:
+        row: Row = self._print(node)
+        return row
+
+    def _word(self, key: str) -> Row:
+        return (Glyphs(say(key, self.language)),)
+
+    def _fenced(self, body: Row, marks: str = "()") -> Row:
+        if width(body) <= WIDEST_BOX:
+            return (Fenced(body, marks),)
+        deeper = (replace(box, level=box.level + 3) if isinstance(box, Sign) else box for box in body)
+        return (Sign(marks[0], "bracket"), *deeper, Sign(marks[1], "bracket"))
+
+    def _operand(self, parent: Node, index: int) -> Row:
+        child = parent.args[index]
+        row = self.row(child)
+        stands_alone = len(row) == 1 and isinstance(row[0], Fraction) and not isinstance(parent, tree.Power)
+        more_follows = isinstance(parent, tree.Product | tree.Power) and index < len(parent.args) - 1
+        if more_follows and isinstance(child, tree.Call) and row[1:2] == (_THIN,):
+            return (row[0], Fenced(row[2:]))  # cos φ · a could be misread
+        return self._fenced(row) if needs_brackets(parent, index) and not stands_alone else row
+
+    def _list(self, rows: list[Row]) -> Row:
+        return self._fenced(joined(rows, (Sign(";" if self.language == "ru" else ",", "separator"),)))
+
+    def _print_Number(self, node: tree.Number) -> Row:
+        digits, power = split_power(node.digits)
+        row: Row = (Glyphs(with_mark(digits, self.language), "number"),)
+        if node.digits < 0:
+            row = (Sign("−", "prefix"), *row)
+        if power:
+            exponent = (Sign("−", "prefix"),) * (power < 0) + (Glyphs(str(abs(power)), "number"),)
+            row = (*row, Glyphs("⋅", "upright"), Scripts((Glyphs("10", "number"),), above=exponent))
+        row += self._unit(node.unit)
+        origin = getattr(node, "origin", None)
+        target = self.names.target(origin) if origin else None
+        return (Link(row, target),) if target else row
+
+    def _unit(self, unit: Unit) -> Row:
+        if not unit:
+            return ()
+        text, *raised = unit_text(unit, self.language).split("^")
+        row: Row = (Glyphs(text),)
+        for piece in raised:  # a fractional power has no superscript characters
+            size = piece.index(")") + 1 if piece[0] == "(" else len(piece) - len(piece.lstrip("0123456789.,"))
+            power = (Glyphs(piece[:size].strip("()"), "number"),)
+            row = (*row[:-1], Scripts(row[-1:], above=power), *([Glyphs(piece[size:])] if piece[size:] else []))
+        return row if text == "°" else (_THIN, *row)
+
+    def _print_Text(self, node: tree.Text) -> Row:
+        return (Glyphs(node.text),)
+
+    def _print_Truth(self, node: tree.Truth) -> Row:
+        return self._word("yes" if node.holds else "no")
+
+    def _print_Pi(self, _node: Node) -> Row:
+        return (Glyphs("π", "italic"),)
+
+    def _print_Name(self, node: tree.Name) -> Row:
+        return self.names.symbol(node.name)
+
+    def _print_Unknown(self, node: tree.Unknown) -> Row:
+        """It looks like the name that it stands for, but has not that name's value to lead to."""
+        row = self.names.symbol(node.name)
+        return row[0].body if isinstance(row[0], Link) else row
+
+    def _print_Given(self, node: tree.Given) -> Row:
+        return (*self._word("is_given"), Fenced(self.names.symbol(node.name)))
+
+    def _print_Negation(self, node: Node) -> Row:
+        return (Sign("−", "prefix"), *self._operand(node, 0))
+
+    def _print_Sum(self, node: tree.Sum) -> Row:
+        row = list(self._operand(node, 0))
+        for index, operator in enumerate(node.operators, start=1):
+            row += (Sign("+" if operator == "+" else "−", level=1), *self._operand(node, index))
+        return tuple(row)
+
+    def _print_Product(self, node: tree.Product) -> Row:
+        """`a*b/c*d` is a fraction times d; `a/b/c` is a fraction over c."""
+        times = (Sign("⋅", level=2),)
+        done: list[Row] = []
+        run, first = [self._operand(node, 0)], 0
+        for index, operator in enumerate(node.operators, start=1):
+            if operator == "*":
+                if index > 1 and node.operators[index - 2] == "/":
+                    done, run, first = [*done, *run], [], index
+                run.append(self._operand(node, index))
+            else:
+                alone = self.row(node.args[first]) if first == index - 1 else None
+                run = [self._divided(joined(run, times), alone, node, index)]
+        return joined([*done, *run], times)
+
+    def _divided(self, above: Row, alone: Row | None, node: tree.Product, index: int) -> Row:
+        below = self.row(node.args[index])
+        stacked = Fraction(alone or above, below)
+        too_tall = node.operators[max(index - 3, 0) : index] == "///"
+        if not self.in_exponent and not too_tall and width((stacked,)) <= WIDEST_BOX and "/" not in [getattr(b, "text", "") for b in above]:
+            return (stacked,)
+        has_unit = bool(getattr(node.args[index], "unit", None))
+        divisor = self._fenced(below) if has_unit or needs_brackets(node, index) else below
+        return (*above, Sign("/", "bracket" if self.in_exponent else "binary", level=2), *divisor)
+
+    def _print_Power(self, node: Node) -> Row:
+        base = self._operand(node, 0)
+        outer, self.in_exponent = self.in_exponent, True
+        exponent = self.row(node.args[1])
+        self.in_exponent = outer
+        if width(exponent) > WIDEST_BOX:
+            return (*base, Sign("^", level=2), *self._fenced(exponent))
+        return _raised(base, exponent)
+
+    def _print_Comparison(self, node: tree.Comparison) -> Row:
+        return (*self._operand(node, 0), relation(node.operator), *self._operand(node, 1))
+
+    def _print_Logic(self, node: tree.Logic) -> Row:
+        operands = [self._operand(node, index) for index in range(len(node.args))]
+        word = self._word(f"logic_{node.operator}")
+        if node.operator == "not":
+            return (*word, _WORD, *operands[0])
+        return joined(operands, (_WORD, *word, Sign("", "separator"), _THIN))
+
+    def _print_Call(self, node: tree.Call) -> Row:
+        name, rows = node.function, [self.row(arg) for arg in node.args]
+        if name == "sqrt":
+            fits = width(rows[0]) <= WIDEST_BOX
+            return (Radical(rows[0]),) if fits else _raised(self._fenced(rows[0]), (Glyphs("1/2", "number"),))
+        if name in _FENCES:
+            return self._fenced(rows[0], _FENCES[name])
+        if name in ("if", "given"):
+            return (*self._word("is_given" if name == "given" else "function_if"), *self._list(rows))
+        if name in ("diff", "integrate"):
+            return self._calculus(name, rows)
+        title = Glyphs(_FUNCTION_NAMES[self.language].get(name, name), "upright")
+        simple = isinstance(node.args[0], tree.Name | tree.Number) and not needs_brackets(tree.Negation(args=node.args), 0)
+        if simple and name in ("sin", "cos", "tan"):
+            return (title, _THIN, *rows[0])
+        return (title, *self._list(rows))
+
+    def _calculus(self, name: str, rows: list[Row]) -> Row:
+        differential = Glyphs("d", "upright")
+        if name == "diff":
+            return (Fraction((differential,), (differential, *rows[1])), *self._fenced(rows[0]))
+        integral = Scripts((Sign("∫", "large"),), rows[2], rows[3])
+        return (integral, *self._fenced(rows[0]), _THIN, differential, *rows[1])
+
+    def _print_Over(self, node: tree.Over) -> Row:
+        body = self.row(node.args[0])
+        if node.function == "at":
+            label = self.row(node.args[1].args[1])
+            return (*(body if len(body) == 1 else self._fenced(body)), Fenced(label, "[]"))
+        if node.function == "governing":
+            return (*body, _WORD, *self._word("at_greatest"), _WORD, *self.row(node.args[1]))
+        if node.function == "sum":
+            return (Sign("∑", "large"), *self._fenced(body))
+        named = node.function in ("max", "min")
+        title = (Glyphs(node.function, "upright"),) if named else self._word(f"over_{node.function}")
+        return (*title, *self._fenced(body, "{}"))
+
+    def _print_Lookup(self, node: tree.Lookup) -> Row:
+        keys = [self.row(arg) for arg in node.args if self.names.has_symbol(arg)]
+        symbol = self.names.column(node)
+        return (*symbol, *self._list(keys)) if keys else symbol
+
+    def _print_BeamResult(self, node: tree.BeamResult) -> Row:
+        symbol = symbol_boxes(say(f"beam_{node.result}", self.language))
+        target = self.names.target(Ref(node.beam, ()))
+        row = (Link(symbol, target),) if target else symbol
+        return (*row, *self._list([self.row(arg) for arg in node.args])) if node.args else row
+
+    def _print_Search(self, node: tree.Search) -> Row:
+        return (Glyphs("max", "upright"), *self._fenced(self.names.symbol(node.name), "{}"))
+
+    def _print_Root(self, node: tree.Root) -> Row:
+        return self.names.symbol(node.name)
+
+
+def _raised(base: Row, exponent: Row) -> Row:
+    """A power joins a symbol's subscript, and sits on the last bracket of a broken base."""
+    last = base[-1]
+    inner = last.body[0] if isinstance(last, Link) and len(last.body) == 1 else last
+    if len(base) == 1 and isinstance(inner, Scripts):
+        if inner.above:
+            return (Scripts((Fenced(base),), above=exponent),)
+        linked = (Link(inner.base, last.target),) if isinstance(last, Link) else inner.base
+        return (Scripts(linked, inner.below, exponent),)
+    if isinstance(last, Radical):
+        return (Scripts((Fenced(base),), above=exponent),)
+    return (*base[:-1], Scripts((last,), above=exponent))
+
+
+def equation(*sides: Row) -> Row:
+    return joined([side for side in sides if side], (EQUALS,))

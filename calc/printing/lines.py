@@ -1,0 +1,120 @@
+"""What is printed for a step: the formula, its substitution and its result."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from calc.engine.checks import utilisation_text
+from calc.engine.entries import all_choices
+from calc.engine.result import Result
+from calc.engine.steps import Operand, Ref, Solved, Step, Steps, TableCell
+from calc.language import model, tree
+from calc.language.tables import comparable
+from calc.language.tree import Node
+from calc.printing.beams import OneBeam
+from calc.printing.digits import Claim, Digits, claims_of, in_order
+from calc.printing.numbers import Figure, quantity_text
+from calc.problems import Problem, Problems
+from calc.wording import say
+
+
+@dataclass(frozen=True)
+class Line:
+    formula: Node | None  # in symbols, with only the branch that was taken
+    substituted: Node | None
+    result: Node
+
+
+class Lines:
+    """`refs` are the steps that will be printed: their lines, and those behind them, are made true."""
+
+    def __init__(self, steps: Steps, refs: Iterable[Ref]) -> None:
+        self.steps, self.result = steps, steps.result
+        self.language = self.result.project.language
+        self.refs = in_order(steps.behind(*refs), steps)
+        self.digits = Digits(steps)
+        self.digits.settle(claim for ref in self.refs for claim in self._claims(steps[ref]))
+        self._labels: dict[str, dict[object, str]] = {}
+
+    @classmethod
+    def of_all(cls, result: Result) -> "Lines":
+        return cls(Steps(result), all_refs(result))
+
+    def _claims(self, step: Step) -> list[Claim]:
+        if not isinstance(step.definition, model.Beam):
+            return claims_of(step, self.steps)
+        beam = OneBeam(self.steps, step.ref)
+        sums = [*beam.balances(), *filter(None, [beam.familiar_form()])]
+        return [Claim(one.formula, one.total, step.ref.name) for one in sums]
+
+    def line(self, ref: Ref) -> Line:
+        step = self.steps[ref]
+        if step.formula is None or step.definition.expression is None:
+            return Line(None, None, self.value(ref))
+        result = self.value(ref)
+        substituted = result if isinstance(step.formula, Solved) else self.printed(step.formula)
+        return Line(taken(step.definition.expression, step.branches), substituted, result)
+
+    def value(self, ref: Ref) -> Node:
+        return self.printed(Operand(ref, self.steps[ref].value))
+
+    def printed(self, formula: Node) -> Node:
+        """The tree with each operand as its printed number."""
+        return tree.rewritten(formula, self._leaf)
+
+    def _leaf(self, node: Node) -> Node:
+        if isinstance(node, TableCell):
+            content = node.content
+            return Figure(content.digits, content.unit, node) if isinstance(content, tree.Number) else content
+        if not isinstance(node, Operand | Solved):
+            return node
+        if isinstance(node.value, float):
+            return self.digits.figure(node)
+        return tree.Truth(node.value) if isinstance(node.value, bool) else tree.Text(node.value)
+
+    def label(self, name: str, value: object) -> str:
+        """A choice's wording in the note, or nothing."""
+        if name not in self._labels:
+            first = self.result.method.first(name)
+            choices = all_choices(self.result.project, name) if name in self.result.method.inputs else getattr(first, "choices", ())
+            self._labels[name] = {comparable(choice.value): choice.label for choice in choices}
+            if not choices and self.result.method.kinds[name].sort == "text":
+                for used in self.result.method.uses[name]:  # a formula that picks one of another name's labels
+                    self.label(used, value)
+                    self._labels[name] |= self._labels[used]
+        return self._labels[name].get(comparable(value), "")
+
+    def text(self, ref: Ref) -> str:
+        """The value as it reads in a sentence or a table."""
+        return self.label(ref.name, self.steps[ref].value) or self.node_text(self.value(ref))
+
+    def node_text(self, node: Node) -> str:
+        if isinstance(node, tree.Number):
+            return quantity_text(node, self.language)
+        return node.text if isinstance(node, tree.Text) else say("yes" if node == tree.Truth(True) else "no", self.language)
+
+    def utilisation(self, ref: Ref) -> str | None:
+        outcome = self.result.checks[ref.name]
+        return utilisation_text(outcome.utilisation_at(ref.cell), outcome.status_at(ref.cell) == "pass")
+
+    def warnings(self) -> list[Problem]:
+        warnings = Problems()
+        for name in sorted(self.digits.ill_conditioned):
+            warnings.add("ill_conditioned", self.result.method.first(name).place, name=name)
+        return warnings
+
+
+def all_refs(result: Result) -> list[Ref]:
+    names = (name for name, found in result.method.definitions.items() if not isinstance(found[0], model.Assumption))
+    return [Ref(name, cell) for name in names for cell in result.cells(name)]
+
+
+def taken(formula: Node, branches: dict[int, Node]) -> Node:
+    """The formula without the branches that were not taken."""
+    if id(formula) in branches:
+        return taken(branches[id(formula)], branches)
+    if isinstance(formula, tree.Solutions | tree.Integral):
+        return taken(formula.args[0 if isinstance(formula, tree.Integral) else 2], branches)
+    if not formula.args:
+        return formula
+    inner = {} if isinstance(formula, tree.Over | tree.Root) else branches  # each label may take its own
+    return replace(formula, args=tuple(taken(arg, inner) for arg in formula.args))

@@ -1,0 +1,76 @@
+"""Prints boxes as MathML."""
+
+from collections.abc import Callable
+from html import escape
+
+from sympy.printing.printer import Printer
+
+from calc.printing import boxes
+from calc.printing.boxes import Row
+
+
+class MathMLPrinter(Printer):  # type: ignore[misc]
+    """`href` gives an anchor's address; without it there are no links, which Word would lose."""
+
+    def __init__(self, href: Callable[[str], str] | None = None) -> None:
+        super().__init__()
+        self.href = href
+
+    def math(self, row: Row, *, display: bool = False) -> str:
+        style = ' displaystyle="true"' if display else ""
+        return f"<math{style}>{self.items(row)}</math>"
+
+    def items(self, row: Row) -> str:
+        return "".join(getattr(self, f"_print_{type(box).__name__}")(box) for box in row)
+
+    def _group(self, row: Row) -> str:
+        return f"<mrow>{self.items(row)}</mrow>"
+
+    def _print_Glyphs(self, box: boxes.Glyphs) -> str:
+        text = escape(box.text, quote=False)
+        if box.style == "italic":
+            return "".join(f"<mi>{letter}</mi>" for letter in text)
+        if box.style == "upright" and self.href:
+            return f'<mi mathvariant="normal">{text}</mi>'
+        return f"<mn>{text}</mn>" if box.style == "number" and self.href else f"<mtext>{text}</mtext>"
+
+    def _print_Sign(self, box: boxes.Sign) -> str:
+        attributes = {
+            "binary": ' form="infix"',
+            "prefix": ' form="prefix"',
+            "bracket": ' stretchy="false" lspace="0" rspace="0"',
+        }
+        return f"<mo{attributes.get(box.role, '')}>{escape(box.text)}</mo>" if box.text else ""
+
+    def _print_Gap(self, box: boxes.Gap) -> str:
+        return f'<mspace width="{box.em}em"></mspace>'
+
+    def _print_Fraction(self, box: boxes.Fraction) -> str:
+        parts = (f'<mrow displaystyle="true" scriptlevel="0">{self.items(p)}</mrow>' for p in (box.above, box.below))
+        return f"<mfrac>{''.join(parts)}</mfrac>"
+
+    def _print_Scripts(self, box: boxes.Scripts) -> str:
+        tag = "m" + "sub" * bool(box.below) + "sup" * bool(box.above)
+        indices = "".join(self._group(index) for index in (box.below, box.above) if index)
+        return f"<{tag}>{self._group(box.base)}{indices}</{tag}>"
+
+    def _print_Radical(self, box: boxes.Radical) -> str:
+        return f"<msqrt>{self.items(box.body)}</msqrt>"
+
+    def _print_Fenced(self, box: boxes.Fenced) -> str:
+        tall = any(isinstance(inner, boxes.Fraction | boxes.Radical | boxes.Fenced) for inner in box.body)
+        fixed = "" if tall or not self.href else ' stretchy="false"'
+        opening, closing = (f'<mo form="{form}"{fixed}>{mark}</mo>' for form, mark in zip(("prefix", "postfix"), box.marks, strict=True))
+        return f"<mrow>{opening}{self.items(box.body)}{closing}</mrow>"
+
+    def _print_Link(self, box: boxes.Link) -> str:
+        if self.href is None:
+            return self.items(box.body)
+        # Browsers follow no link on a MathML element, but <mtext> may hold HTML.
+        return f"<mtext>{link_tag(box.target, self.href)}{self.math(box.body)}</a></mtext>"
+
+
+def link_tag(target: boxes.Target, href: Callable[[str], str]) -> str:
+    step = f' data-step="{escape(target.step)}"' if target.step else ""
+    hint = f' title="{escape(target.hint)}"' if target.hint else ""
+    return f'<a href="{escape(href(target.anchor))}"{step}{hint}>'

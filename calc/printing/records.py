@@ -1,0 +1,91 @@
+"""The results JSON: every record with the lines that the note prints for it."""
+
+from calc.engine.records import Record, check_records, shown, summary, value_records
+from calc.engine.steps import Ref, Step, TableCell
+from calc.language import model
+from calc.printing.lines import Lines, taken
+from calc.printing.source import source_text
+
+
+def full_results(lines: Lines) -> Record:
+    result = lines.result
+    values = [record | _value_details(lines, ref) for ref, record in value_records(result)]
+    checks = [record | _check_details(lines, ref, record) for ref, record in check_records(result)]
+    beams = [
+        {"name": name, "case": result.case_of(name, step.ref.cell)} | _details(lines, step.ref)
+        for name in result.method.named(model.Beam)
+        for step in lines.steps.of(name)
+    ]
+    return summary(result) | {"values": values, "checks": checks, "beams": beams}
+
+
+def _details(lines: Lines, ref: Ref, *, is_open: bool = False) -> Record:
+    method = lines.result.method
+    definition = lines.result.values[ref.name].definition(ref.cell)
+    details: Record = {"description": definition.description, "source": _source(definition, lines)}
+    if is_open:
+        return details | {"uses": method.uses[ref.name], "definition": _definition(definition), "cells": []}
+    step = lines.steps[ref]
+    return details | {
+        "uses": list(dict.fromkeys(operand.name for operand in step.operands())),
+        "definition": None if _is_entered(step) else _definition(definition),
+        "cells": [_cell(cell) for cell in step.table_cells()],
+    }
+
+
+def _is_entered(step: Step) -> bool:
+    definition = step.definition
+    if isinstance(definition, model.Input):
+        return step.formula is None or not definition.is_computed
+    return isinstance(definition, model.Axis)
+
+
+def _definition(definition: model.Definition) -> str:
+    formula = definition.written or definition.expression
+    return source_text(formula) if formula else definition.text
+
+
+def _source(definition: model.Definition, lines: Lines) -> str:
+    key, comma, rest = definition.source.partition(",")
+    sources = (s for s in lines.result.method.sources if s.key == key and lines.result.applies(s.conditions))
+    return next((source.text for source in sources), key) + comma + rest
+
+
+def _cell(cell: TableCell) -> Record:
+    row, column = cell.table.rows[cell.row], cell.table.columns[cell.column]
+    return {
+        "table": cell.table.name,
+        "row": ", ".join(row.text(key) for key in cell.table.keys),
+        "column": cell.column,
+        "value": shown(row.value(cell.column), column.unit),
+        "unit": str(column.unit),
+    }
+
+
+def _value_details(lines: Lines, ref: Ref) -> Record:
+    line = lines.line(ref)
+    result = source_text(line.result)
+    printed = {
+        "formula": source_text(line.formula) if line.formula else result,
+        "substituted": source_text(line.substituted) if line.substituted else result,
+        "result": result,
+    }
+    return _details(lines, ref) | {"printed": printed | _conditions(lines, ref)}
+
+
+def _check_details(lines: Lines, ref: Ref, record: Record) -> Record:
+    expression = lines.result.values[ref.name].definition(ref.cell).expression
+    assert expression
+    is_open = record["status"] == "open"
+    substituted = None if is_open else lines.line(ref).substituted
+    printed = {
+        "formula": source_text(taken(expression, {} if is_open else lines.steps[ref].branches)),
+        "substituted": source_text(substituted) if substituted else None,
+        "utilisation": lines.utilisation(ref),
+    }
+    return _details(lines, ref, is_open=is_open) | {"printed": printed | ({} if is_open else _conditions(lines, ref))}
+
+
+def _conditions(lines: Lines, ref: Ref) -> Record:
+    conditions = [source_text(lines.printed(test)) for test in lines.steps[ref].conditions]
+    return {"conditions": conditions} if conditions else {}

@@ -1,0 +1,49 @@
+"""Splits a name or a symbol into its base, indices and argument."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from calc.printing.boxes import Fenced, Glyphs, Row, Scripts
+
+_LETTERS = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma "
+    "tau upsilon phi chi psi omega"
+).split()
+_GREEK = {
+    spelling: unicodedata.lookup(f"GREEK {size} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
+    for name in _LETTERS
+    for size, spelling in (("SMALL", name), ("CAPITAL", name.capitalize()))
+}
+# A Greek name counts at the start, before a capital or a digit: DeltaT, but not metal or phil.
+_GREEK_START = re.compile(rf"({'|'.join(sorted(_GREEK, key=len, reverse=True))})(?![a-zа-яё])")
+_ARGUMENT = re.compile(r"([^()]+)\((.+)\)")
+
+
+@lru_cache(maxsize=65536)
+def symbol_boxes(symbol: str) -> Row:
+    """`M_x_max` has the one subscript "x,max"; `N^н_дл` both indices; `k(z_e)` an argument."""
+    if call := _ARGUMENT.fullmatch(symbol):
+        return (*symbol_boxes(call[1]), Fenced(symbol_boxes(call[2])))
+    base, *indices = re.split(r"([_^])", symbol)
+    pairs = list(zip(indices[::2], indices[1::2], strict=True))
+    below, above = (_index(",".join(text for mark, text in pairs if mark == wanted)) for wanted in "_^")
+    return (Scripts(_word(base, is_base=True), below, above),) if below or above else _word(base, is_base=True)
+
+
+def _index(text: str) -> Row:
+    words = [_word(word) for word in text.split(",") if word]
+    return tuple(box for word in words for box in (Glyphs(",", "upright"), *word))[1:]
+
+
+def _word(text: str, *, is_base: bool = False) -> Row:
+    if greek := _GREEK_START.match(text):
+        text = _GREEK[greek[1]] + text[greek.end() :]
+    runs = re.findall(r"[A-Za-z]+|[α-ωϑϕ]+|[0-9]+|[^A-Za-z0-9α-ωϑϕ]+", text)
+    return tuple(Glyphs(run, _style(run, is_base)) for run in runs)
+
+
+def _style(run: str, is_base: bool) -> str:
+    if run.isascii() and run.isalpha():
+        return "italic" if is_base or len(run) == 1 else "upright"
+    return "italic" if "α" <= run[0] <= "ϕ" else "number" if run.isdigit() else "text"

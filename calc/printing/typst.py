@@ -1,0 +1,54 @@
+"""Prints boxes as Typst math. Every user's character goes inside a string."""
+
+import re
+
+from sympy.printing.printer import Printer
+
+from calc.printing import boxes
+from calc.printing.boxes import Row
+
+_CLASSES = {"prefix": "unary", "separator": "punctuation", "bracket": "normal"}
+
+
+def string(text: str) -> str:
+    escaped = re.sub(r'["\\]', r"\\\g<0>", text)
+    return '"' + re.sub(r"[\x00-\x1f]", lambda char: f"\\u{{{ord(char[0]):x}}}", escaped) + '"'
+
+
+class TypstPrinter(Printer):  # type: ignore[misc]
+    """`go` and `words` are functions of the note's template."""
+
+    def math(self, row: Row) -> str:
+        return "".join(getattr(self, f"_print_{type(box).__name__}")(box) for box in row) or '""'
+
+    def _print_Glyphs(self, box: boxes.Glyphs) -> str:
+        if box.style == "italic":
+            return "".join(f"italic({letter})" for letter in box.text)
+        return f"{'words' if box.style == 'text' else 'upright'}({string(box.text)})"
+
+    def _print_Sign(self, box: boxes.Sign) -> str:
+        if not box.text:
+            return ""
+        sign = f"\\{box.text}" if box.text in "()[]{}|/^,;<>" else box.text
+        if box.role == "large":
+            return sign
+        return f"class({string(_CLASSES.get(box.role, box.role))},{sign})"
+
+    def _print_Gap(self, box: boxes.Gap) -> str:
+        return f"#h({box.em}em);"
+
+    def _print_Fraction(self, box: boxes.Fraction) -> str:
+        return f"frac(display({self.math(box.above)}),display({self.math(box.below)}))"
+
+    def _print_Scripts(self, box: boxes.Scripts) -> str:
+        indices = [f"{place}:{self.math(row)}" for place, row in (("br", box.below), ("tr", box.above)) if row]
+        return f"attach({self.math(box.base)},{','.join(indices)})"
+
+    def _print_Radical(self, box: boxes.Radical) -> str:
+        return f"sqrt({self.math(box.body)})"
+
+    def _print_Fenced(self, box: boxes.Fenced) -> str:
+        return f"lr(\\{box.marks[0]}{self.math(box.body)}\\{box.marks[1]})"
+
+    def _print_Link(self, box: boxes.Link) -> str:
+        return f"go({string(box.target.anchor)},{self.math(box.body)})"

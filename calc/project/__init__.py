@@ -1,0 +1,1 @@
+"""Project files, and the tables that they name."""

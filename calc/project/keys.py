@@ -1,0 +1,71 @@
+"""The keys of a project file, each declared once."""
+
+import datetime
+import re
+from collections.abc import Collection
+from decimal import Decimal
+from typing import Any
+
+from calc.problems import nearest, refusal
+from calc.units.choice import SYSTEMS
+from calc.wording import LANGUAGES, phrase
+
+FORMAT = 1
+
+# The types that each key takes, or its values.
+TOP: dict[str, tuple[Any, ...]] = {
+    "format": (int,),
+    "method": (str,),
+    "units": SYSTEMS,
+    "language": LANGUAGES,
+    "frame": (bool,),
+    "cases": (str,),
+    "preface": (str,),
+    "appendices": (list, str),
+    "title": (dict,),
+    "inputs": (dict,),
+    "origins": (dict,),
+    "rows": (dict,),
+    "case": (list,),
+}
+TITLE = (
+    *("object", "code", "name", "organisation", "client", "stage", "stage_caption"),
+    *("author", "checker", "inspector", "approver", "approver_post", "city", "date"),
+)
+
+
+def check_known(key: str, known: Collection[str]) -> None:
+    if key not in known:
+        hint = nearest(key, known) or phrase("known_are", known=", ".join(known))
+        raise refusal("unknown_key", name=key, hint=hint)
+
+
+def check_top(key: str, value: object) -> None:
+    check_known(key, TOP)
+    accepted = TOP[key]
+    if isinstance(accepted[0], str):
+        if value not in accepted:
+            raise refusal("bad_option", name=key, value=value, known=", ".join(accepted))
+    elif type(value) not in accepted:
+        raise refusal("wrong_type", name=key, expected=phrase(f"type_{accepted[0].__name__}"))
+    if key == "format" and value != FORMAT:
+        raise refusal("unknown_format", found=value, known=FORMAT)
+
+
+def text_of(key: str, value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, str | int | Decimal):
+        raise refusal("wrong_type", name=key, expected=phrase("type_str"))
+    return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", str(value)).split())
+
+
+def date_of(value: object) -> datetime.date:
+    if isinstance(value, datetime.date):
+        return datetime.date(value.year, value.month, value.day)
+    for pattern in ("%Y-%m-%d", "%d.%m.%Y", "%d.%m.%y"):
+        try:
+            return datetime.datetime.strptime(str(value).strip(), pattern).date()
+        except ValueError:
+            continue
+    raise refusal("bad_date", text=value)

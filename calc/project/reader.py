@@ -1,0 +1,183 @@
+"""Reads a project file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from calc.engine.project import Case, Project, Typed
+from calc.engine.entries import known_input
+from calc.files.sheets import Row
+from calc.files.text import read_text
+from calc.language.library import built_in_methods
+from calc.language.model import Method
+from calc.language.reader import read_method
+from calc.language.tables import Table
+from calc.limits import within
+from calc.problems import Place, Problems, nearest, refusal, speaking
+from calc.project import keys, tables
+from calc.project.document import Document
+from calc.wording import LANGUAGES, phrase
+
+
+def find_project(name: str) -> Path:
+    """A file, or a name under `projects/`."""
+    candidates = (Path(name), Path("projects") / f"{name}.toml", Path(f"{name}.toml"))
+    try:
+        return next(path for path in candidates if path.is_file())
+    except (StopIteration, OSError, ValueError):
+        known = (path.stem for path in Path("projects").glob("*.toml"))
+        raise refusal("no_project", Place(name), hint=nearest(name, known)) from None
+
+
+def find_method(name: str, beside: Path, place: Place | None) -> Path:
+    if name in built_in_methods():
+        return built_in_methods()[name]
+    path = beside / name.replace("\\", "/")
+    if path.suffix.lower() != ".md":
+        raise refusal("unknown_method", place, name=name, known=", ".join(built_in_methods()))
+    return path
+
+
+def read_project(path: Path, settings: Sequence[str] = (), *, text: str | None = None, method: Method | None = None) -> Project:
+    """`settings` are the `--set` options; `text` and `method` stand in for the file's own."""
+    if path.suffix.lower() == ".md":
+        project = bare_project(read_method(path))
+    else:
+        document = Document(path, read_text(path) if text is None else text)
+        language = document.data.get("language")
+        with speaking(language if language in LANGUAGES else None):
+            project = _project(document, method)
+    with speaking(project.language):
+        return project.with_inputs(dict(map(parse_setting, settings)))
+
+
+def bare_project(method: Method) -> Project:
+    """A method on its own, with its defaults."""
+    return Project(method.path, method, Place(method.path), method.tables, language=method.language or "ru")
+
+
+def parse_setting(text: str) -> tuple[str, Typed]:
+    name, equals, value = (part.strip() for part in text.partition("="))
+    place = Place(f"--set {text}")
+    if not (name and equals and value):
+        raise refusal("bad_setting", place)
+    return name, Typed((value.strip("\"'"),), place)
+
+
+def _project(document: Document, method: Method | None) -> Project:
+    data, problems = document.data, Problems()
+    for key, value in data.items():
+        with problems.at(document.place(key)):
+            keys.check_top(key, value)
+    if "method" not in data and method is None:
+        problems.add("key_missing", document.place(), name="method")
+    problems.stop()
+    place = document.place("method")
+    folder = document.path.parent
+    method = method or read_method(find_method(data["method"], folder, place), named_at=place, folders=[folder])
+    language = data.get("language") or method.language or "ru"
+    with speaking(language):
+        project = _Sections(document, method, problems).project(language)
+        problems.stop()
+    return project
+
+
+class _Sections:
+    def __init__(self, document: Document, method: Method, problems: Problems) -> None:
+        self.document, self.data = document, document.data
+        self.method = method
+        self.problems = problems
+        self.files: list[Path] = []
+
+    def project(self, language: str) -> Project:
+        appendices = self.data.get("appendices", [])
+        appendices = [appendices] if isinstance(appendices, str) else appendices
+        project = Project(
+            self.document.path,
+            self.method,
+            self.document.place("inputs"),
+            self.method.tables | self._catalogues(),
+            self._inputs(self.data.get("inputs", {}), "inputs"),
+            self._cases(),
+            language,
+            self.data.get("units"),
+            self.data.get("frame", True),
+            self._title(),
+            self._origins(),
+            self._file(self.data["preface"]) if "preface" in self.data else None,
+            tuple(self._file(str(name)) for name in appendices),
+        )
+        return replace(project, files=tuple(self.files))
+
+    def _file(self, name: str) -> Path:
+        self.files.append(self.document.path.parent / name.replace("\\", "/"))
+        return self.files[-1]
+
+    def _inputs(self, values: Mapping[str, Any], *table: str | int) -> dict[str, Typed]:
+        inputs = {}
+        english = (self.data.get("language") or self.method.language) == "en"
+        for name, value in values.items():
+            with self.problems.at(place := self.document.place(*table, name)):
+                items = value if isinstance(value, list) else [value]
+                texts = tuple(keys.text_of(name, item) for item in items)
+                inputs[name] = Typed(texts, place, comma_may_group=english)
+        return inputs
+
+    def _cases(self) -> tuple[Case, ...]:
+        cases: list[Case] = []
+        with self.problems.at(place := self.document.place("cases" if "cases" in self.data else "case")):
+            if "cases" in self.data and "case" in self.data:
+                raise refusal("two_lists_of_cases")
+            if "cases" in self.data:
+                cases = tables.read_cases(self._file(self.data["cases"]), self.method, place)
+            within("cases", len(self.data.get("case", [])))
+            cases += [self._case(*numbered) for numbered in enumerate(self.data.get("case", []))]
+        first: dict[str, Case] = {}
+        for case in cases:
+            if not case.name:
+                self.problems.add("key_missing", case.place, name="name")
+            elif first.setdefault(case.name, case) is not case:
+                self.problems.add("repeated_case", case.place, name=case.name, first=first[case.name].place)
+        return tuple(cases)
+
+    def _case(self, index: int, table: Any) -> Case:
+        if not isinstance(table, dict):
+            raise refusal("wrong_type", name="case", expected=phrase("type_dict"))
+        inputs = {name: value for name, value in table.items() if name != "name"}
+        name = keys.text_of("name", table.get("name", ""))
+        return Case(name, self._inputs(inputs, "case", index), self.document.place("case", index))
+
+    def _title(self) -> dict[str, str]:
+        title = {}
+        for key, value in self.data.get("title", {}).items():
+            with self.problems.at(self.document.place("title", key)):
+                keys.check_known(key, keys.TITLE)
+                title[key] = keys.date_of(value).isoformat() if key == "date" else keys.text_of(key, value)
+        return title
+
+    def _origins(self) -> dict[str, str]:
+        origins = {}
+        for name, value in self.data.get("origins", {}).items():
+            with self.problems.at(self.document.place("origins", name)):
+                known_input(self.method, name)
+                origins[name] = keys.text_of(name, value)
+        return origins
+
+    def _catalogues(self) -> dict[str, Table]:
+        catalogues = {}
+        for name, rows in self.data.get("rows", {}).items():
+            with self.problems.at(self.document.place("rows", name)):
+                keys.check_known(name, [t.name for t in self.method.tables.values() if t.catalogue])
+                catalogues[name] = self._catalogue(self.method.tables[name], rows)
+        return catalogues
+
+    def _catalogue(self, table: Table, rows: Any) -> Table:
+        if isinstance(rows, str):
+            return tables.with_file(table, self._file(rows), self.document.place("rows", table.name))
+        for index, row in enumerate(rows if isinstance(rows, list) else [rows]):
+            if not isinstance(row, dict):
+                raise refusal("wrong_type", name=table.name, expected=phrase("type_dict"))
+            cells = {column: keys.text_of(column, value) for column, value in row.items()}
+            table = tables.with_row(table, Row(self.document.place("rows", table.name, index), cells))
+        return table

@@ -1,0 +1,102 @@
+"""Writes a commented project for a method, or the beginning of a new method."""
+
+import json
+from pathlib import Path
+
+from calc.engine.entries import all_choices, declared_unit
+from calc.engine.project import Project
+from calc.files.text import read_text
+from calc.language import tree
+from calc.language.model import Input, Method, Range, is_constant
+from calc.project.document import Document
+from calc.project.keys import FORMAT, TITLE
+from calc.project.reader import bare_project
+from calc.units import Unit
+from calc.problems import Place, refusal
+from calc.wording import LANGUAGES, say
+
+
+def blank_method(language: str) -> bytes:
+    if language not in LANGUAGES:
+        raise refusal("bad_option", Place("--language"), name="language", value=language, known=", ".join(LANGUAGES))
+    return Path(__file__).with_name(f"blank-{language}.md").read_bytes()
+
+
+def project_text(method: Method, reference: str) -> str:
+    """`reference` is how the project names its method."""
+    project = bare_project(method)
+    language = project.language
+    example = method.path.with_name("example.toml")
+    samples = Document(example, read_text(example)).data.get("inputs", {}) if example.is_file() else {}
+    lines = [f"# {say('template_opening', language)}", f"format = {FORMAT}", f"method = {_toml(reference)}"]
+    lines += ["", "[title]", *(f'# {key} = ""  # {say(f"title_{key}", language)}' for key in TITLE)]
+    lines += ["", "[inputs]"]
+    for name, fields in method.inputs.items():
+        lines += ["", *_comments(project, fields[0]), _assignment(project, fields, samples.get(name), bool(samples))]
+    lines += ["", f"# {say('template_cases', language)}", "# [[case]]", '# name = "1"']
+    return "\n".join(lines) + "\n"
+
+
+def _comments(project: Project, field: Input) -> list[str]:
+    lines = [field.description] if field.description else []
+    choices = [f"{c.key} ({c.label})" if c.label else c.key for c in all_choices(project, field.name)]
+    lines += ["  " + "; ".join(choices[start : start + 3]) for start in range(0, len(choices), 3)]
+    if field.range:
+        lines.append(f"  {range_text(field)}")
+    for condition in field.conditions:
+        lines.append(f"  {say('template_only_when', project.language, test=condition.text)}")
+    return [f"# {line}" for line in lines]
+
+
+def range_text(field: Input) -> str:
+    return f"{field.text.rpartition(' in ')[2]} {field.unit or ''}".strip()
+
+
+def _assignment(project: Project, fields: list[Input], sample: object, has_example: bool) -> str:
+    field = fields[0]
+    key = field.name if field.name.isascii() else _toml(field.name)
+    if sample is not None:
+        return f"{key} = {_toml(sample)}"
+    required = any(not (f.expression or f.optional or f.every) for f in fields)
+    if required and not has_example:
+        return f"{key} = {_toml(_stand_in(project, field))}  # {say('template_replace', project.language)}"
+    return f"# {key} = {_toml(default_text(field))}"
+
+
+def default_text(field: Input) -> str:
+    default = field.expression
+    if default is None or not is_constant(default):
+        return "all" if field.every else ""
+    if isinstance(default, tree.Number):
+        return f"{default.digits:f} {default.unit}".strip()
+    return default.text if isinstance(default, tree.Text) else str(default == tree.Truth(True)).lower()
+
+
+def _stand_in(project: Project, field: Input) -> str:
+    unit = declared_unit(project.method, field.name)
+    if choices := all_choices(project, field.name):
+        return f"{choices[0].key} {unit}".strip()
+    return f"{_middle(field.range, unit):g} {unit}".strip()
+
+
+def _middle(limits: Range | None, unit: Unit) -> float:
+    if limits is None:
+        return 1
+    low, high = (unit.from_si(e.si) if isinstance(e, tree.Number) else None for e in (limits.low, limits.high))
+    if low is not None and high is not None:
+        return (low + high) // 2 if limits.whole else (low + high) / 2
+    return low + 1 if low is not None else min(1, high - abs(high) / 2 or -1) if high is not None else 1
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
+
+
+def method_copy(method: Method, target: Path) -> dict[Path, bytes]:
+    """The files of a built-in method, laid out for `target`; shared chapters stay included by name."""
+    folder = method.path.parent
+    own = [path for path in folder.rglob("*") if path.is_file() and path != method.path]
+    files = {target.parent / path.relative_to(folder): path.read_bytes() for path in own}
+    return files | {target: method.path.read_bytes()}

@@ -1,0 +1,35 @@
+"""The Sphinx extension: `extensions = ["calc.sphinx"]`."""
+
+from sphinx.application import Sphinx
+from sphinx.util.typing import ExtensionMetadata
+
+from calc.language.markdown import DIRECTIVES, ROLES
+from calc.sphinx import builders, domain, hosted
+from calc.sphinx.directives import BlockDirective, QuantityRole
+from calc.sphinx.nodes import OWN_NODES
+from calc.sphinx.transforms import FinishPage
+from calc.version import VERSION
+
+__all__ = ["setup"]
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    app.setup_extension("myst_parser")
+    app.add_config_value("calcnote_project", "", "env", str)
+    app.add_config_value("calcnote_inputs", {}, "env", dict)
+    app.add_config_value("calcnote_shared_pages", [], "env", list)
+    app.add_domain(domain.CalcDomain)
+    for node in OWN_NODES:
+        app.add_node(node, html=(hosted.visit, None))
+    for name in (*DIRECTIVES, "when"):
+        app.add_directive(name, BlockDirective)
+    for name in ROLES:
+        app.add_role(name, QuantityRole())
+    for builder in (builders.NoteBuilder, builders.PdfBuilder, builders.HtmlBuilder, builders.DocxBuilder):
+        app.add_builder(builder)
+    app.add_transform(FinishPage)
+    app.connect("config-inited", domain.adopt_project)
+    app.connect("builder-inited", hosted.add_styles)
+    app.connect("source-read", domain.read_source)
+    # The calculations live in this process, so reading can't be shared out.
+    return {"version": VERSION, "parallel_read_safe": False, "parallel_write_safe": True}

@@ -1,0 +1,1 @@
+"""What each directive puts into the doctree."""

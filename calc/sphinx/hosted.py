@@ -1,0 +1,36 @@
+"""Our nodes in the HTML builders of somebody's own Sphinx project."""
+
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes as docutils
+from sphinx.application import Sphinx
+
+from calc.sphinx.domain import domain_of, for_sphinx
+from calc.sphinx.writers.html import HtmlWriter
+
+_STYLES = "calcnote.css"
+
+
+def visit(translator: Any, node: docutils.Element) -> None:
+    builder = translator.builder
+    domain, docname = domain_of(builder.env), builder.current_docname
+    page = domain.pages[docname]
+
+    def href(anchor: str) -> str:
+        holder = domain.page_of(anchor, docname)
+        return f"{'' if holder == docname else builder.get_relative_uri(docname, holder)}#{anchor}"
+
+    with for_sphinx(page.note.language):
+        translator.body.append(HtmlWriter(page, href).render(node))
+    raise docutils.SkipNode
+
+
+def add_styles(app: Sphinx) -> None:
+    if app.builder.format == "html":
+        from calc.sphinx.writers.web import formula_styles
+
+        folder = Path(app.outdir, "_static")
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / _STYLES).write_text(formula_styles(), encoding="utf-8")
+        app.add_css_file(_STYLES)

@@ -1,0 +1,133 @@
+// How each part of a note is set. The Typst writer calls these functions and nothing else.
+
+#import "sheet.typ": facts, frame, running-footer, title-page, given
+
+#let body-font = "Libertinus Serif"
+#let quiet = luma(70)
+#let fills = (used: luma(234), fail: rgb("f6d9d6"), open: rgb("fbefcf"), warning: rgb("fbefcf"), invalid: luma(222))
+#let inks = (pass: rgb("2e7d32"), fail: rgb("b3261e"), open: rgb("9a6700"), warning: rgb("9a6700"), note: luma(120))
+#let indent = 8mm
+
+#let anchor(name) = [#metadata(none)#label(name)]
+#let go(name, body) = link(label(name), body)
+#let words(body) = math.class("normal", box(text(font: body-font, top-edge: "bounds", bottom-edge: "bounds", body)))
+#let aside(body) = text(fill: quiet, body)
+#let prose(body) = par(first-line-indent: (amount: 12.5mm, all: true), body)
+#let plain(body) = block(par(justify: false, body))
+#let lead(body) = block(sticky: true, above: 1.1em, below: 0.75em, par(justify: false, body))
+#let rubric(body) = lead(strong(body))
+#let indented(body) = pad(left: indent, body)
+#let small-print(body) = block(text(size: 9.5pt, body))
+#let fingerprint(body) = block(above: 2em, text(size: 9pt, fill: quiet, par(justify: false, body)))
+
+#let chapter(level, number, role, title, anchors) = {
+  if role == "appendix" { pagebreak(weak: true) }
+  heading(level: level, if number == "" { title } else [#number #title])
+  block(sticky: true, spacing: 0pt, anchors)
+}
+
+// Lines are broken beforehand by estimated widths; one that is still too wide is scaled, never cut.
+#let within(width, body) = context {
+  let wide = measure(body).width
+  if wide <= width { body } else { scale(width / wide * 100%, reflow: true, box(width: wide, body)) }
+}
+
+#let formula(anchors, number, beside, lines) = {
+  let rows(room, equations) = stack(spacing: 0.55em, ..equations.enumerate().map(((index, row)) => {
+    within(room, box({ set text(top-edge: "bounds", bottom-edge: "bounds"); $display(#row.body)$ }))
+  }))
+  let case(label) = text(size: 0.85em, fill: quiet, par(justify: false, label))
+  let tag = if number != "" [(#number)]
+  let cells = ()
+  for (index, (label, equations)) in lines.enumerate() {
+    let own-tag = if index == 0 { tag }
+    if label != none and beside {
+      cells += (case(label), rows(150mm, equations), own-tag)
+    } else {
+      let body = if label == none { rows(152mm, equations) } else { stack(spacing: 0.5em, case(label), rows(152mm, equations)) }
+      cells += (grid.cell(colspan: 2, body), own-tag)
+    }
+  }
+  let long = lines.map(line => line.at(1).len()).sum(default: 0) > 10
+  block(above: 0.75em, below: 0.85em, breakable: long, inset: (left: indent), {
+    anchors
+    grid(columns: (auto, 1fr, auto), column-gutter: 3mm, row-gutter: 0.7em, align: (left + horizon, left + horizon, right + horizon), ..cells)
+  })
+}
+
+#let symbol-list(opening, items) = block(above: 0.7em, below: 1em, {
+  set text(size: 0.95em)
+  set par(justify: false)
+  let rows = items.enumerate().map(((index, (symbol, meaning))) => (
+    if index == 0 { opening }, [#box(width: 0pt, hide[X])#symbol], [—], meaning,
+  ))
+  grid(columns: (6.5mm, auto, auto, 1fr), column-gutter: 1.5mm, row-gutter: 0.6em, ..rows.flatten())
+})
+
+#let verdict-box(status, body) = block(
+  width: 100%, above: 1.1em, below: 1.1em, inset: (left: 3mm, y: 2mm, right: 1mm), breakable: false,
+  fill: if status == "fail" { fills.fail.lighten(40%) },
+  stroke: if status == "fail" { 1.5pt + inks.fail } else { (left: 2pt + inks.at(status)) },
+  { set par(justify: false); body },
+)
+
+#let gauge(ratio) = box(width: 13mm, height: 0.7em, stroke: 0.3pt, align(left, box(width: ratio * 100%, height: 100%, fill: luma(110))))
+
+#let data-table(key, anchors, caption, continued, widths, sides, size, head-rows, rows, head, body) = {
+  let parts = counter("table " + str(key))
+  let title = if caption == none { () } else {
+    (table.cell(colspan: widths.len(), stroke: none, align: left, inset: (x: 0pt, top: 0pt, bottom: 2mm), {
+      set text(size: 11pt, weight: "regular")
+      parts.step()
+      context if parts.get().first() <= 1 { caption } else { continued }
+    }),)
+  }
+  let top = title.len() + head-rows
+  show table.cell: it => if it.y < top and it.y >= title.len() { set text(weight: "bold"); it } else { it }
+  set text(size: size)
+  set par(justify: false, leading: 0.5em)
+  block(above: 1.1em, below: 1.1em, breakable: rows > 8, {
+    block(sticky: true, spacing: 0pt, anchors)
+    set table.cell(breakable: false)
+    table(
+      columns: widths, stroke: 0.4pt, inset: (x: 1.6mm * (size / 10pt), y: 1.5mm),
+      align: (x, y) => horizon + if y < top { center } else { sides.at(x) },
+      ..if top > 0 { (table.header(..title, ..head),) }, ..body,
+    )
+  })
+}
+
+#let picture(file, width, description) = box(layout(room => {
+  let natural = measure(image(file, width: width))
+  let factor = calc.min(1, room.width / natural.width, 215mm / natural.height)
+  image(file, width: natural.width * factor, alt: description)
+}))
+
+#let drawing(body, caption) = block(width: 100%, breakable: false, above: 1.2em, below: 1.3em, {
+  set align(center)
+  set par(justify: false)
+  body
+  block(above: 0.9em, caption)
+})
+
+#let note(body) = {
+  set document(title: facts.name, author: given("author"))
+  set text(font: body-font, size: 11pt, lang: facts.language, hyphenate: true, number-type: "lining")
+  set par(justify: true, leading: 0.6em, spacing: 0.75em)
+  set list(marker: [—], indent: 5mm)
+  set enum(indent: 5mm)
+  show heading: set block(above: 1.5em, below: 0.9em)
+  show heading: set par(justify: false)
+  show heading: set text(hyphenate: false)
+  show heading.where(level: 1): set text(size: 14pt)
+  show heading.where(level: 2): set text(size: 12pt)
+  show regex("[^\s]{45,}"): word => word.text.clusters().join(sym.zws)
+  let margin = (left: 25mm, right: 10mm, top: 13mm, bottom: 26mm)
+  set page(paper: "a4", margin: margin, background: if facts.frame { frame }, footer: if not facts.frame { running-footer })
+  page(margin: margin + (bottom: 12mm), title-page)
+  page(margin: if facts.frame { margin + (bottom: 51mm) } else { margin }, {
+    heading(outlined: false, bookmarked: true, facts.words.contents)
+    outline(title: none, depth: 2, indent: 5mm)
+  })
+  body
+}

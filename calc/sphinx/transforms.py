@@ -1,0 +1,77 @@
+"""Finishes a page's doctree as soon as it is read."""
+
+import base64
+import re
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+from docutils import nodes as docutils
+from sphinx.transforms import SphinxTransform
+
+from calc.files.text import confined, read_bytes
+from calc.problems import Problems, refusal
+from calc.sphinx.closing import close
+from calc.sphinx.domain import domain_of, for_sphinx
+from calc.sphinx.numbering import Numbering
+from calc.sphinx.pages import Page
+
+_IMAGE_TYPES = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".gif": "gif", ".svg": "svg+xml"}
+
+
+class FinishPage(SphinxTransform):
+    default_priority = 870  # after targets and footnotes are resolved, before Sphinx collects images
+
+    def apply(self, **_options: Any) -> None:
+        domain = domain_of(self.env)
+        page, problems = domain.current(), domain.problems
+        with for_sphinx(page.note.language if page else None):
+            if page:
+                self._finish(page, problems)
+            problems.stop()
+
+    def _finish(self, page: Page, problems: Problems) -> None:
+        for block in (line.block for line in page.lines if line.block and line.block not in page.rendered):
+            problems.add("directive_not_shown", block.place, name=block.directive)
+        if page.is_whole_note:
+            for raw in list(self.document.findall(docutils.raw)):
+                _as_text(raw)
+            for image in self.document.findall(docutils.image):
+                with problems.at(page.place(line_of(image))):
+                    _embed(image, page)
+        close(self.document, page)
+        numbering = Numbering(page)
+        numbering.number(self.document)
+        numbering.resolve(self.document)
+        page.anchors = set(numbering.numbers)
+
+
+def line_of(node: docutils.Node) -> int | None:
+    while node.line is None and node.parent is not None:
+        node = node.parent
+    return node.line
+
+
+def _as_text(raw: docutils.raw) -> None:
+    """HTML typed into a note stays text; only comments and line breaks have a meaning."""
+    text = re.sub(r"<!--.*?-->", "", raw.astext(), flags=re.DOTALL).strip()
+    replacement: list[docutils.Node] = [docutils.Text(text)]
+    if not text or raw["format"] != "html":
+        replacement = []
+    elif re.fullmatch(r"<br\s*/?>", text):
+        replacement = [docutils.inline("", "\n", classes=["line-break"])]
+    elif not isinstance(raw.parent, docutils.TextElement):
+        replacement = [docutils.paragraph("", text)]
+    raw.parent.replace(raw, replacement)
+
+
+def _embed(image: docutils.image, page: Page) -> None:
+    if image.get("drawn"):
+        return
+    name, place = image["uri"], page.place(line_of(image))
+    if re.match(r"\w\w+:|//", name) or Path(name).suffix.lower() not in _IMAGE_TYPES:
+        raise refusal("bad_image", path=name[:80])
+    path = confined(unquote(name), Path(place.file).parent, page.note.method.roots, place)
+    data = read_bytes(path, place)
+    image["uri"] = f"data:image/{_IMAGE_TYPES[Path(name).suffix.lower()]};base64,{base64.b64encode(data).decode()}"
+    image["file"] = name

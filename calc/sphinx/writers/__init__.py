@@ -1,0 +1,1 @@
+"""From a finished doctree to HTML, Typst and Word."""

@@ -1,0 +1,89 @@
+"""Shares the page's width among a table's columns, for the formats that have pages."""
+
+from dataclasses import dataclass
+
+from docutils import nodes as docutils
+
+from calc.printing.boxes import text_width, width
+from calc.sphinx import nodes
+from calc.sphinx.writers.base import TEXT_WIDTH
+
+FONT_SIZE = 10  # points
+_EM = FONT_SIZE * 25.4 / 72
+_PADDING = 3.4 / _EM
+_GAUGE = 4.2
+_HYPHENATED = 7  # ems: a longer word may break
+
+
+@dataclass(frozen=True)
+class Grid:
+    cells: list[list[tuple[int, docutils.entry]]]  # each row's, with their first columns
+    head_rows: int
+    widths: list[float]  # mm
+    font_size: float
+    alignments: str
+
+
+def grid_of(table: docutils.Element, *, measured: bool = True) -> Grid:
+    group = next(child for child in table.children if isinstance(child, docutils.tgroup))
+    parts = [part for part in group.children if isinstance(part, docutils.thead | docutils.tbody)]
+    rows = _placed([row for part in parts for row in part.children])
+    count = group["cols"]
+    least, most = [1.0] * count, [1.0] * count
+    head_rows = len(parts[0]) if isinstance(parts[0], docutils.thead) else 0
+    for number, row in enumerate(rows if measured else ()):
+        for column, entry in (pair for pair in row if not pair[1].get("morecols")):
+            narrow, wide = _extent(entry)
+            bold = 1.08 if number < head_rows else 1
+            least[column] = max(least[column], narrow * bold + _PADDING)
+            most[column] = max(most[column], least[column], (wide * 0.6 if number < head_rows else wide) + _PADDING)
+    shrink = min(1, TEXT_WIDTH / _EM / sum(least))
+    alignments = table.get("columns") or _alignments(rows, count)
+    return Grid(rows, head_rows, _shared(least, most), FONT_SIZE * shrink, alignments)
+
+
+def _placed(rows: list[docutils.Node]) -> list[list[tuple[int, docutils.entry]]]:
+    taken: set[tuple[int, int]] = set()
+    placed: list[list[tuple[int, docutils.entry]]] = []
+    for number, row in enumerate(rows):
+        placed.append([])
+        column = 0
+        for entry in row.children:
+            assert isinstance(entry, docutils.entry)
+            while (number, column) in taken:
+                column += 1
+            placed[-1].append((column, entry))
+            spans = range(entry.get("morerows", 0) + 1), range(entry.get("morecols", 0) + 1)
+            taken |= {(number + down, column + across) for down in spans[0] for across in spans[1]}
+    return placed
+
+
+def _extent(entry: docutils.Element) -> tuple[float, float]:
+    """In ems: the widest piece that can't break, and the whole on one line."""
+    text = entry.astext()
+    pieces = [width(node["row"]) for node in entry.findall(nodes.symbols)]
+    pieces += [0.45 * len(node.astext()) for node in entry.findall(docutils.math)]
+    bar = _GAUGE * any(True for _ in entry.findall(nodes.gauge))
+    words = [min(text_width(w), _HYPHENATED) if w.isalpha() else min(text_width(w), 20) for w in text.replace("\n", " ").split(" ")]
+    return max([*pieces, *words]) + bar, text_width(text) + sum(pieces) + bar
+
+
+def _shared(least: list[float], most: list[float]) -> list[float]:
+    room = TEXT_WIDTH / _EM
+    if sum(least) < room < sum(most):
+        # Short columns are served first, so that a number and its unit stay on one line.
+        low, high = 0.0, max(most)
+        for _ in range(30):
+            cap = (low + high) / 2
+            fits = sum(max(a, min(b, cap + b / 4)) for a, b in zip(least, most, strict=True)) <= room
+            low, high = (cap, high) if fits else (low, cap)
+        most = [max(a, min(b, low + b / 4)) for a, b in zip(least, most, strict=True)]
+        most = most if sum(most) <= room * 1.001 else [a + (b - a) * (room - sum(least)) / (sum(most) - sum(least)) for a, b in zip(least, most, strict=True)]
+    chosen = least if sum(least) >= room else most
+    spare = max(room - sum(chosen), 0) / len(chosen)
+    return [(share + spare) / max(sum(chosen), room) * TEXT_WIDTH for share in chosen]
+
+
+def _alignments(rows: list[list[tuple[int, docutils.entry]]], count: int) -> str:
+    letters = {column: name[5] for column, entry in rows[0] for name in entry["classes"] if name.startswith("text-")}
+    return "".join(letters.get(column, "l") for column in range(count))

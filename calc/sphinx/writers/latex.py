@@ -1,0 +1,100 @@
+"""LaTeX in prose, by way of MathML. Only known elements pass, so no markup can ride along."""
+
+import html
+import re
+from xml.etree.ElementTree import Element
+
+from calc.printing.typst import string
+from calc.problems import refusal
+
+_TOKENS = ("mi", "mn", "mo", "mtext")
+_GROUPS = ("math", "mrow", "mstyle", "mpadded", "mtd")
+_SCRIPTS = {
+    "msub": ("br",),
+    "msup": ("tr",),
+    "msubsup": ("br", "tr"),
+    "munder": ("b",),
+    "mover": ("t",),
+    "munderover": ("b", "t"),
+}
+_COUNTS = {"mfrac": 2, "mroot": 2, **{tag: len(places) + 1 for tag, places in _SCRIPTS.items()}}
+_OTHERS = ("msqrt", "mspace", "mtable", "mtr")
+_ATTRIBUTES = ("mathvariant", "stretchy", "fence", "form", "accent", "width", "linethickness", "displaystyle", "columnalign", "movablelimits")
+_ACCENTS = {"¯": "macron", "^": "hat", "~": "tilde", "˙": "dot", "¨": "dot.double", "→": "arrow"}
+
+
+def _parsed(latex: str) -> Element:
+    from latex2mathml.converter import convert_to_element
+
+    balanced = len(re.findall(r"(?<!\\)\{", latex)) == len(re.findall(r"(?<!\\)\}", latex))
+    if re.search(r"(?<!\\)&|\\\\", latex) and "\\begin" not in latex:
+        latex = f"\\begin{{matrix}}{latex}\\end{{matrix}}"
+    try:
+        root = convert_to_element(re.sub(r"\{(aligned|align\*?|gathered|split)\}", "{matrix}", latex), display="block")
+    except Exception:  # the converter has a dozen kinds, with no common base
+        raise refusal("bad_latex", text=latex) from None
+    for element in root.iter():
+        element.text = html.unescape(element.text or "")
+        known = element.tag in (*_TOKENS, *_GROUPS, *_OTHERS) or len(element) == _COUNTS.get(element.tag)
+        if not (known and balanced) or "href" in element.attrib or (element.tag != "mtext" and re.match(r"\\\w", element.text)):
+            raise refusal("bad_latex", text=latex)
+    return root
+
+
+def latex_as_mathml(latex: str, *, display: bool) -> str:
+    body = "".join(map(_mathml, _parsed(latex)))
+    return f'<math display="block">{body}</math>' if display else f"<math>{body}</math>"
+
+
+def _mathml(element: Element) -> str:
+    kept = "".join(f' {name}="{html.escape(value)}"' for name, value in element.attrib.items() if name in _ATTRIBUTES)
+    return f"<{element.tag}{kept}>{html.escape(element.text or '')}{''.join(map(_mathml, element))}</{element.tag}>"
+
+
+def latex_as_typst(latex: str) -> str:
+    return _typst(_parsed(latex))
+
+
+def _typst(element: Element) -> str:
+    tag, parts = element.tag, [_typst(child) for child in element]
+    joined = "".join(parts) or '""'
+    if tag in _TOKENS:
+        return _token(element)
+    if tag in _SCRIPTS:
+        return _scripts(element, parts)
+    if tag == "mfrac":
+        return f"mat(delim:#none,{parts[0]};{parts[1]})" if element.get("linethickness") == "0" else f"frac({parts[0]},{parts[1]})"
+    if tag == "mroot":
+        return f"root({parts[1]},{parts[0]})"
+    if tag == "mspace":
+        size = re.fullmatch(r"-?\d*\.?\d+em", element.get("width", ""))
+        return f"#h({size[0] if size else '0.2em'});"
+    if tag in ("mtable", "mtr"):
+        return ",".join(parts) if tag == "mtr" else f"mat(delim:#none,{';'.join(parts)})"
+    if tag == "msqrt":
+        return f"sqrt({joined})"
+    fenced = len(element) > 1 and (element[0].get("fence") or any(child.tag == "mtable" for child in element)) and element[0].tag == "mo"
+    return f"lr({joined})" if fenced else joined
+
+
+def _token(element: Element) -> str:
+    text = element.text or ""
+    if element.tag == "mtext" or re.search("[а-яА-ЯёЁ]", text):
+        return f"words({string(text)})"
+    if len(text) != 1 or text.isspace():
+        return f"op({string(text)})" if text.isalpha() else f"upright({string(text)})"
+    if text.isalnum():
+        style = {"normal": "upright", "bold": "bold"}.get(element.get("mathvariant", ""), "upright" if text.isdigit() or "Α" <= text <= "Ω" else "italic")
+        return f"{style}({text})"
+    return f"\\u{{{ord(text):x}}}"
+
+
+def _scripts(element: Element, parts: list[str]) -> str:
+    mark = element[1].text or ""
+    if element.tag == "mover" and mark in _ACCENTS:
+        return f"accent({parts[0]},{_ACCENTS[mark]})"
+    if element.tag in ("mover", "munder") and mark == "―":
+        return f"{'overline' if element.tag == 'mover' else 'underline'}({parts[0]})"
+    places = _SCRIPTS[element.tag]
+    base = f"limits({parts[0]})" if len(places[0]) == 1 else parts[0]
+    return f"attach({base},{','.join(f'{p}:{part}' for p, part in zip(places, parts[1:], strict=True))})"
