@@ -6,11 +6,20 @@ from collections.abc import Sequence
 from calc.engine.result import Result
 from calc.printing.lines import Lines
 from calc.printing.records import full_results
-from calc.problems import Problem
+from calc.problems import Problem, refusal
+
+_FORMATS = ("pdf", "html", "docx", "json")
+
+
+def check_formats(formats: Sequence[str]) -> None:
+    for name in formats:
+        if name not in _FORMATS:
+            raise refusal("unknown_output", name=name, known=", ".join(_FORMATS))
 
 
 def outputs(result: Result, formats: Sequence[str]) -> tuple[dict[str, bytes], list[Problem]]:
     """The content of each format, and the warnings that printing drew."""
+    check_formats(formats)
     files: dict[str, bytes] = {}
     if documents := [suffix for suffix in formats if suffix != "json"]:
         from calc.sphinx.note import Note

@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from calc.cli import build, check, methods, new
+from calc.cli import build, check, methods, new, sweep
 from calc.problems import CalcError
 from calc.version import VERSION
 from calc.wording import say
@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (methods.methods, new.new, check.check, build.build):
+for command in (methods.methods, new.new, check.check, build.build, sweep.sweep):
     app.command()(command)
 
 

@@ -10,10 +10,9 @@ import typer
 
 from calc.cli import common
 from calc.files.output import write_files
-from calc.problems import CalcError, Place, refusal, shown, speaking
+from calc.problems import CalcError, Place, located, refusal, shown, speaking
 from calc.wording import say
 
-_FORMATS = ("pdf", "html", "docx", "json")
 
 
 @dataclass(frozen=True)
@@ -39,10 +38,11 @@ def build(
     settings: common.Settings = None,
 ) -> None:
     """Write the note, whatever its verdict."""
+    from calc.outputs import check_formats
+
     formats = list(dict.fromkeys(name.strip().lower() for name in to.split(",")))
-    for name in formats:
-        if name not in _FORMATS:
-            raise refusal("unknown_output", Place("--to"), name=name, known=", ".join(_FORMATS))
+    with located(Place("--to")):
+        check_formats(formats)
     projects = list(dict.fromkeys(projects))
     _refuse_namesakes(projects)
     verdicts: list[str | None] = []

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from calc.problems import Problem
+from calc.problems import Place, Problem, refusal
 from calc.wording import say
 
 if TYPE_CHECKING:
+    from calc.engine.cases import Grid
     from calc.engine.project import Project
 
 ProjectName = Annotated[
@@ -19,6 +20,9 @@ ProjectName = Annotated[
 ]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Override an input in every case.")
+]
+Grids = Annotated[
+    list[str] | None, typer.Option("--over", metavar="NAME=GRID", help="A,B,C or from:to:step; a bare NAME means all its choices.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
@@ -31,6 +35,18 @@ def open_project(name: str, settings: Sequence[str] | None) -> "Project":
     from calc.project.reader import find_project, read_project
 
     return read_project(find_project(name), settings or ())
+
+
+def read_grids(project: "Project", options: Sequence[tuple[str, str]]) -> "Grid":
+    from calc.engine.grids import read_grid
+
+    grid = {}
+    for option, text in options:
+        name, entries = read_grid(project, text, place := Place(f"{option} {text}"))
+        if name in grid:
+            raise refusal("grid_twice", place, name=name)
+        grid[name] = entries
+    return grid
 
 
 def show(text: str) -> None:

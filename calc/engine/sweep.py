@@ -11,7 +11,7 @@ import numpy as np
 from calc.engine.arrays import BROKEN, KNOWN, Array, Cell, anywhere, projected
 from calc.engine.cases import CASE, Grid
 from calc.engine.checks import FAIL, OPEN, VERDICTS
-from calc.engine.entries import Entry
+from calc.engine.entries import Entry, declared_unit
 from calc.engine.project import Project
 from calc.engine.result import Result, evaluate_grid
 from calc.engine.search import frozen_by
@@ -94,6 +94,11 @@ class Sweep:
     @cached_property
     def _grid_keys(self) -> dict[str, list[str]]:
         return {name: [entry.key for entry in entries] for name, entries in self.grid.items()}
+
+    def unit(self, name: str) -> Unit:
+        """Fixed by the first chunk, so that a column keeps one."""
+        own = None if name in self.axes else self.units.get(name)
+        return self.units.setdefault(name, own or declared_unit(self.project.method, name))
 
     def size(self) -> int:
         return math.prod(map(len, self.grid.values()))

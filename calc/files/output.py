@@ -2,14 +2,14 @@
 
 import os
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from calc.problems import Place, refusal, shown
 
 
-def write_files(files: Mapping[Path, bytes]) -> None:
+def write_files(files: Mapping[Path, bytes | Iterable[bytes]]) -> None:
     """Writes every file beside its target first, so a full disk leaves the old ones as they were."""
     drafts = {path: path.with_name(f".{secrets.token_hex(6)}.part") for path in files}
     path = Path()
@@ -29,8 +29,8 @@ def write_files(files: Mapping[Path, bytes]) -> None:
                 draft.unlink()
 
 
-def _write(path: Path, data: bytes) -> None:
+def _write(path: Path, data: bytes | Iterable[bytes]) -> None:
     with path.open("xb") as file:
-        file.write(data)
+        file.writelines([data] if isinstance(data, bytes) else data)
         file.flush()
         os.fsync(file.fileno())

@@ -43,8 +43,7 @@ class NoteSweep:
     def unit(self, name: str) -> Unit:
         if name in BUILT_IN_MEASURES or name == CASE:
             return PURE
-        own = self.sweep.units.get(name) if name not in self.sweep.grid else None
-        return in_system(own or declared_unit(self.note.method, name), self.note.project.units)
+        return in_system(self.sweep.unit(name), self.note.project.units)
 
     def number(self, name: str, value: float, digits: int = 4) -> str:
         return number_text(rounded(self.unit(name).from_si(float(value)), digits), self.note.language)

@@ -1,0 +1,145 @@
+"""Calcnote from Python and Jupyter."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pint
+
+from calc.engine import records, result
+from calc.engine.arrays import at, cells_where, projected
+from calc.engine.grids import listed_grid, read_grid
+from calc.engine.project import Project as _Project
+from calc.engine.project import Typed
+from calc.engine.sweep import Sweep
+from calc.files.output import write_files
+from calc.problems import Place, refusal, speaking
+from calc.project.reader import find_project, read_project
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def load(path: str | os.PathLike[str]) -> "Project":
+    """Reads a project file, a name under `projects/`, or a method's `.md` file."""
+    return Project(read_project(find_project(os.fspath(path))))
+
+
+class Project:
+    """A method with a project's inputs. `load` makes one."""
+
+    def __init__(self, project: _Project) -> None:
+        self._project = project
+
+    def evaluate(self, /, **inputs: object) -> "Result":
+        """Each keyword overrides an input in every case: a text, a number, a Pint quantity or a list."""
+        return Result(result.evaluate(self._with(inputs)))
+
+    def sweep(self, over: Mapping[str, object], /, show: Sequence[str] = (), greatest: Mapping[str, object] | None = None, **inputs: object) -> "DataFrame":
+        """The table of `calcnote sweep`. A grid is its text, a list of values, or None for all choices."""
+        from pandas import DataFrame
+
+        from calc.review.sweeps import sweep_columns
+
+        project = self._with(inputs)
+        with speaking(project.language):
+            if greatest and len(greatest) > 1:
+                raise refusal("one_greatest")
+            grid = {name: _grid(project, name, values) for name, values in {**over, **(greatest or {})}.items()}
+            parts = list(sweep_columns(Sweep(project, grid, list(show)), next(iter(greatest or ()), "")))
+        return DataFrame({heading: np.concatenate([part[heading] for part in parts]) for heading in parts[-1]})
+
+    def _with(self, inputs: Mapping[str, object]) -> _Project:
+        return self._project.with_inputs({name: Typed(_texts(v), Place(f"{name}={v}")) for name, v in inputs.items()})
+
+
+def _texts(value: object) -> tuple[str, ...]:
+    if isinstance(value, pint.Quantity):
+        unit = "*".join(f"{name}^{power}" for name, power in value.unit_items())
+        unit = unit.replace("delta_degree_Celsius", "K").replace("degree_Celsius", "degC")
+        return tuple(f"{amount!r} {unit}" for amount in np.ravel(value.magnitude).tolist())
+    if isinstance(value, list | tuple | range | np.ndarray):
+        return tuple(text for item in value for text in _texts(item))
+    return (str(value).lower() if isinstance(value, bool | np.bool_) else str(value),)
+
+
+def _grid(project: _Project, name: str, values: object) -> Any:
+    if values is None or isinstance(values, str):
+        return read_grid(project, f"{name}={values}" if values else name, Place(name))[1]
+    return listed_grid(project, name, _texts(values), Place(name))
+
+
+class Result:
+    """A finished calculation. `Project.evaluate` makes one."""
+
+    def __init__(self, calculated: result.Result) -> None:
+        self._result = calculated
+
+    @property
+    def verdict(self) -> str:
+        """`pass`, `fail`, `incomplete` or `none`."""
+        return self._result.verdict
+
+    def value(self, name: str, /, **case: object) -> Any:
+        """A Pint quantity, a text or a truth. Where the chosen cases differ, an array in the order of `values`."""
+        value = self._result.known(name)
+        chosen = self._result.selection({axis: _texts(label)[0] for axis, label in case.items()})
+        cells = cells_where(projected(chosen, value.data.shape) & self._result.present(name), self._result.space.rank)
+        amounts = [records.shown(at(value.data, cell), value.unit) for cell in cells]
+        if not amounts:
+            raise refusal("not_defined_here", name=name)
+        amount = amounts[0] if len(set(amounts)) == 1 else np.array(amounts)
+        return pint.Quantity(amount, str(value.unit)) if value.kind.sort == "number" else amount
+
+    def __getitem__(self, name: str) -> Any:
+        return self.value(name)
+
+    @property
+    def values(self) -> "DataFrame":
+        """A row for each value and case: name, a column for each axis, value, unit."""
+        return _frame([record for _, record in records.value_records(self._result)], ["value", "unit"])
+
+    @property
+    def checks(self) -> "DataFrame":
+        """A row for each check and case: name, a column for each axis, utilisation, status."""
+        return _frame([record for _, record in records.check_records(self._result)], ["utilisation", "status"])
+
+    def formula(self, name: str) -> "Formula":
+        """A value's or a check's lines as the note prints them, for display in Jupyter."""
+        from calc.sphinx.snippets import formula_html
+
+        self._result.known(name)
+        return Formula(formula_html(self._result, name))
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Writes the note or the results, as the suffix says: .pdf, .html, .docx or .json."""
+        from calc.outputs import outputs
+
+        suffix = Path(path).suffix.lower().removeprefix(".")
+        write_files({Path(path): outputs(self._result, [suffix])[0][suffix]})
+
+    def _repr_html_(self) -> str:
+        from calc.sphinx.snippets import summary_html
+
+        return summary_html(self._result)
+
+    def __repr__(self) -> str:
+        return f"<Result of {self._result.project.name}: {self.verdict}>"
+
+
+class Formula:
+    def __init__(self, html: str) -> None:
+        self._html = html
+
+    def _repr_html_(self) -> str:
+        return self._html
+
+
+def _frame(rows: list[records.Record], columns: list[str]) -> "DataFrame":
+    from pandas import DataFrame
+
+    axes = list(dict.fromkeys(axis for row in rows for axis in row["case"]))
+    flat = [[row["name"], *map(row["case"].get, axes), *(row[column] for column in columns)] for row in rows]
+    return DataFrame(flat, columns=["name", *axes, *columns])

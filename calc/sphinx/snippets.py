@@ -1,0 +1,62 @@
+"""Pieces of a note as bare HTML, for Jupyter."""
+
+from docutils import nodes as docutils
+
+from calc.engine.result import Result
+from calc.language import model
+from calc.printing.mathml import MathMLPrinter
+from calc.sphinx import nodes
+from calc.sphinx.content.checks import check_nodes
+from calc.sphinx.content.conclusion import conclusion_nodes
+from calc.sphinx.content.formulas import formula_nodes
+from calc.sphinx.content.inputs import input_tables
+from calc.sphinx.content.values import envelope_tables
+from calc.sphinx.note import Note
+from calc.sphinx.pages import Page
+from calc.sphinx.writers.html import HtmlWriter
+from calc.sphinx.writers.web import TEMPLATES
+
+_MOST_VALUES = 40
+
+
+class _SnippetWriter(HtmlWriter):
+    """Nothing here has a number, or a place to link to."""
+
+    def _value_link(self, node: docutils.Element) -> str:
+        return self.inside(node)
+
+    def _number_of(self, _node: docutils.Element) -> str:
+        return "—"
+
+    def _citation_of(self, node: docutils.Element) -> str:
+        return self.text(next(s.text for s in self.note.method.sources if s.key == node["key"]))
+
+
+def _html(note: Note, content: list[docutils.Node]) -> str:
+    for aside in (a for node in content for a in list(node.findall(docutils.inline)) if any(a.findall(nodes.number_of))):
+        aside.parent.remove(aside)
+    writer = _SnippetWriter(Page(note))
+    writer.mathml = MathMLPrinter()
+    styles = (TEMPLATES / "formulas.css").read_text(encoding="utf-8").splitlines()
+    rules = "".join(rule for rule in styles if rule.startswith((".", "td.")))
+    return f"<div><style>{rules}</style>{''.join(map(writer.render, content))}</div>"
+
+
+def summary_html(result: Result) -> str:
+    note = Note(result)
+    content = [node for node in conclusion_nodes(note, []) if "lead" not in node.get("classes", ())]  # type: ignore[attr-defined]
+    formulas = result.method.named(model.Formula)[-_MOST_VALUES:]
+    return _html(note, [*content, *envelope_tables(note, formulas, note.say("values_table"))])
+
+
+def formula_html(result: Result, name: str) -> str:
+    note = Note(result)
+    content: list[docutils.Node] = []
+    for definition in note.anchors(name):
+        if isinstance(definition, model.Check):
+            content += check_nodes(note, definition, None)
+        elif isinstance(definition, model.Formula) or getattr(definition, "is_computed", False):
+            content += formula_nodes(note, definition, None)
+        else:
+            content += input_tables(note, [definition])
+    return _html(note, content)
