@@ -225,3 +225,11 @@ def test_verdicts(name, verdict):
 def test_refused_inputs(name, inputs, named):
     with pytest.raises(calc.CalcError, match=named):
         project(name).evaluate(**inputs)
+
+
+def test_the_tables_have_seven_regions_and_a_building_may_stand_in_the_eighth():
+    values = example("range").values
+    assert len(values[values.name == "z_max"]) == 7 * 2 * 3
+    assert amount(example("wind-75", wind_region="Ia"), "w", "Pa", zone="corner") == close(
+        170 * 1.4125 * 1.71 * 2.2 * 1.4
+    )
