@@ -37,7 +37,14 @@ class Project:
         """Each keyword overrides an input in every case: a text, a number, a Pint quantity or a list."""
         return Result(result.evaluate(self._with(inputs)))
 
-    def sweep(self, over: Mapping[str, object], /, show: Sequence[str] = (), greatest: Mapping[str, object] | None = None, **inputs: object) -> "DataFrame":
+    def sweep(
+        self,
+        over: Mapping[str, object],
+        /,
+        show: Sequence[str] = (),
+        greatest: Mapping[str, object] | None = None,
+        **inputs: object,
+    ) -> "DataFrame":
         """The table of `calcnote sweep`. A grid is its text, a list of values, or None for all choices."""
         from pandas import DataFrame
 
@@ -47,12 +54,21 @@ class Project:
         with speaking(project.language):
             if greatest and len(greatest) > 1:
                 raise refusal("one_greatest")
-            grid = {name: _grid(project, name, values) for name, values in {**over, **(greatest or {})}.items()}
-            parts = list(sweep_columns(Sweep(project, grid, list(show)), next(iter(greatest or ()), "")))
-        return DataFrame({heading: np.concatenate([part[heading] for part in parts]) for heading in parts[-1]})
+            grid = {
+                name: _grid(project, name, values)
+                for name, values in {**over, **(greatest or {})}.items()
+            }
+            parts = list(
+                sweep_columns(Sweep(project, grid, list(show)), next(iter(greatest or ()), ""))
+            )
+        return DataFrame(
+            {heading: np.concatenate([part[heading] for part in parts]) for heading in parts[-1]}
+        )
 
     def _with(self, inputs: Mapping[str, object]) -> _Project:
-        return self._project.with_inputs({name: Typed(_texts(v), Place(f"{name}={v}")) for name, v in inputs.items()})
+        return self._project.with_inputs(
+            {name: Typed(_texts(v), Place(f"{name}={v}")) for name, v in inputs.items()}
+        )
 
 
 def _texts(value: object) -> tuple[str, ...]:
@@ -83,10 +99,13 @@ class Result:
         return self._result.verdict
 
     def value(self, name: str, /, **case: object) -> Any:
-        """A Pint quantity, a text or a truth. Where the chosen cases differ, an array in the order of `values`."""
+        """A Pint quantity, a text or a truth. An array, in the order of `values`, if the cases differ."""
         value = self._result.known(name)
         chosen = self._result.selection({axis: _texts(label)[0] for axis, label in case.items()})
-        cells = cells_where(projected(chosen, value.data.shape) & self._result.present(name), self._result.space.rank)
+        cells = cells_where(
+            projected(chosen, value.data.shape) & self._result.present(name),
+            self._result.space.rank,
+        )
         amounts = [records.shown(at(value.data, cell), value.unit) for cell in cells]
         if not amounts:
             raise refusal("not_defined_here", name=name)
@@ -99,12 +118,16 @@ class Result:
     @property
     def values(self) -> "DataFrame":
         """A row for each value and case: name, a column for each axis, value, unit."""
-        return _frame([record for _, record in records.value_records(self._result)], ["value", "unit"])
+        return _frame(
+            [record for _, record in records.value_records(self._result)], ["value", "unit"]
+        )
 
     @property
     def checks(self) -> "DataFrame":
         """A row for each check and case: name, a column for each axis, utilisation, status."""
-        return _frame([record for _, record in records.check_records(self._result)], ["utilisation", "status"])
+        return _frame(
+            [record for _, record in records.check_records(self._result)], ["utilisation", "status"]
+        )
 
     def formula(self, name: str) -> "Formula":
         """A value's or a check's lines as the note prints them, for display in Jupyter."""
@@ -141,5 +164,8 @@ def _frame(rows: list[records.Record], columns: list[str]) -> "DataFrame":
     from pandas import DataFrame
 
     axes = list(dict.fromkeys(axis for row in rows for axis in row["case"]))
-    flat = [[row["name"], *map(row["case"].get, axes), *(row[column] for column in columns)] for row in rows]
+    flat = [
+        [row["name"], *map(row["case"].get, axes), *(row[column] for column in columns)]
+        for row in rows
+    ]
     return DataFrame(flat, columns=["name", *axes, *columns])

@@ -30,5 +30,7 @@ def outputs(result: Result, formats: Sequence[str]) -> tuple[dict[str, bytes], l
     else:
         lines = Lines.of_all(result)
     if "json" in formats:
-        files["json"] = json.dumps(full_results(lines), ensure_ascii=False, allow_nan=False, indent=1).encode()
+        files["json"] = json.dumps(
+            full_results(lines), ensure_ascii=False, allow_nan=False, indent=1
+        ).encode()
     return files, lines.warnings()

@@ -25,7 +25,7 @@ class Place:
 
 def shown(path: Path) -> str:
     """The path as the user would type it from the current folder."""
-    absolute = Path(os.path.abspath(path))
+    absolute = Path(os.path.normpath(path.absolute()))
     here = Path.cwd()
     return str(absolute.relative_to(here) if absolute.is_relative_to(here) else absolute)
 

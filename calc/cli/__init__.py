@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from calc.cli import build, check, methods, new, sweep
+from calc.cli import audit, build, check, diff, methods, new, serve, size, sweep, trace
 from calc.problems import CalcError
 from calc.version import VERSION
 from calc.wording import say
@@ -19,7 +19,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (methods.methods, new.new, check.check, build.build, sweep.sweep):
+for command in (
+    methods.methods,
+    new.new,
+    check.check,
+    build.build,
+    trace.trace,
+    sweep.sweep,
+    size.size,
+    audit.audit,
+    diff.diff,
+    serve.serve,
+):
     app.command()(command)
 
 
@@ -31,7 +42,9 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def _options(
-    _version: bool = typer.Option(False, "--version", callback=_print_version, help="Print the version."),
+    _version: bool = typer.Option(
+        False, "--version", callback=_print_version, help="Print the version."
+    ),
 ) -> None:
     pass
 

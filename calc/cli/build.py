@@ -14,7 +14,6 @@ from calc.problems import CalcError, Place, located, refusal, shown, speaking
 from calc.wording import say
 
 
-
 @dataclass(frozen=True)
 class _Job:
     project: str
@@ -31,7 +30,10 @@ class _Report:
 
 
 def build(
-    projects: Annotated[list[str], typer.Argument(metavar="PROJECT...", help="One project, or several to build on all cores.")],
+    projects: Annotated[
+        list[str],
+        typer.Argument(metavar="PROJECT...", help="One project, or several to build on all cores."),
+    ],
     to: Annotated[str, typer.Option(help="Formats: pdf, html, docx, json.")] = "pdf,html",
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="By default build/NAME/.")] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit as `check` does.")] = False,
@@ -62,7 +64,16 @@ def build(
 
 def _refuse_namesakes(projects: list[str]) -> None:
     paths = map(Path, projects)
-    names = [(p.resolve().parent.name if p.name == "index.md" else p.stem if p.suffix in (".toml", ".md") else p.name).casefold() for p in paths]
+    names = [
+        (
+            p.resolve().parent.name
+            if p.name == "index.md"
+            else p.stem
+            if p.suffix in (".toml", ".md")
+            else p.name
+        ).casefold()
+        for p in paths
+    ]
     for index, name in enumerate(names):
         if name in names[:index]:
             raise refusal("same_output", Place(projects[index]), path=f"{name}.*")
@@ -106,6 +117,11 @@ def _build(job: _Job) -> _Report:
     files = {folder / f"{project.name}.{suffix}": content for suffix, content in contents.items()}
     with speaking(language):
         write_files(files)
-    lines = [say("written", language, path=", ".join(map(shown, files))), common.verdict_line(result.verdict, language)]
-    remarks = common.remark_lines([*project.method.warnings, *result.remarks(), *warnings], language)
+    lines = [
+        say("written", language, path=", ".join(map(shown, files))),
+        common.verdict_line(result.verdict, language),
+    ]
+    remarks = common.remark_lines(
+        [*project.method.warnings, *result.remarks(), *warnings], language
+    )
     return _Report(result.verdict, lines, remarks)

@@ -9,7 +9,9 @@ if TYPE_CHECKING:
     from calc.engine.result import Result
 
 
-def check(project: common.ProjectName, settings: common.Settings = None, as_json: common.AsJson = False) -> None:
+def check(
+    project: common.ProjectName, settings: common.Settings = None, as_json: common.AsJson = False
+) -> None:
     """Calculate, and print the checks. Exits 1 if one fails, 3 if one is open."""
     from calc.engine.records import summary
     from calc.engine.result import evaluate
@@ -20,7 +22,9 @@ def check(project: common.ProjectName, settings: common.Settings = None, as_json
     if as_json:
         common.show_json(summary(result))
     else:
-        common.show("\n".join(filter(None, [_table(result), common.verdict_line(result.verdict, language)])))
+        common.show(
+            "\n".join(filter(None, [_table(result), common.verdict_line(result.verdict, language)]))
+        )
     raise typer.Exit(common.EXIT_STATUS[result.verdict])
 
 
@@ -32,6 +36,18 @@ def _table(result: "Result") -> str:
     for name, outcome in result.checks.items():
         cell = outcome.governing
         ratio = utilisation_text(outcome.utilisation_at(cell), outcome.status == "pass") or "-"
-        case = case_text(result.case_of(name, cell)) if outcome.status != "open" else ", ".join(result.absent_inputs(name, cell)) + " ?"
-        rows.append((name, ratio, say(f"status_{outcome.status}", result.project.language), outcome.value.definition(cell).description, case))
+        case = (
+            case_text(result.case_of(name, cell))
+            if outcome.status != "open"
+            else ", ".join(result.absent_inputs(name, cell)) + " ?"
+        )
+        rows.append(
+            (
+                name,
+                ratio,
+                say(f"status_{outcome.status}", result.project.language),
+                outcome.value.definition(cell).description,
+                case,
+            )
+        )
     return common.columns(rows)

@@ -4,31 +4,67 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from calc.problems import Place, Problem, refusal
+from calc.files.output import write_files
+from calc.problems import Place, Problem, refusal, shown
 from calc.wording import say
 
 if TYPE_CHECKING:
     from calc.engine.cases import Grid
     from calc.engine.project import Project
+    from calc.engine.result import Result
+    from calc.review.report import Part
 
 ProjectName = Annotated[
-    str, typer.Argument(metavar="PROJECT", help="A .toml file, a name under projects/, or a method's .md file.")
+    str,
+    typer.Argument(
+        metavar="PROJECT", help="A .toml file, a name under projects/, or a method's .md file."
+    ),
 ]
 Settings = Annotated[
-    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Override an input in every case.")
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Override an input in every case."),
 ]
 Grids = Annotated[
-    list[str] | None, typer.Option("--over", metavar="NAME=GRID", help="A,B,C or from:to:step; a bare NAME means all its choices.")
+    list[str] | None,
+    typer.Option(
+        "--over",
+        metavar="NAME=GRID",
+        help="A,B,C or from:to:step; a bare NAME means all its choices.",
+    ),
+]
+ReportFile = Annotated[
+    Path | None, typer.Option("--out", metavar="FILE", help="Also write a .pdf, .html or .docx.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 EXIT_STATUS = {"pass": 0, "none": 0, "fail": 1, "incomplete": 3}
 _MOST_WARNINGS = 10
-_ASCII = str.maketrans({"²": "2", "³": "3", "⁴": "4", "≤": "<=", "≥": ">=", "−": "-", "—": "-", "·": "*", "…": "...", "«": '"', "»": '"', "│": "|", "├": "+", "└": "+", "─": "-", "→": "->", "\u00a0": " "})
+_ASCII = str.maketrans(
+    {
+        "²": "2",
+        "³": "3",
+        "⁴": "4",
+        "≤": "<=",
+        "≥": ">=",
+        "−": "-",
+        "—": "-",
+        "·": "*",
+        "…": "...",
+        "«": '"',
+        "»": '"',
+        "│": "|",
+        "├": "+",
+        "└": "+",
+        "─": "-",
+        "→": "->",
+        "\u00a0": " ",
+    }
+)
 
 
 def open_project(name: str, settings: Sequence[str] | None) -> "Project":
@@ -88,6 +124,31 @@ def columns(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
+def check_suffix(path: Path, *known: str) -> str:
+    if path.suffix.lower() not in known:
+        raise refusal(
+            "unknown_output", Place(shown(path)), name=path.suffix, known=", ".join(known)
+        )
+    return path.suffix.lower()
+
+
+def show_report(parts: Sequence["Part"]) -> None:
+    tables = (columns([part.head, *part.rows]) if part.rows else "" for part in parts)
+    show(
+        "\n\n".join(
+            "\n".join(filter(None, [p.title, p.text, t]))
+            for p, t in zip(parts, tables, strict=True)
+        )
+    )
+
+
+def write_report(path: Path, result: "Result | None", title: str, parts: Sequence["Part"]) -> None:
+    from calc.sphinx.reports import report_file
+
+    suffix = check_suffix(path, ".pdf", ".html", ".docx")
+    write_files({path: report_file(result, title, parts, suffix[1:])})
+
+
 @contextmanager
 def progress_bar() -> Iterator[Callable[[int, int], None]]:
     """Shown on a terminal, and only once there proves to be more than one step."""
@@ -97,6 +158,10 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
+    with Progress(
+        console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
+    ) as bar:
         task = bar.add_task("", visible=False)
-        yield lambda done, total: bar.update(task, completed=done, total=total, visible=done < total)
+        yield lambda done, total: bar.update(
+            task, completed=done, total=total, visible=done < total
+        )

@@ -12,7 +12,9 @@ from calc.problems import Place, refusal, shown
 
 def new(
     file: Annotated[Path, typer.Argument(help="A .toml project or a .md method to create.")],
-    method: Annotated[str, typer.Option(help="The project's method, or the built-in method to copy.")] = "",
+    method: Annotated[
+        str, typer.Option(help="The project's method, or the built-in method to copy.")
+    ] = "",
     language: Annotated[str, typer.Option(help="The language of a blank method: en or ru.")] = "en",
 ) -> None:
     """Write a commented project, a blank method, or a copy of a built-in method."""
@@ -42,7 +44,11 @@ def _files(file: Path, name: str, language: str) -> dict[Path, bytes]:
     method = read_method(find_method(name, Path(), option), named_at=option, folders=[file.parent])
     if file.suffix == ".md":
         return method_copy(method, file)
-    return {file: project_text(method, name if name in built_in_methods() else _relative(method.path, file)).encode()}
+    return {
+        file: project_text(
+            method, name if name in built_in_methods() else _relative(method.path, file)
+        ).encode()
+    }
 
 
 def _relative(method: Path, project: Path) -> str:

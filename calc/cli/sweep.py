@@ -6,15 +6,22 @@ import typer
 
 from calc.cli import common
 from calc.files.output import write_files
-from calc.problems import Place, located, refusal, speaking
+from calc.problems import Place, located, speaking
 
 
 def sweep(
     project: common.ProjectName,
     over: common.Grids = None,
-    show: Annotated[list[str] | None, typer.Option(metavar="a,b", help="Values to add as columns.")] = None,
-    greatest: Annotated[str, typer.Option(metavar="NAME=GRID", help="Give the last value before the first failure.")] = "",
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="A .csv or .xlsx file; by default CSV is printed.")] = None,
+    show: Annotated[
+        list[str] | None, typer.Option(metavar="a,b", help="Values to add as columns.")
+    ] = None,
+    greatest: Annotated[
+        str, typer.Option(metavar="NAME=GRID", help="Give the last value before the first failure.")
+    ] = "",
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A .csv or .xlsx file; by default CSV is printed."),
+    ] = None,
     settings: common.Settings = None,
 ) -> None:
     """Calculate over a grid, and write a row for each cell and case."""
@@ -23,15 +30,19 @@ def sweep(
 
     opened = common.open_project(project, settings)
     with speaking(opened.language), located(Place("sweep")), common.progress_bar() as progress:
-        if out and out.suffix.lower() not in (".csv", ".xlsx"):
-            raise refusal("unknown_output", Place("--out"), name=out.suffix, known=".csv, .xlsx")
-        options = [*(("--over", text) for text in over or ()), *[("--greatest", greatest)] * bool(greatest)]
+        suffix = common.check_suffix(out, ".csv", ".xlsx") if out else ""
+        options = [
+            *(("--over", text) for text in over or ()),
+            *[("--greatest", greatest)] * bool(greatest),
+        ]
         grid = common.read_grids(opened, options)
-        table = Sweep(opened, grid, [name for names in show or () for name in names.replace(",", " ").split()])
+        table = Sweep(
+            opened, grid, [name for names in show or () for name in names.replace(",", " ").split()]
+        )
         parts = sweep_columns(table, list(grid)[-1] if greatest else "", progress)
         if out is None:
             sys.stdout.writelines(csv_parts(parts))
-        elif out.suffix.lower() == ".csv":
+        elif suffix == ".csv":
             write_files({out: (part.encode() for part in csv_parts(parts))})
         else:
             write_files({out: workbook(parts)})

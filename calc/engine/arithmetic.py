@@ -154,7 +154,7 @@ class Arithmetic:
         return function(argument)
 
     def _choice(self, args: tuple[Node, ...], where: Array) -> Array:
-        branches = []
+        branches: list[tuple[Array, Array]] = []
         rest = EVERYWHERE
         for test, value in zip((*args[:-1:2], None), (*args[1::2], args[-1]), strict=True):
             taken = rest & self.value(test, where & rest) if test else rest

@@ -62,7 +62,9 @@ def cells_where(mask: Array, rank: int) -> Iterator[Cell]:
 
 
 def first_cell(mask: Array, rank: int) -> Cell:
-    return tuple(map(int, np.unravel_index(mask.argmax(), mask.shape))) if mask.ndim else (0,) * rank
+    return (
+        tuple(map(int, np.unravel_index(mask.argmax(), mask.shape))) if mask.ndim else (0,) * rank
+    )
 
 
 def equal(left: Array, right: Array) -> Array:

@@ -28,7 +28,9 @@ class Action:
     end: Array
     size: Array
     name: str = ""  # of the value that gives its size
-    labels: tuple[tuple[int, int], ...] = ()  # that value's axes and indices, for a part `over` axes
+    labels: tuple[
+        tuple[int, int], ...
+    ] = ()  # that value's axes and indices, for a part `over` axes
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class Beams:
     def at(self, quantity: str, beams: Array, x: Array, *, left: bool = False) -> Array:
         """M, Q or f of the numbered beams, each at its own `x`."""
         integrals = {"M": 0, "Q": -1, "f": 2}[quantity]
-        place = np.round(x / self.length[beams], 12)[:, None]
+        place: Array = np.round(x / self.length[beams], 12)[:, None]
         values = np.empty(len(beams))
         for block in _blocks(len(beams), len(self._terms.orders)):
             terms, here = self._terms.rows(beams[block]), place[block]
@@ -106,7 +108,9 @@ class Beams:
 
     @cached_property
     def _support_places(self) -> Array:
-        places = [np.where(s.active & self.sound, self._place(s.start, s), np.nan) for s in self.supports]
+        places = [
+            np.where(s.active & self.sound, self._place(s.start, s), np.nan) for s in self.supports
+        ]
         return np.stack(places, axis=1)
 
     @cached_property
@@ -152,7 +156,9 @@ class Beams:
     def _by_blocks(self, extremes: Array) -> dict[str, Array]:
         terms, supports = self._terms, self._support_places
         ends = np.tile([0.0, 1.0], (len(supports), 1))
-        breaks = np.sort(np.concatenate([ends, np.nan_to_num(supports), self._loads.places[:, 1:]], 1), 1)
+        breaks = np.sort(
+            np.concatenate([ends, np.nan_to_num(supports), self._loads.places[:, 1:]], 1), 1
+        )
         parts = [
             extremes(terms.rows(block), breaks[block], supports[block])
             for block in _blocks(len(breaks), breaks.shape[1] * len(terms.orders) * 3)
@@ -173,7 +179,9 @@ def _solved(unknown: _Terms, loads: _Terms, x: Array, used: Array) -> Array:
     known = np.concatenate([loads.total(*condition) for condition in conditions], axis=1)
     matrix = np.where(used[:, :, None] & used[:, None, :], matrix, np.eye(used.shape[1]))
     sizes = np.linalg.solve(matrix, np.where(used, -known, 0.0)[:, :, None])[:, :, 0]
-    return np.where(np.abs(sizes) < 1e-14 * np.abs(loads.sizes).max(axis=1, keepdims=True), 0.0, sizes)
+    return np.where(
+        np.abs(sizes) < 1e-14 * np.abs(loads.sizes).max(axis=1, keepdims=True), 0.0, sizes
+    )
 
 
 def _greatest(values: Array, places: Array, counted: Array) -> tuple[Array, Array]:
@@ -196,7 +204,9 @@ def _force_extremes(terms: _Terms, breaks: Array, supports: Array) -> dict[str, 
     peak = np.where(has_peak, peak, start)
     x = np.concatenate([start, end, peak], axis=1)
     real = np.concatenate([end > start, end > start, has_peak], axis=1)
-    moments = np.concatenate([terms.total(start, 0), terms.total(end, 0, left=True), terms.total(peak, 0)], 1)
+    moments = np.concatenate(
+        [terms.total(start, 0), terms.total(end, 0, left=True), terms.total(peak, 0)], 1
+    )
     shears = np.concatenate([shear, terms.total(end, -1, left=True), np.zeros_like(peak)], axis=1)
     on_support = (x[:, :, None] == supports[:, None, :]).any(axis=2)
     found = {"M_sup": _greatest(moments, x, real & on_support)[0]}

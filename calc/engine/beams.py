@@ -18,12 +18,18 @@ if TYPE_CHECKING:
 _ARRAYS = ("active", "start", "end", "size")
 _SAME_PLACE = 1e-6  # of the beam's length
 _Labels = tuple[tuple[int, int], ...]
-_Placed = tuple[model.Part, Array, list[Array], _Labels]  # a part, where it is present, its arguments
+_Placed = tuple[
+    model.Part, Array, list[Array], _Labels
+]  # a part, where it is present, its arguments
 
 
 def build_beams(evaluator: "Evaluator", beam: model.Beam, where: Array) -> Beams:
-    placed = [one for part in beam.parts for one in _instances(evaluator, part, where, part.repeats)]
-    single = {part.kind: args[0] for part, _, args, _ in placed if part.kind in ("length", "stiffness")}
+    placed = [
+        one for part in beam.parts for one in _instances(evaluator, part, where, part.repeats)
+    ]
+    single = {
+        part.kind: args[0] for part, _, args, _ in placed if part.kind in ("length", "stiffness")
+    }
     length, stiffness = single["length"], single.get("stiffness", np.float64(1))
     actions = [_action(*one, length) for one in placed if one[0].kind not in single]
     within("supports", sum(action.kind in ("pin", "clamp") for action in actions), beam.place)
@@ -38,8 +44,12 @@ def build_beams(evaluator: "Evaluator", beam: model.Beam, where: Array) -> Beams
 
     # The solver needs a support even where every beam is faulty.
     actions.append(Action("pin", NOWHERE, length, length, length))
-    flattened = [replace(a, **{field: flat(getattr(a, field)) for field in _ARRAYS}) for a in actions]
-    return Beams(shape, flat(np.where(length > 0, length, 1.0)), flat(stiffness), flattened, flat(sound))
+    flattened = [
+        replace(a, **{field: flat(getattr(a, field)) for field in _ARRAYS}) for a in actions
+    ]
+    return Beams(
+        shape, flat(np.where(length > 0, length, 1.0)), flat(stiffness), flattened, flat(sound)
+    )
 
 
 def _instances(
@@ -60,7 +70,9 @@ def _instances(
         yield from _instances(evaluator, part, where, repeats[1:], reached)
 
 
-def _over_axes(evaluator: "Evaluator", part: model.Part, where: Array, present: Array) -> Iterator[_Placed]:
+def _over_axes(
+    evaluator: "Evaluator", part: model.Part, where: Array, present: Array
+) -> Iterator[_Placed]:
     with evaluator.across(part.axes, where & present) as (inner, valid, positions):
         holds = evaluator.value(part.condition, inner) if part.condition else EVERYWHERE
         if not anywhere(inner & holds) and part.kind not in ("length", "stiffness"):
@@ -70,11 +82,15 @@ def _over_axes(evaluator: "Evaluator", part: model.Part, where: Array, present: 
     for indices in product(*map(range, sizes)):
         picked = [present & valid & holds, *args]
         for position, index in zip(positions, indices, strict=True):
-            picked = [a.take([index], position) if a.ndim and a.shape[position] > 1 else a for a in picked]
+            picked = [
+                a.take([index], position) if a.ndim and a.shape[position] > 1 else a for a in picked
+            ]
         yield part, picked[0], picked[1:], tuple(zip(positions, indices, strict=True))
 
 
-def _action(part: model.Part, active: Array, args: list[Array], labels: _Labels, length: Array) -> Action:
+def _action(
+    part: model.Part, active: Array, args: list[Array], labels: _Labels, length: Array
+) -> Action:
     name = part.args[0].name if isinstance(part.args[0], tree.Name) else ""
     if part.kind == "load":
         size, start, end = args if args[1:] else (args[0], np.float64(0), length)
@@ -82,11 +98,15 @@ def _action(part: model.Part, active: Array, args: list[Array], labels: _Labels,
     return Action(part.kind, active, args[-1], args[-1], args[0], name, labels)
 
 
-def _faults(evaluator: "Evaluator", actions: list[Action], length: Array, stiffness: Array, where: Array) -> Array:
+def _faults(
+    evaluator: "Evaluator", actions: list[Action], length: Array, stiffness: Array, where: Array
+) -> Array:
     slack = 1e-9 * length
     off, doubled, restraints = NOWHERE, NOWHERE, np.int64(0)
     for action in actions:
-        fits = (action.start >= -slack) & (action.end <= length + slack) & (action.start <= action.end)
+        fits = (
+            (action.start >= -slack) & (action.end <= length + slack) & (action.start <= action.end)
+        )
         off = off | (action.active & ~(fits & np.isfinite(action.size)))
         restraints = restraints + action.active * {"pin": 1, "clamp": 2}.get(action.kind, 0)
     for one, other in combinations([a for a in actions if a.kind in ("pin", "clamp")], 2):
@@ -112,14 +132,18 @@ def beam_result(evaluator: "Evaluator", node: tree.BeamResult, where: Array) -> 
     for branch, beams in value.beams.items():
         here = value.branch == branch
         if args:
-            part = _at_argument(evaluator, node, beams, args[0], where & here & (value.state < BROKEN))
+            part = _at_argument(
+                evaluator, node, beams, args[0], where & here & (value.state < BROKEN)
+            )
         else:
             part = beams.extreme(node.result).reshape(beams.shape)
         result = np.where(here, part, result)
     return result
 
 
-def _at_argument(evaluator: "Evaluator", node: tree.BeamResult, beams: Beams, argument: Array, where: Array) -> Array:
+def _at_argument(
+    evaluator: "Evaluator", node: tree.BeamResult, beams: Beams, argument: Array, where: Array
+) -> Array:
     numbers, x = np.broadcast_arrays(np.arange(beams.length.size).reshape(beams.shape), argument)
     if node.result == "R":
         count = (~np.isnan(beams.support_places())).sum(axis=1)[numbers]
@@ -130,4 +154,6 @@ def _at_argument(evaluator: "Evaluator", node: tree.BeamResult, beams: Beams, ar
     evaluator.fault((ratio < -1e-9) | (ratio > 1 + 1e-9), where, "beam_part_outside")
     inside = np.clip(np.nan_to_num(ratio), 0, 1) * beams.length[numbers]
     left = node.result.endswith("_left")
-    return beams.at(node.result[0], numbers.reshape(-1), inside.reshape(-1), left=left).reshape(x.shape)
+    return beams.at(node.result[0], numbers.reshape(-1), inside.reshape(-1), left=left).reshape(
+        x.shape
+    )

@@ -9,11 +9,12 @@ import numpy as np
 from calc.engine.arrays import EVERYWHERE, Array, Cell, along, at, compact
 from calc.engine.entries import Entry, all_choices, read_entries
 from calc.engine.project import Project, Typed
-from calc.language import model, tree
+from calc.language import model
 from calc.limits import within
 from calc.problems import Problems
 
-CASE, SEARCH = "case", "search step"
+CASE = "case"
+SEARCH, TRIAL = "search step", "what if"  # spare axes, for a search and for a variant
 Grid = Mapping[str, Sequence[Entry]]
 
 
@@ -21,7 +22,7 @@ Grid = Mapping[str, Sequence[Entry]]
 class Axis:
     name: str
     keys: Sequence[str]
-    role: str  # case, input, grid, method or search
+    role: str  # case, input, grid, method or spare
     mask: Array = EVERYWHERE  # the labels that count, which may differ from case to case
 
 
@@ -79,7 +80,9 @@ def lay_out(project: Project, grid: Grid, problems: Problems) -> tuple[Space, se
     """The space of the project's cases, and the names of the inputs that couldn't be read."""
     columns, unreadable = _entries_by_case(project.without(*grid), problems)
     columns = {name: column for name, column in columns.items() if name not in grid}
-    space = Space({name: Axis(name, [e.key for e in entries], "grid") for name, entries in grid.items()})
+    space = Space(
+        {name: Axis(name, [e.key for e in entries], "grid") for name, entries in grid.items()}
+    )
     space.axes[CASE] = Axis(CASE, [case.name for case in project.cases] or [""], "case")
     for name, column in columns.items():
         keys = list(dict.fromkeys(entry.key for entries in column for entry in entries))
@@ -88,8 +91,7 @@ def lay_out(project: Project, grid: Grid, problems: Problems) -> tuple[Space, se
             space.axes[name] = Axis(name, keys, "input")
     for name in project.method.named(model.Axis):
         space.axes[name] = Axis(name, [""], "method")
-    if _has_search(project.method):
-        space.axes[SEARCH] = Axis(SEARCH, [""], "search")
+    space.axes |= {name: Axis(name, [""], "spare") for name in (SEARCH, TRIAL)}
     within("axes", space.rank, project.place)
     within("cells", space.size(), project.place)
     for name, entries in grid.items():
@@ -97,11 +99,6 @@ def lay_out(project: Project, grid: Grid, problems: Problems) -> tuple[Space, se
     for name, column in columns.items():
         space.settings[name] = _laid_out(space, name, column)
     return space, unreadable
-
-
-def _has_search(method: model.Method) -> bool:
-    found = (d for ds in method.definitions.values() for d in ds if "(" in d.text)
-    return any(isinstance(n, tree.Search) for d in found for f in d.formulas() for n in tree.walk(f))
 
 
 def _entries_by_case(
@@ -118,14 +115,16 @@ def _entries_by_case(
         return entries
 
     shared = {
-        name: [Entry(choice.value, choice.key) for choice in all_choices(project, name)]
+        name: [Entry(choice.value, choice.key) for choice in all_choices(project, name, every=True)]
         for name, fields in project.method.inputs.items()
         if any(field.every for field in fields)
     } | read(project.inputs)
     cases = [read(case.inputs) for case in project.cases] or [{}]
     named = set(shared).union(*cases)
     names = [name for name in project.method.inputs if name in named]
-    return {name: [case.get(name, shared.get(name, [])) for case in cases] for name in names}, unreadable
+    return {
+        name: [case.get(name, shared.get(name, [])) for case in cases] for name in names
+    }, unreadable
 
 
 def _laid_out(space: Space, name: str, column: list[list[Entry]]) -> Setting:

@@ -6,6 +6,7 @@ from calc.engine.project import Project, Typed
 from calc.files.numbers import folded, split_number, truth
 from calc.language.model import Choice, Input, Method, choices_of
 from calc.language.tables import comparable
+from calc.language.tree import Number
 from calc.problems import Place, located, nearest, refusal
 from calc.units import Unit, parse_unit
 from calc.units.choice import sensible_unit
@@ -22,8 +23,10 @@ class Entry:
     reading: Reading | None = None
 
 
-def all_choices(project: Project, name: str) -> list[Choice]:
-    found = (c for field in project.method.inputs[name] for c in choices_of(field, project.tables))
+def all_choices(project: Project, name: str, *, every: bool = False) -> list[Choice]:
+    """In any branch; with `every`, in those where the default is `all`."""
+    fields = (field for field in project.method.inputs[name] if field.every or not every)
+    found = (choice for field in fields for choice in choices_of(field, project.tables))
     choices: dict[str, Choice] = {}
     for choice in found:
         choices.setdefault(choice.key, choice)
@@ -35,8 +38,8 @@ def declared_unit(method: Method, name: str) -> Unit:
     definitions = method.inputs.get(name) or method.definitions[name]
     if (unit := definitions[0].unit) is not None:
         return unit
-    if unit := getattr(definitions[0].expression, "unit", None):
-        return unit
+    if isinstance(default := definitions[0].expression, Number) and default.unit:
+        return default.unit
     kind = method.kinds[name]
     return parse_unit("degC") if kind.reading else sensible_unit(kind.dimension, size=1)
 

@@ -1,6 +1,6 @@
 """Evaluates every name of a method in order, each definition where its conditions hold."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,6 +31,8 @@ from calc.language import model, tree
 from calc.language.model import Condition, Definition
 from calc.limits import within
 
+Adjustments = dict[str, Callable[[Array], Array]]
+
 
 @dataclass
 class _Branch:
@@ -40,13 +42,12 @@ class _Branch:
 
 
 class Evaluation(Evaluator):
-    """`forced` gives names a value in place of their definition's, for a search or an audit."""
-
     def __init__(self, project: Project, space: Space, unreadable: Collection[str] = ()) -> None:
         super().__init__(project, space)
         self.method = project.method
         self.unreadable = unreadable
         self.forced: dict[str, Array] = {}
+        self.adjusted: Adjustments = {}
         self.conditions: dict[Condition, tuple[Array, Array]] = {}
 
     def run(self, names: Iterable[str]) -> None:
@@ -54,13 +55,23 @@ class Evaluation(Evaluator):
             for name in names:
                 self.values[name] = self._evaluate(name)
 
-    def variant(self, forced: dict[str, Array], wanted: Collection[str] | None = None) -> "Evaluation":
-        """A copy with other values for some names, recalculated as far as `wanted` needs."""
+    def variant(
+        self,
+        wanted: Collection[str],
+        *,
+        forced: dict[str, Array] | None = None,
+        adjusted: Adjustments | None = None,
+    ) -> "Evaluation":
+        """A copy with other values for some names, recalculated as far as `wanted` needs.
+
+        `forced` values stand in for a project's, range and all; `adjusted` ones are changed once calculated.
+        """
         other = Evaluation(self.project, self.space.copy(), self.unreadable)
-        other.values, other.forced, other.found = dict(self.values), self.forced | forced, dict(self.found)
-        changed = self.method.downstream(*forced)
-        if wanted is not None:
-            changed &= self.method.upstream(*wanted)
+        other.values, other.found = dict(self.values), dict(self.found)
+        other.forced, other.adjusted = forced or {}, adjusted or {}
+        changed = self.method.downstream(*other.forced, *other.adjusted) & self.method.upstream(
+            *wanted
+        )
         other.run(name for name in self.method.uses if name in changed)
         return other
 
@@ -97,13 +108,23 @@ class Evaluation(Evaluator):
             if anywhere(unknown):
                 value = replace(value, state=np.where(unknown, BROKEN, value.state))
             if anywhere(where & self.space.domain() if where.ndim else where):
-                self.fault(covered & where, where, "branches_overlap", name=name, first=definitions[0].place)
+                self.fault(
+                    covered & where,
+                    where,
+                    "branches_overlap",
+                    name=name,
+                    first=definitions[0].place,
+                )
                 branch = self._branch(definition, where)
                 value = self._merged(value, index, branch, where, first=not anywhere(covered))
                 covered = covered | where
+        if name in self.adjusted:
+            value = replace(value, data=self.adjusted[name](value.data))
         return _whole(value)
 
-    def _merged(self, value: Value, index: int, branch: _Branch, where: Array, *, first: bool) -> Value:
+    def _merged(
+        self, value: Value, index: int, branch: _Branch, where: Array, *, first: bool
+    ) -> Value:
         def merged(new: Array, old: Array) -> Array:
             return np.where(where, new, old) if where.ndim else new
 
@@ -156,12 +177,18 @@ class Evaluation(Evaluator):
         return _Branch(compared(test.operator, left, right), sides)
 
     def _axis(self, axis: model.Axis, where: Array) -> Array:
-        ends = [self.value(e, where) for e in (axis.range.low, axis.range.high) if e] if axis.range else []
+        ends = (
+            [self.value(e, where) for e in (axis.range.low, axis.range.high) if e]
+            if axis.range
+            else []
+        )
         numbers = self.whole_numbers(ends[0], ends[1], where) if ends else ()
         choices = axis.choices or [model.Choice(float(n), str(n)) for n in numbers or [1]]
         # An array can't show that it varies over a single label, so a second, unused one follows.
         padded = [*choices, choices[0]][: max(2, len(choices))]
-        self.space.axes[axis.name] = replace(self.space.axes[axis.name], keys=[c.key for c in padded], mask=EVERYWHERE)
+        self.space.axes[axis.name] = replace(
+            self.space.axes[axis.name], keys=[c.key for c in padded], mask=EVERYWHERE
+        )
         within("cells", self.space.size(), axis.place)
         labels = self.space.spread(axis.name, [choice.value for choice in padded])
         indices = self.space.spread(axis.name, range(len(padded)))

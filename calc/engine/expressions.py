@@ -86,8 +86,10 @@ class Evaluator(Arithmetic):
         del self.faults[count:]
 
     @contextmanager
-    def across(self, axes: tuple[str, ...], where: Array) -> Iterator[tuple[Array, Array, tuple[int, ...]]]:
-        """Evaluation at every label of the axes: where it is needed, the labels that count, their positions."""
+    def across(
+        self, axes: tuple[str, ...], where: Array
+    ) -> Iterator[tuple[Array, Array, tuple[int, ...]]]:
+        """Evaluates at every label. Yields where it is needed, the valid labels, their positions."""
         positions = tuple(map(self.space.position, axes))
         valid = EVERYWHERE
         for name in axes:
@@ -100,7 +102,11 @@ class Evaluator(Arithmetic):
         needed = where & (self.gap == KNOWN)
         outer, self.gap = self.gap, KNOWN
         try:
-            yield (needed.any(positions, keepdims=True) if needed.ndim else needed) & valid, valid, positions
+            yield (
+                (needed.any(positions, keepdims=True) if needed.ndim else needed) & valid,
+                valid,
+                positions,
+            )
         finally:
             if anywhere(self.gap):
                 outer = np.maximum(outer, (self.gap * valid).max(positions, keepdims=True) * where)
@@ -108,7 +114,9 @@ class Evaluator(Arithmetic):
 
     def whole_numbers(self, first: Array, last: Array, where: Array) -> range:
         """Every whole number that lies between the two in some case."""
-        first, last, needed = np.broadcast_arrays(first, last, where & (self.gap == KNOWN) & self.space.domain())
+        first, last, needed = np.broadcast_arrays(
+            first, last, where & (self.gap == KNOWN) & self.space.domain()
+        )
         needed = needed & np.isfinite(first) & np.isfinite(last)
         if not needed.any():
             return range(0)
@@ -167,7 +175,9 @@ class Evaluator(Arithmetic):
             values, picked = (np.take_along_axis(a, first, position) for a in (values, picked))
         return values
 
-    def _picked(self, node: tree.Over, inner: Array, valid: Array, positions: tuple[int, ...]) -> Array:
+    def _picked(
+        self, node: tree.Over, inner: Array, valid: Array, positions: tuple[int, ...]
+    ) -> Array:
         """The labels that `at` names, or at which the measure of `governing` is greatest."""
         criterion = self.value(node.args[1], inner)
         if node.function == "at":
@@ -191,7 +201,9 @@ class Evaluator(Arithmetic):
 
 def _keys_text(table: Table, keys: list[Array], cell: Cell) -> str:
     pairs = zip(table.keys, keys, strict=True)
-    return ", ".join(f"{name} = {quoted(at(key, cell), table.columns[name].unit)}" for name, key in pairs)
+    return ", ".join(
+        f"{name} = {quoted(at(key, cell), table.columns[name].unit)}" for name, key in pairs
+    )
 
 
 def _span_text(table: Table, key: str) -> str:

@@ -51,14 +51,18 @@ def read_grid(project: Project, text: str, place: Place) -> tuple[str, Sequence[
             raise refusal("grid_needs_values", name=name)
         if ":" in values and project.method.kinds[name].sort == "number":
             return name, _stepped(project, name, values, place)
-        texts = [part.strip() for part in values.split(";" if ";" in values else ",") if part.strip()]
+        texts = [
+            part.strip() for part in values.split(";" if ";" in values else ",") if part.strip()
+        ]
         return name, listed_grid(project, name, texts if equals else ["all"], place)
 
 
 def listed_grid(project: Project, name: str, texts: Sequence[str], place: Place) -> list[Entry]:
     with located(place):
         known_input(project.method, name)
-    return read_entries(project, name, Typed(tuple(texts), place, str(declared_unit(project.method, name))))
+    return read_entries(
+        project, name, Typed(tuple(texts), place, str(declared_unit(project.method, name)))
+    )
 
 
 def _stepped(project: Project, name: str, text: str, place: Place) -> Sequence[Entry]:
@@ -67,7 +71,10 @@ def _stepped(project: Project, name: str, text: str, place: Place) -> Sequence[E
     if len(readings) != 3:
         raise refusal("bad_grid", text=text)
     first, last, step = (
-        r.number if r.unit == unit else Decimal(f"{float(r.number) * r.unit.factor / unit.factor:.14g}") for r in readings
+        r.number
+        if r.unit == unit
+        else Decimal(f"{float(r.number) * r.unit.factor / unit.factor:.14g}")
+        for r in readings
     )
     if not step or (last - first) / step < 0:
         raise refusal("bad_grid", text=text)

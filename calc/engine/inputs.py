@@ -47,7 +47,11 @@ def _default(evaluator: "Evaluator", field: Input, lacking: Array) -> Array:
     evaluator.faults[before:] = [_as_missing(fault, field) for fault in evaluator.faults[before:]]
     if anywhere(absent := evaluator.gap == ABSENT):
         evaluator.gap = np.where(absent, KNOWN, evaluator.gap)
-        needs = [n for n in tree.names_in(field.expression) if anywhere(evaluator.values[n].state == ABSENT)]
+        needs = [
+            n
+            for n in tree.names_in(field.expression)
+            if anywhere(evaluator.values[n].state == ABSENT)
+        ]
         evaluator.fault(absent, lacking, "input_or_others", **facts, others=", ".join(needs))
     return default
 
@@ -92,20 +96,37 @@ def check_bounds(evaluator: "Evaluator", field: Input, data: Array, where: Array
         for choice in choices:
             listed = listed | compared("==", data, np.asarray(choice.value))
         known = ", ".join(choice.key for choice in choices)
-        evaluator.fault(~listed, where, "unknown_choice_of", name=field.name, text=text, known=known, hint="")
+        evaluator.fault(
+            ~listed, where, "unknown_choice_of", name=field.name, text=text, known=known, hint=""
+        )
     if field.range:
         if field.range.whole:
-            evaluator.fault(~equal(data, np.round(data)), where, "not_whole", name=field.name, text=text)
+            evaluator.fault(
+                ~equal(data, np.round(data)), where, "not_whole", name=field.name, text=text
+            )
         for operator, end in _ends(field.range):
             with evaluator.trying():  # a bound that rests on an absent input doesn't bind
                 bound = evaluator.value(end, where)
                 binds = evaluator.gap == KNOWN
             limit = lambda cell, bound=bound: quoted(at(bound, cell), unit)  # noqa: E731
             outside = ~compared(operator, data, bound) & binds
-            relation = phrase({">=": "at_least", ">": "more_than", "<=": "at_most", "<": "less_than"}[operator])
-            evaluator.fault(outside, where, "out_of_range", name=field.name, text=text, relation=relation, limit=limit)
+            relation = phrase(
+                {">=": "at_least", ">": "more_than", "<=": "at_most", "<": "less_than"}[operator]
+            )
+            evaluator.fault(
+                outside,
+                where,
+                "out_of_range",
+                name=field.name,
+                text=text,
+                relation=relation,
+                limit=limit,
+            )
 
 
 def _ends(limits: Range) -> list[tuple[str, tree.Node]]:
-    ends = ((">" if limits.low_open else ">=", limits.low), ("<" if limits.high_open else "<=", limits.high))
+    ends = (
+        (">" if limits.low_open else ">=", limits.low),
+        ("<" if limits.high_open else "<=", limits.high),
+    )
     return [(operator, end) for operator, end in ends if end]

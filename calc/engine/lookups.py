@@ -43,7 +43,9 @@ def find(table: Table, arguments: list[Array]) -> Found:
         mask = np.broadcast_to(mask, shape)
         spans = []
         for key, ticks in zip(table.ranged, group.ticks, strict=True):
-            *span, outside[key][mask] = _span(table, key, ticks, np.broadcast_to(keys[key], shape)[mask])
+            *span, outside[key][mask] = _span(
+                table, key, ticks, np.broadcast_to(keys[key], shape)[mask]
+            )
             spans.append(span)
         for corner, sides in enumerate(product((0, 1), repeat=len(spans))):
             ends = list(zip(spans, sides, strict=True))

@@ -26,18 +26,29 @@ def value_records(result: Result) -> Iterator[tuple[Ref, Record]]:
         value = result.values[name]
         for cell in result.cells(name):
             amount = shown(at(value.data, cell), value.unit)
-            yield Ref(name, cell), {"name": name, "case": result.case_of(name, cell), "value": amount, "unit": str(value.unit)}
+            yield (
+                Ref(name, cell),
+                {
+                    "name": name,
+                    "case": result.case_of(name, cell),
+                    "value": amount,
+                    "unit": str(value.unit),
+                },
+            )
 
 
 def check_records(result: Result) -> Iterator[tuple[Ref, Record]]:
     for name, outcome in result.checks.items():
         for cell in cells_where(outcome.codes > 0, result.space.rank):
-            yield Ref(name, cell), {
-                "name": name,
-                "case": result.case_of(name, cell),
-                "utilisation": outcome.utilisation_at(cell),
-                "status": outcome.status_at(cell),
-            }
+            yield (
+                Ref(name, cell),
+                {
+                    "name": name,
+                    "case": result.case_of(name, cell),
+                    "utilisation": outcome.utilisation_at(cell),
+                    "status": outcome.status_at(cell),
+                },
+            )
 
 
 def summary(result: Result) -> Record:

@@ -6,7 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from calc.engine.arrays import ABSENT, KNOWN, Array, Cell, anywhere, at, cells_where, first_cell, projected
+from calc.engine.arrays import (
+    ABSENT,
+    EVERYWHERE,
+    KNOWN,
+    Array,
+    Cell,
+    anywhere,
+    at,
+    cells_where,
+    first_cell,
+    projected,
+)
 from calc.engine.cases import CASE, Grid, Space, lay_out
 from calc.engine.checks import Outcome, leading, verdict_of
 from calc.engine.entries import all_choices, read_entries
@@ -24,11 +35,17 @@ from calc.wording import phrase
 def evaluate(project: Project) -> "Result":
     """Raises all the problems that it finds."""
     with speaking(project.language):
-        problems = Problems()
-        result = _evaluate(project, {}, problems)
-        problems.extend(result.problem(fault) for fault in result.evaluation.faults)
+        result, problems = attempt(project)
         problems.stop()
     return result
+
+
+def attempt(project: Project) -> tuple["Result", Problems]:
+    """As much as can be calculated, and the problems with the rest."""
+    problems = Problems()
+    result = _evaluate(project, {}, problems)
+    problems.extend(result.problem(fault) for fault in result.evaluation.faults)
+    return result, problems
 
 
 def evaluate_grid(project: Project, grid: Grid) -> "Result":
@@ -42,7 +59,9 @@ def evaluate_grid(project: Project, grid: Grid) -> "Result":
 def _evaluate(project: Project, grid: Grid, problems: Problems) -> "Result":
     evaluation = Evaluation(project, *lay_out(project, grid, problems))
     evaluation.run(project.method.uses)
-    for line in (line for page in project.method.pages.values() for line in page if line.conditions):
+    for line in (
+        line for page in project.method.pages.values() for line in page if line.conditions
+    ):
         evaluation.holds(line.conditions)
     return Result(evaluation)
 
@@ -78,7 +97,9 @@ class Result:
         return {outcome.name: outcome for outcome in outcomes if outcome.status}
 
     def _outcome(self, value: Value) -> Outcome:
-        tests = [d.expression for d in value.definitions if isinstance(d.expression, tree.Comparison)]
+        tests = [
+            d.expression for d in value.definitions if isinstance(d.expression, tree.Comparison)
+        ]
         kinds = KindChecker(self.method)
         return Outcome(value, self.space, any(kinds.of(test.args[0]).reading for test in tests))
 
@@ -93,7 +114,9 @@ class Result:
     def quantities(self) -> list[str]:
         """The names of the inputs, formulas and axes that have a value in some case."""
         sorts = model.Input | model.Formula | model.Axis
-        names = (name for name, found in self.method.definitions.items() if isinstance(found[0], sorts))
+        names = (
+            name for name, found in self.method.definitions.items() if isinstance(found[0], sorts)
+        )
         return [name for name in names if anywhere(self.present(name))]
 
     def present(self, name: str, state: Array = KNOWN) -> Array:
@@ -104,6 +127,26 @@ class Result:
 
     def cells(self, name: str, state: Array = KNOWN) -> list[Cell]:
         return list(cells_where(self.present(name, state), self.space.rank))
+
+    def governing(self, name: str, within: Array = EVERYWHERE) -> Cell:
+        """A check's own governing case; for a value, the project's, or else where it is greatest."""
+        value = self.values[name]
+        if name in self.checks:
+            return value.cell(self.checks[name].governing_within(within))
+        present = self.present(name) & projected(within, value.data.shape)
+        leader = self.leading
+        if (
+            leader
+            and at(present, leader.governing)
+            and set(self.varying(name)) <= set(self.varying(leader.name))
+        ):
+            return value.cell(leader.governing)
+        size = np.where(present, np.abs(value.data) if value.data.dtype.kind == "f" else 0, -1)
+        return first_cell(size == size.max(), self.space.rank)
+
+    def varying(self, name: str) -> list[int]:
+        """The positions of the axes that the value varies over."""
+        return [position for position, size in enumerate(self.values[name].data.shape) if size > 1]
 
     def case_of(self, name: str, cell: Cell) -> dict[str, str]:
         return self.space.labels(self.values[name].data.shape, cell)
@@ -138,7 +181,11 @@ class Result:
             return self._labelled(name, key) if key else np.False_
         unit = str(value.unit)
         entry = read_entries(self.project, name, Typed((text,), Place(name), unit))[0]
-        same = np.isclose(value.data, entry.value, 1e-9, 0) if isinstance(entry.value, float) else value.data == entry.value
+        same = (
+            np.isclose(value.data, entry.value, 1e-9, 0)
+            if isinstance(entry.value, float)
+            else value.data == entry.value
+        )
         return same & (value.state == KNOWN)
 
     def problem(self, fault: Fault, cell: Cell | None = None) -> Problem:
@@ -147,13 +194,25 @@ class Result:
         labels = {} if cell else self.space.labels(fault.shape, first)
         if not labels:
             return problem
-        return replace(problem, cause=phrase("in_case", cause=problem.cause, case=case_text(labels)))
+        return replace(
+            problem, cause=phrase("in_case", cause=problem.cause, case=case_text(labels))
+        )
 
     def absent_inputs(self, name: str, cell: Cell) -> list[str]:
         """The optional inputs for want of which the name has no value."""
-        upstream = self.method.upstream(name)
-        names = (other for other in self.method.inputs if other in upstream)
-        return [other for other in names if at(self.values[other].state, cell) == ABSENT]
+        lacking, stack = {name}, [name]
+        while stack:
+            value = self.values[stack.pop()]
+            formulas = [
+                f for d in value.definitions if not isinstance(d, model.Input) for f in d.formulas()
+            ]
+            used = (
+                self.values[other] for other in tree.names_in(*formulas) if other not in lacking
+            )
+            fresh = [other.name for other in used if at(other.state, cell) == ABSENT]
+            lacking.update(fresh)
+            stack += fresh
+        return [other for other in self.method.inputs if other in lacking]
 
     @cached_property
     def uncovered(self) -> dict[str, list[model.Choice]]:
@@ -162,7 +221,9 @@ class Result:
         for name, fields in self.method.inputs.items():
             if any(field.every and self.applies(field.conditions) for field in fields):
                 met = set(np.asarray(self.values[name].data)[self.present(name)].tolist())
-                missed[name] = [c for c in all_choices(self.project, name) if c.value not in met]
+                missed[name] = [
+                    c for c in all_choices(self.project, name, every=True) if c.value not in met
+                ]
         return {name: choices for name, choices in missed.items() if choices}
 
     def broken_assumptions(self) -> Iterator[tuple[model.Assumption, Cell]]:
@@ -176,13 +237,19 @@ class Result:
     def remarks(self) -> list[Problem]:
         remarks = Problems()
         for name, choices in self.uncovered.items():
-            remarks.add("uncovered", self.project.place, name=name, keys=", ".join(c.key for c in choices))
+            remarks.add(
+                "uncovered", self.project.place, name=name, keys=", ".join(c.key for c in choices)
+            )
         for assumption, cell in self.broken_assumptions():
             values = values_behind(self.evaluation, assumption, cell)
-            remarks.add("assumption_fails", assumption.place, message=assumption.description, values=values)
+            remarks.add(
+                "assumption_fails", assumption.place, message=assumption.description, values=values
+            )
         for name, setting in self.space.settings.items():
             value = self.values[name]
-            is_input = np.array([isinstance(d, model.Input) for d in value.definitions])[value.branch]
+            is_input = np.array([isinstance(d, model.Input) for d in value.definitions])[
+                value.branch
+            ]
             used = np.where(is_input & (value.state == KNOWN) & self.domain, setting.index, -1)
             for index, entry in enumerate(setting.entries):
                 if entry.place and index not in used:

@@ -15,7 +15,9 @@ _SCAN = 400  # intervals in which sign changes are counted
 _RESIDUAL = 1e-7  # relative to how much the two sides are, or change
 
 
-def _sides(evaluator: "Evaluator", node: tree.Root | tree.Solutions, where: Array) -> Callable[[Array], list[Array]]:
+def _sides(
+    evaluator: "Evaluator", node: tree.Root | tree.Solutions, where: Array
+) -> Callable[[Array], list[Array]]:
     def at(x: Array) -> list[Array]:
         evaluator.unknowns[node.name] = x
         with evaluator.trying():
@@ -43,7 +45,9 @@ def _require_one(evaluator: "Evaluator", count: Array, name: str, where: Array) 
 def chosen_solution(evaluator: "Evaluator", node: tree.Solutions, where: Array) -> Array:
     sides = _sides(evaluator, node, where)
     ends = [evaluator.value(end, where) for end in node.args[2 + node.count :]]
-    result, count, which = np.float64("nan"), np.int64(0), np.int64(0)
+    result: Array = np.float64("nan")
+    which: Array = np.int64(0)
+    count = np.int64(0)
     for index, form in enumerate(node.args[2 : 2 + node.count]):
         with evaluator.trying():
             x = evaluator.value(form, where)

@@ -6,7 +6,9 @@ from calc.language import tree
 from calc.language.model import Assumption
 
 
-def check_assumption(evaluator: Evaluator, assumption: Assumption, holds: Array, where: Array) -> None:
+def check_assumption(
+    evaluator: Evaluator, assumption: Assumption, holds: Array, where: Array
+) -> None:
     if assumption.stops:
         facts = {
             "message": assumption.description or assumption.text,
@@ -18,5 +20,7 @@ def check_assumption(evaluator: Evaluator, assumption: Assumption, holds: Array,
 def values_behind(evaluator: Evaluator, assumption: Assumption, cell: Cell) -> str:
     values = (evaluator.values[name] for name in tree.names_in(*assumption.formulas()))
     known = [v for v in values if at(v.state, cell) == KNOWN and v.kind.sort != "beam"]
-    pairs = "; ".join(f"{value.name} = {quoted(at(value.data, cell), value.unit)}" for value in known)
+    pairs = "; ".join(
+        f"{value.name} = {quoted(at(value.data, cell), value.unit)}" for value in known
+    )
     return f"{assumption.text}; {pairs}" if pairs else assumption.text

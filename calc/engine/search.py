@@ -31,7 +31,9 @@ def search(evaluation: "Evaluation", node: tree.Search, where: Array) -> Array:
     block = max(2, _BLOCK // evaluation.space.size())
     for start in range(0, count, block):
         indices = evaluation.space.spread(SEARCH, np.arange(start, min(start + block, count)))
-        for cause, failing in _failures(evaluation, node, first + step * np.minimum(indices, steps), where):
+        for cause, failing in _failures(
+            evaluation, node, first + step * np.minimum(indices, steps), where
+        ):
             earliest = np.where(failing, indices, np.inf).min(position, keepdims=True)
             stopper = np.where(earliest < stop, cause, stopper)
             stop = np.minimum(stop, earliest)
@@ -49,19 +51,27 @@ def frozen_by(evaluation: "Evaluation", name: str) -> list[str]:
         if not following.isdisjoint(tree.names_in(*formulas)):
             following.add(other)
     settings = evaluation.space.settings
-    return [n for n in method.inputs if n in following - {name} and n in settings and anywhere(settings[n].given)]
+    return [
+        n
+        for n in method.inputs
+        if n in following - {name} and n in settings and anywhere(settings[n].given)
+    ]
 
 
 def _refuse_frozen(evaluation: "Evaluation", node: tree.Search, where: Array) -> None:
     tested = evaluation.method.upstream(*tree.names_in(node))
     for name in frozen_by(evaluation, node.name):
         if name in tested:
-            applies = evaluation.space.settings[name].given & (evaluation.values[name].state == KNOWN)
+            applies = evaluation.space.settings[name].given & (
+                evaluation.values[name].state == KNOWN
+            )
             evaluation.fault(applies, where, "frozen_input", name=name, varied=node.name)
 
 
-def _failures(evaluation: "Evaluation", node: tree.Search, grid: Array, where: Array) -> Iterator[tuple[str, Array]]:
-    trial = evaluation.variant({node.name: grid}, tree.names_in(node))
+def _failures(
+    evaluation: "Evaluation", node: tree.Search, grid: Array, where: Array
+) -> Iterator[tuple[str, Array]]:
+    trial = evaluation.variant(tree.names_in(node), forced={node.name: grid})
     failures = {SCOPE: NOWHERE}
     for name in node.checks:
         value = trial.values[name]
@@ -73,11 +83,15 @@ def _failures(evaluation: "Evaluation", node: tree.Search, grid: Array, where: A
         holds = trial.value(node.condition, where)
         failures[SCOPE] = failures[SCOPE] | (trial.gap != KNOWN)
         failures[CONDITION] = ~holds
-    elif not any(anywhere(trial.values[name].state <= ABSENT) for name in failures if name != SCOPE):
+    elif not any(
+        anywhere(trial.values[name].state <= ABSENT) for name in failures if name != SCOPE
+    ):
         evaluation.fault(where, where, "search_without_effect", name=node.name)
     own = trial.space.positions("method")
     for cause, failing in failures.items():
         if own and failing.ndim and any(failing.shape[position] > 1 for position in own):
             masks = [axis.mask for axis in trial.space.axes.values() if axis.role == "method"]
-            failing = np.logical_and.reduce(np.broadcast_arrays(failing, *masks)).any(own, keepdims=True)
+            failing = np.logical_and.reduce(np.broadcast_arrays(failing, *masks)).any(
+                own, keepdims=True
+            )
         yield cause, failing

@@ -27,7 +27,9 @@ def shown_unit(evaluator: Evaluator, definition: Definition, data: Array) -> Uni
 
 
 def unit_near(evaluator: Evaluator, formula: tree.Node, dimension: Array, data: Array) -> Unit:
-    near = [parse_unit("delta_degC") if unit.offset else unit for unit in _units_in(evaluator, formula)]
+    near = [
+        parse_unit("delta_degC") if unit.offset else unit for unit in _units_in(evaluator, formula)
+    ]
     if same := next((unit for unit in near if unit.dimension == dimension and dimension), None):
         return same
     return sensible_unit(dimension, near, float(np.fmax.reduce(np.abs(data), axis=None)))

@@ -12,8 +12,8 @@ from calc.engine.arithmetic import Arithmetic
 from calc.engine.arrays import KNOWN, NOISE, Array, Cell, at, moved
 from calc.engine.entries import Entry, Scalar
 from calc.engine.result import Result
-from calc.language import model, tree
 from calc.engine.shown_units import unit_near
+from calc.language import model, tree
 from calc.language.kinds import KindChecker
 from calc.language.signatures import BEAM_RESULTS
 from calc.language.tables import Table
@@ -137,7 +137,9 @@ class Steps:
         cells = [cell]
         for name in axes:
             indices = range(len(space.axes[name].keys))
-            cells = [moved(there, space.position(name), index) for there in cells for index in indices]
+            cells = [
+                moved(there, space.position(name), index) for there in cells for index in indices
+            ]
         return [there for there in cells if all(at(space.axes[name].mask, there) for name in axes)]
 
     def unit_of(self, part: Node, size: float, formula: Node) -> Unit:
@@ -162,11 +164,13 @@ class Steps:
         setting = self.result.space.settings.get(ref.name)
         if isinstance(definition, model.Input) and setting:
             step.entry = setting.entry(ref.cell)
-            step.entry = step.entry if step.entry and (step.entry.place or definition.every) else None
+            step.entry = (
+                step.entry if step.entry and (step.entry.place or definition.every) else None
+            )
         resolver = _Resolver(self, {}, step.conditions, step.selectors, step.branches, value.unit)
         if isinstance(definition, model.Beam):
             resolver.select(self.result.method.uses[ref.name], definition, ref.cell)
-        elif definition.expression and not step.entry and ref.name not in self.result.evaluation.forced:
+        elif definition.expression and not step.entry:
             step.formula = resolver.resolved(definition.expression, ref.cell)
         return step
 
@@ -195,7 +199,11 @@ class _Resolver:
                 self.selectors.append(self._name(tree.Name(name), there))
 
     def _inside(self, node: Node, cell: Cell) -> Node:
-        return replace(node, args=tuple(self.resolved(arg, cell) for arg in node.args)) if node.args else node
+        return (
+            replace(node, args=tuple(self.resolved(arg, cell) for arg in node.args))
+            if node.args
+            else node
+        )
 
     def _name(self, node: tree.Name, cell: Cell) -> Node:
         value = self.steps.result.values[node.name]
@@ -213,7 +221,11 @@ class _Resolver:
             args.append(self.resolved(arg, cell))
             if Calculator().number(args[-1]) != (node.operator == "and"):
                 break
-        return args[0] if len(args) == 1 and node.operator != "not" else replace(node, args=tuple(args))
+        return (
+            args[0]
+            if len(args) == 1 and node.operator != "not"
+            else replace(node, args=tuple(args))
+        )
 
     def _call(self, node: tree.Call, cell: Cell) -> Node:
         if node.function == "given":
@@ -232,7 +244,9 @@ class _Resolver:
             for arg in test.args:
                 self._holds(arg)
         elif isinstance(test, tree.Comparison):
-            self.conditions.append(test if holds else replace(test, operator=tree.OPPOSITE[test.operator]))
+            self.conditions.append(
+                test if holds else replace(test, operator=tree.OPPOSITE[test.operator])
+            )
         elif not isinstance(test, tree.Truth):
             self.conditions.append(tree.Comparison("==", args=(test, tree.Truth(holds))))
         return holds
@@ -247,7 +261,9 @@ class _Resolver:
             self.selectors += terms
             sizes = [Calculator().number(term) for term in terms]
             top = max(sizes) - NOISE * abs(max(sizes))
-            return self.resolved(node.args[0], next(c for c, s in zip(cells, sizes, strict=True) if s >= top))
+            return self.resolved(
+                node.args[0], next(c for c, s in zip(cells, sizes, strict=True) if s >= top)
+            )
         if len(terms) == 1:
             return terms[0]
         if node.function == "sum":
@@ -271,16 +287,22 @@ class _Resolver:
 
     def _beamresult(self, node: tree.BeamResult, cell: Cell) -> Node:
         self.selectors += [self._name(tree.Name(node.beam), cell), *self._inside(node, cell).args]
-        return self._solved(node, at(self.steps.array(node), cell), parse_unit(BEAM_RESULTS[node.result][0]))
+        return self._solved(
+            node, at(self.steps.array(node), cell), parse_unit(BEAM_RESULTS[node.result][0])
+        )
 
     def _search(self, node: tree.Search, cell: Cell) -> Node:
         self.selectors += self._inside(node, cell).args
         result, stopper = self.steps.result.evaluation.found[id(node)]
-        return Solved(node, at(result, cell), self.steps.result.values[node.name].unit, at(stopper, cell))
+        return Solved(
+            node, at(result, cell), self.steps.result.values[node.name].unit, at(stopper, cell)
+        )
 
     def _root(self, node: tree.Root, cell: Cell) -> Node:
         value = at(self.steps.result.evaluation.found[id(node)][0], cell)
-        root = self.unknowns[node.name] = self._solved(node, value, self.steps.unit_of(node, value, node))
+        root = self.unknowns[node.name] = self._solved(
+            node, value, self.steps.unit_of(node, value, node)
+        )
         self.selectors.append(tree.Comparison("==", args=self._inside(node, cell).args[:2]))
         return root
 
@@ -304,4 +326,6 @@ def _interpolated(table: Table, column: str, rows: Array, keys: list[tuple[str, 
     high = _interpolated(table, column, rows[1], others)
     start, end = (TableCell(table, int(side.max()), key) for side in rows)
     rise, run, span = (tree.Sum("-", args=pair) for pair in ((high, low), (x, start), (end, start)))
-    return tree.Sum("+", args=(low, tree.Product("*", args=(rise, tree.Product("/", args=(run, span))))))
+    return tree.Sum(
+        "+", args=(low, tree.Product("*", args=(rise, tree.Product("/", args=(run, span)))))
+    )

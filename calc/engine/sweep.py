@@ -20,7 +20,9 @@ from calc.problems import CalcError, Problem, Problems
 from calc.units import Unit
 
 INVALID = FAIL + 1
-VERDICT_NAMES = np.array([VERDICTS.get(code, "") for code in range(INVALID)] + ["invalid"], dtype=object)
+VERDICT_NAMES = np.array(
+    [VERDICTS.get(code, "") for code in range(INVALID)] + ["invalid"], dtype=object
+)
 _CHUNK = 250_000  # cells evaluated at once, the method's own axes included
 
 Progress = Callable[[int, int], None]
@@ -40,7 +42,9 @@ class Rows:
         return len(self.verdict)
 
     def taken(self, index: Array) -> "Rows":
-        labels, values = ({k: column[index] for k, column in d.items()} for d in (self.labels, self.values))
+        labels, values = (
+            {k: column[index] for k, column in d.items()} for d in (self.labels, self.values)
+        )
         return Rows(labels, values, self.utilisation[index], self.verdict[index], self.cause[index])
 
     @property
@@ -50,20 +54,22 @@ class Rows:
 
 def concatenated(parts: Sequence[Rows]) -> Rows:
     def columns(pick: Callable[[Rows], dict[str, Array]]) -> dict[str, Array]:
-        return {name: np.concatenate([pick(part)[name] for part in parts]) for name in pick(parts[0])}
+        return {
+            name: np.concatenate([pick(part)[name] for part in parts]) for name in pick(parts[0])
+        }
 
-    plain = (np.concatenate([getattr(p, name) for p in parts]) for name in ("utilisation", "verdict", "cause"))
+    plain = (
+        np.concatenate([getattr(p, name) for p in parts])
+        for name in ("utilisation", "verdict", "cause")
+    )
     return Rows(columns(lambda rows: rows.labels), columns(lambda rows: rows.values), *plain)
 
 
 @dataclass
 class Sweep:
-    """`measure` may add arrays of its own to those shown."""
-
     project: Project
     grid: Grid
     shown: Sequence[str] = ()
-    measure: Callable[[Result], dict[str, Array]] | None = None
     language: str = "en"  # of the reasons
     counted_checks: dict[str, None] = field(default_factory=dict)
     open_checks: dict[str, None] = field(default_factory=dict)
@@ -72,13 +78,22 @@ class Sweep:
     @cached_property
     def first(self) -> Result:
         """The first cell alone, which shows the axes."""
-        result = evaluate_grid(self.project, {name: entries[:1] for name, entries in self.grid.items()})
+        result = evaluate_grid(
+            self.project, {name: entries[:1] for name, entries in self.grid.items()}
+        )
         for name in self.shown:
             result.known(name)
         for fault in result.evaluation.faults:
             problem = result.problem(fault)
-            required = "input_missing" in (problem.cause.key, getattr(problem.cause.facts.get("cause"), "key", ""))
-            if required and fault.name and not self.project.method.upstream(fault.name) & set(self.grid):
+            required = "input_missing" in (
+                problem.cause.key,
+                getattr(problem.cause.facts.get("cause"), "key", ""),
+            )
+            if (
+                required
+                and fault.name
+                and not self.project.method.upstream(fault.name) & set(self.grid)
+            ):
                 raise CalcError(problem)
         return result
 
@@ -110,18 +125,32 @@ class Sweep:
                 remarks.add("frozen_input", self.project.place, name=frozen, varied=name)
         if self.open_checks:
             remarks.add("open_in_sweep", self.project.place, names=", ".join(self.open_checks))
-        return remarks + [r for r in self.first.remarks() if r.cause.key == "uncovered" and r.cause.facts["name"] not in self.grid]
+        return remarks + [
+            r
+            for r in self.first.remarks()
+            if r.cause.key == "uncovered" and r.cause.facts["name"] not in self.grid
+        ]
 
     def chunks(self, progress: Progress | None = None) -> Iterator[Rows]:
         """In the grid's order, the last input running fastest."""
         within("cells", self.size(), self.project.place)
-        within("cells", self.size() * math.prod(len(self.keys(a)) for a in self.axes if a not in self.grid), self.project.place)
+        within(
+            "cells",
+            self.size() * math.prod(len(self.keys(a)) for a in self.axes if a not in self.grid),
+            self.project.place,
+        )
         done = 0
         for slices in self._slices():
-            grid = {name: entries[part] for (name, entries), part in zip(self.grid.items(), slices, strict=True)}
+            grid = {
+                name: entries[part]
+                for (name, entries), part in zip(self.grid.items(), slices, strict=True)
+            }
             rows = _Reduction(evaluate_grid(self.project, grid), self).rows()
             starts = dict(zip(self.grid, (part.start for part in slices), strict=True))
-            yield replace(rows, labels={name: index + starts.get(name, 0) for name, index in rows.labels.items()})
+            yield replace(
+                rows,
+                labels={name: index + starts.get(name, 0) for name, index in rows.labels.items()},
+            )
             done += math.prod(map(len, grid.values()))
             if progress:
                 progress(done, self.size())
@@ -147,16 +176,17 @@ class _Reduction:
     def __init__(self, result: Result, sweep: Sweep) -> None:
         self.result, self.sweep = result, sweep
         self.space = result.space
-        self.own = self.space.positions("method", "search")
-        self.shape = tuple(1 if i in self.own else len(axis.keys) for i, axis in enumerate(self.space.axes.values()))
+        self.own = self.space.positions("method", "spare")
+        self.shape = tuple(
+            1 if i in self.own else len(axis.keys)
+            for i, axis in enumerate(self.space.axes.values())
+        )
         self.exists = projected(result.domain, self.shape)
 
     def rows(self) -> Rows:
         verdict, utilisation, cause = self._checks()
         invalid, reasons = self._invalid()
         arrays = {name: self._value(name) for name in self.sweep.shown}
-        if self.sweep.measure:
-            arrays |= {name: self._greatest(array) for name, array in self.sweep.measure(self.result).items()}
         cells = np.nonzero(self.exists)
         return Rows(
             {name: cells[self.space.position(name)].astype(np.int32) for name in self.sweep.axes},
@@ -173,7 +203,7 @@ class _Reduction:
         own = tuple(position for position in self.own if array.ndim and array.shape[position] > 1)
         return function.reduce(array, axis=own, keepdims=True) if own else array
 
-    def _counted(self, array: Array, otherwise: object) -> Array:
+    def _counted(self, array: Array, otherwise: Array) -> Array:
         """The array without the labels of the method's axes that don't apply."""
         return np.where(self.result.domain, array, otherwise) if self._own_in(array) else array
 
@@ -184,7 +214,8 @@ class _Reduction:
 
     def _checks(self) -> tuple[Array, Array, Array]:
         verdict, utilisation = np.int8(0), np.float64("nan")
-        rank, governing = np.float64(-1), np.int32(0)
+        rank = np.float64(-1)
+        governing: Array = np.int32(0)
         for number, outcome in enumerate(self.result.checks.values(), start=1):
             codes = self._over_own(np.maximum, self._counted(outcome.counted, 0))
             load = self._over_own(np.fmax, self._counted(outcome.load, np.nan))
@@ -210,7 +241,9 @@ class _Reduction:
             for cell in np.argwhere(distinct).tolist():
                 there: Cell = tuple(cell) or (0,) * self.space.rank
                 texts[tuple(cell)] = fault.describe(there).cause.text(self.sweep.language)
-            texts = self._over_own(np.maximum, np.where(fault.mask, texts, "") if self._own_in(fault.mask) else texts)
+            texts = self._over_own(
+                np.maximum, np.where(fault.mask, texts, "") if self._own_in(fault.mask) else texts
+            )
             reasons, invalid = np.where(mask & ~invalid, texts, reasons), invalid | mask
         return invalid, reasons
 
@@ -228,12 +261,14 @@ class _Reduction:
             data = self._over_own(np.logical_and, value.data | ~known)
         else:
             data = self._over_own(np.maximum, np.where(known, value.data, "").astype(object))
-        return np.where(self._over_own(np.logical_or, known), np.asarray(data).astype(object), None)
+        return np.where(
+            self._over_own(np.logical_or, known), np.asarray(data).astype(object), np.array(None)
+        )
 
 
 @dataclass(frozen=True)
 class Greatest:
-    """For each cell of the other axes: the last row before the first failure, or that failure if it is the first."""
+    """For each cell of the other axes, the last row before the first failure, else that failure."""
 
     rows: Rows
     found: Array
@@ -246,7 +281,11 @@ def greatest(sweep: Sweep, name: str, progress: Progress | None = None) -> Great
     kept = [_boundaries(rows, others, name) for rows in sweep.chunks(progress)]
     rows, last, first_stop = _runs(concatenated(kept), others, name)
     stopped = first_stop >= 0
-    return Greatest(rows.taken(np.where(last >= 0, last, first_stop)), last >= 0, np.where(stopped, rows.cause[first_stop], ""))
+    return Greatest(
+        rows.taken(np.where(last >= 0, last, first_stop)),
+        last >= 0,
+        np.where(stopped, rows.cause[first_stop], ""),
+    )
 
 
 def _boundaries(rows: Rows, others: list[str], name: str) -> Rows:

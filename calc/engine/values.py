@@ -27,7 +27,7 @@ class Value:
     beams: dict[int, Beams] = field(default_factory=dict)  # by branch
 
     def definition(self, cell: Cell) -> Definition:
-        return self.definitions[at(self.branch, cell)]
+        return self.definitions[int(at(self.branch, cell))]
 
     def cell(self, cell: Cell) -> Cell:
         return own_cell(self.data, cell)

@@ -25,7 +25,10 @@ def beam_sheet(beam: OneBeam, letter: Letterer, titles: dict[str, Row]) -> Sheet
     scale = _LENGTH / beam.length
     _scheme(canvas, beam, scale, letter)
     top = -38.0
-    for quantity, unit, sign in (("M", "kN*m", -1), ("Q", "kN", 1)):  # M is drawn on the side in tension
+    for quantity, unit, sign in (
+        ("M", "kN*m", -1),
+        ("Q", "kN", 1),
+    ):  # M is drawn on the side in tension
         x, y = _samples(beam, quantity)
         heights = sign * y / (np.abs(y).max() or 1) * _AMPLITUDE
         base = top - max(heights.max(), 0) - 6
@@ -43,12 +46,21 @@ def _scheme(canvas: Canvas, beam: OneBeam, scale: float, letter: Letterer) -> No
     canvas.shape(0.35j, _LENGTH + 0.35j, _LENGTH - 0.35j, -0.35j, fill="solid", style="none")
     spread = [load for load in beam.loads if load.kind == "load"]
     for load in (load for load in beam.loads if load.size.value):
-        level = sum(o.start < load.end and load.start < o.end for o in spread[: spread.index(load)]) if load in spread else 0
+        level = (
+            sum(o.start < load.end and load.start < o.end for o in spread[: spread.index(load)])
+            if load in spread
+            else 0
+        )
         _load(canvas, load, scale, letter(load.size, False), level)
     for number, support in enumerate(beam.supports, start=1):
         x = support.place * scale
         at_end = {0: 180, _LENGTH: 0}.get(round(x), 270) if support.kind == "clamp" else 270
-        parts.support(canvas, complex(x), at_end, "clamp" if support.kind == "clamp" else "pin" if number == 1 else "roller")
+        parts.support(
+            canvas,
+            complex(x),
+            at_end,
+            "clamp" if support.kind == "clamp" else "pin" if number == 1 else "roller",
+        )
         ends = [complex(x, -15), complex(x, -7.5)]
         parts.arrow(canvas, *(ends if support.force.value >= 0 else ends[::-1]), size=2.2)
         if len(beam.supports) <= _MOST_LABELLED:
@@ -77,7 +89,9 @@ def _samples(beam: OneBeam, quantity: str) -> tuple[np.ndarray, np.ndarray]:
     xs, ys = [], []
     for start, end in pairwise(beam.breaks()):
         ends = beam.along("Q", np.array([start]))[0], beam.along("Q", np.array([end]), left=True)[0]
-        peak = [start + (end - start) * ends[0] / (ends[0] - ends[1])] if ends[0] * ends[1] < 0 else []
+        peak = (
+            [start + (end - start) * ends[0] / (ends[0] - ends[1])] if ends[0] * ends[1] < 0 else []
+        )
         x = np.unique([*np.linspace(start, end, 17), *peak])
         xs.append(x)
         ys.append(np.append(beam.along(quantity, x[:-1]), beam.along(quantity, x[-1:], left=True)))

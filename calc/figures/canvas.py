@@ -37,12 +37,18 @@ class Sheet:
     letterings: tuple[Lettering, ...]
 
     def bounds(self) -> tuple[Point, Point]:
-        corners = [one.centre + sign * one.half_size() for one in self.letterings for sign in (1, -1)]
+        corners = [
+            one.centre + sign * one.half_size() for one in self.letterings for sign in (1, -1)
+        ]
         return bounds([*corners, *(point for stroke in self.strokes for point in stroke.points)])
 
     def moved(self, shift: Point) -> "Sheet":
-        strokes = (Stroke(tuple(p + shift for p in s.points), s.style, s.fill) for s in self.strokes)
-        letterings = (Lettering(one.row, one.centre + shift, one.upright) for one in self.letterings)
+        strokes = (
+            Stroke(tuple(p + shift for p in s.points), s.style, s.fill) for s in self.strokes
+        )
+        letterings = (
+            Lettering(one.row, one.centre + shift, one.upright) for one in self.letterings
+        )
         return Sheet(tuple(strokes), tuple(letterings))
 
 
@@ -91,7 +97,10 @@ class Canvas:
         placed: list[Lettering] = []
         strokes = list(self.strokes)
         for wish in sorted(self.wishes, key=len):
-            costs = (_cost(lettering, placed, strokes) + rank / 40 for rank, (lettering, _) in enumerate(wish))
+            costs = (
+                _cost(lettering, placed, strokes) + rank / 40
+                for rank, (lettering, _) in enumerate(wish)
+            )
             best = min(zip(costs, range(len(wish)), strict=True))[1] if wish[1:] else 0
             lettering, leader = wish[best]
             placed.append(lettering)
@@ -107,7 +116,9 @@ def _cost(lettering: Lettering, placed: list[Lettering], strokes: list[Stroke]) 
         cost += 100 * (abs(apart.real) < room.real + 0.4 and abs(apart.imag) < room.imag)
     for stroke in strokes:
         if stroke.style != "grid":
-            crossed = any(_crosses(a - centre, b - centre, half) for a, b in pairwise(stroke.points))
+            crossed = any(
+                _crosses(a - centre, b - centre, half) for a, b in pairwise(stroke.points)
+            )
             cost += crossed + 0.8 * (stroke.fill == "hatch" and _encloses(stroke, centre))
     return cost
 
@@ -119,13 +130,17 @@ def _crosses(start: Point, end: Point, half: Point) -> bool:
     if min(start.imag, end.imag) > half.imag or max(start.imag, end.imag) < -half.imag:
         return False
     run = end - start
-    return abs((start.conjugate() * run).imag) <= half.real * abs(run.imag) + half.imag * abs(run.real)
+    return abs((start.conjugate() * run).imag) <= half.real * abs(run.imag) + half.imag * abs(
+        run.real
+    )
 
 
 def _encloses(stroke: Stroke, point: Point) -> bool:
     def crossings() -> Iterator[bool]:
         for a, b in pairwise(stroke.points):
             if (a.imag > point.imag) != (b.imag > point.imag):
-                yield point.real < a.real + (point.imag - a.imag) / (b.imag - a.imag) * (b.real - a.real)
+                yield point.real < a.real + (point.imag - a.imag) / (b.imag - a.imag) * (
+                    b.real - a.real
+                )
 
     return sum(crossings()) % 2 == 1

@@ -1,4 +1,4 @@
-"""A line chart that reads in black and white: each line has its own dash and its own label."""
+"""A line chart that reads in black and white: each line has its own dash."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,8 +9,8 @@ from calc.figures import parts
 from calc.figures.canvas import Canvas, Lettering, Point, Sheet, beside
 from calc.printing.boxes import Glyphs, Row
 
-_SIZE = complex(115, 58)
-_STYLES = ("thick", "long", "dotted", "axis", "thin")
+_SIZE = complex(105, 55)
+_STYLES = ("thick", "long", "dotted", "axis", "thin", "dashed")
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,10 @@ class Series:
 
 
 def chart_sheet(
-    series: Sequence[Series], marks: Sequence[Series], titles: tuple[Row, Row], number: Callable[[float], str]
+    series: Sequence[Series],
+    marks: Sequence[Series],
+    titles: tuple[Row, Row],
+    number: Callable[[float], str],
 ) -> Sheet:
     """`marks` are single points, the project's own."""
     points = [p for one in (*series, *marks) for p in one.points if math.isfinite(abs(p))] or [0j]
@@ -37,11 +40,17 @@ def chart_sheet(
     canvas.label(Lettering(titles[0], complex(_SIZE.real / 2, -8)))
     canvas.label(beside(titles[1], complex(0, _SIZE.imag + 2), 1j))
     for index, one in enumerate(series):
-        runs = [list(map(on_paper, run)) for real, run in groupby(one.points, lambda p: math.isfinite(abs(p))) if real]
+        runs = [
+            list(map(on_paper, run))
+            for real, run in groupby(one.points, lambda p: math.isfinite(abs(p)))
+            if real
+        ]
         for run in runs:
             canvas.line(*run, style=_STYLES[index % len(_STYLES)])
-        if runs:
-            canvas.label_near(one.label, runs[-1][-1] + 0.5, 1)
+        if one.label:
+            sample = complex(_SIZE.real + 4, _SIZE.imag - 2 - 5.5 * index)
+            canvas.line(sample, sample + 10, style=_STYLES[index % len(_STYLES)])
+            canvas.label(beside(one.label, sample + 10, 1))
     for mark in marks:
         parts.circle(canvas, on_paper(mark.points[0]), 0.9, fill="solid")
         canvas.label_near(mark.label, on_paper(mark.points[0]), (1 - 1j) / math.sqrt(2))
@@ -60,4 +69,6 @@ def _ticks(values: list[float]) -> list[float]:
     power = 10.0 ** math.floor(math.log10(span / 8))
     step = next(k * power for k in (1, 2, 5, 10) if span / (k * power) <= 8)
     first = math.floor(low / step + 1e-9)
-    return [index * step for index in range(first, max(math.ceil(high / step - 1e-9), first + 1) + 1)]
+    return [
+        index * step for index in range(first, max(math.ceil(high / step - 1e-9), first + 1) + 1)
+    ]

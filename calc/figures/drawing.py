@@ -41,7 +41,12 @@ def compose(marks: list[Mark], height: float) -> Sheet:
 
 def _size(view: list[Mark]) -> Point:
     points = [point for mark in view for point in mark.points]
-    rims = [m.points[0] + sign * m.number * (0.5 + 0.5j) for m in view if m.kind == "circle" for sign in (1, -1)]
+    rims = [
+        m.points[0] + sign * m.number * (0.5 + 0.5j)
+        for m in view
+        if m.kind == "circle"
+        for sign in (1, -1)
+    ]
     low, high = bounds(points + rims)
     return high - low
 
@@ -54,7 +59,9 @@ def _side_by_side(views: list[list[Mark]], scale: float) -> Sheet:
         low, high = sheet.bounds()
         moved = sheet.moved(complex(left - low.real, -(low + high).imag / 2))
         title = view[0].label if view and view[0].kind == "view" else ()
-        titles = (Lettering(title, complex(left + (high - low).real / 2, top + 4)),) if title else ()
+        titles = (
+            (Lettering(title, complex(left + (high - low).real / 2, top + 4)),) if title else ()
+        )
         whole = Sheet(whole.strokes + moved.strokes, whole.letterings + moved.letterings + titles)
         left += (high - low).real + _BETWEEN_VIEWS
     return whole
@@ -77,23 +84,47 @@ def _draw(canvas: Canvas, mark: Mark, points: list[Point], scale: float) -> None
         case "circle":
             parts.circle(canvas, points[0], mark.number * scale / 2, fill, style)
         case "curve":
-            curve(canvas, points, mark.sizes["base"] * scale if "base" in mark.sizes else None, style)
+            curve(
+                canvas, points, mark.sizes["base"] * scale if "base" in mark.sizes else None, style
+            )
         case "dim":
-            parts.dimension(canvas, points[0], points[1], mark.label, mark.sizes.get("offset", 8), mark.words.get("along", ""))
+            parts.dimension(
+                canvas,
+                points[0],
+                points[1],
+                mark.label,
+                mark.sizes.get("offset", 8),
+                mark.words.get("along", ""),
+            )
         case "force":
-            parts.force(canvas, points[0], mark.number, mark.label, at_head=mark.words.get("point") == "head")
+            parts.force(
+                canvas,
+                points[0],
+                mark.number,
+                mark.label,
+                at_head=mark.words.get("point") == "head",
+            )
         case "load":
             parts.load(canvas, points[0], points[1], mark.label)
         case "moment":
             parts.moment(canvas, points[0], mark.label, clockwise=mark.words.get("turn") != "ccw")
         case "support":
-            parts.support(canvas, points[0], mark.sizes.get("angle", 270), mark.words.get("kind", "pin"))
+            parts.support(
+                canvas, points[0], mark.sizes.get("angle", 270), mark.words.get("kind", "pin")
+            )
         case "text":
-            parts.text(canvas, points[0], mark.label, mark.sizes.get("angle"), mark.sizes.get("leader", 0))
+            parts.text(
+                canvas, points[0], mark.label, mark.sizes.get("angle"), mark.sizes.get("leader", 0)
+            )
 
 
 def _rectangle(corner: Point, opposite: Point) -> tuple[Point, ...]:
-    return corner, complex(opposite.real, corner.imag), opposite, complex(corner.real, opposite.imag)
+    return (
+        corner,
+        complex(opposite.real, corner.imag),
+        opposite,
+        complex(corner.real, opposite.imag),
+    )
 
 
 def curve(canvas: Canvas, points: list[Point], base: float | None, style: str = "thick") -> None:

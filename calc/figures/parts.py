@@ -7,24 +7,36 @@ FORCE_LENGTH = 12
 _LOAD_HEIGHT = 6
 
 
-def arrow(canvas: Canvas, tail: Point, head: Point, *, size: float = 2.8, style: str = "thick") -> None:
+def arrow(
+    canvas: Canvas, tail: Point, head: Point, *, size: float = 2.8, style: str = "thick"
+) -> None:
     back = (tail - head) / abs(tail - head) * size
     canvas.line(tail, head + back * 0.8, style=style)
-    canvas.shape(head, head + back * (1 + 0.24j), head + back * (1 - 0.24j), fill="solid", style="none")
+    canvas.shape(
+        head, head + back * (1 + 0.24j), head + back * (1 - 0.24j), fill="solid", style="none"
+    )
 
 
-def circle(canvas: Canvas, centre: Point, radius: float, fill: str = "white", style: str = "thick") -> None:
-    canvas.shape(*(centre + radius * direction(angle) for angle in range(0, 360, 12)), fill=fill, style=style)
+def circle(
+    canvas: Canvas, centre: Point, radius: float, fill: str = "white", style: str = "thick"
+) -> None:
+    canvas.shape(
+        *(centre + radius * direction(angle) for angle in range(0, 360, 12)), fill=fill, style=style
+    )
 
 
-def force(canvas: Canvas, point: Point, degrees: float, label: Row, *, at_head: bool = False) -> None:
+def force(
+    canvas: Canvas, point: Point, degrees: float, label: Row, *, at_head: bool = False
+) -> None:
     along = direction(degrees)
     far = point + along * FORCE_LENGTH * (-1 if at_head else 1)
     arrow(canvas, *((far, point) if at_head else (point, far)))
     canvas.label_near(label, far, -along if at_head else along)
 
 
-def load(canvas: Canvas, start: Point, end: Point, label: Row, height: float = _LOAD_HEIGHT) -> None:
+def load(
+    canvas: Canvas, start: Point, end: Point, label: Row, height: float = _LOAD_HEIGHT
+) -> None:
     """The arrows stand to the left of the way from `start` to `end`, and point at it."""
     if abs(end - start) < 1e-6:
         return
@@ -62,7 +74,9 @@ def support(canvas: Canvas, point: Point, degrees: float = 270, kind: str = "pin
         canvas.line(start, start + (down - across) * 1.3, style="thin")
 
 
-def dimension(canvas: Canvas, start: Point, end: Point, label: Row, offset: float = 8, along: str = "") -> None:
+def dimension(
+    canvas: Canvas, start: Point, end: Point, label: Row, offset: float = 8, along: str = ""
+) -> None:
     """A positive offset puts the line above a level dimension, or right of an upright one."""
     run = end - start
     upright = along == "y" or (not along and abs(run.imag) > abs(run.real))
@@ -74,11 +88,15 @@ def dimension(canvas: Canvas, start: Point, end: Point, label: Row, offset: floa
         foot = (point / axis).real * axis + level * normal
         canvas.line(point, foot + normal * (1.5 if offset >= 0 else -1.5), style="thin")
         canvas.line(foot - 0.9 - 0.9j, foot + 0.9 + 0.9j)
-    canvas.line((low - 1.5) * axis + level * normal, (high + 1.5) * axis + level * normal, style="thin")
+    canvas.line(
+        (low - 1.5) * axis + level * normal, (high + 1.5) * axis + level * normal, style="thin"
+    )
     canvas.label(*_dimension_places(label, low, high, axis, level * normal))
 
 
-def _dimension_places(label: Row, low: float, high: float, axis: Point, shift: Point) -> list[Lettering | tuple[Lettering, Stroke]]:
+def _dimension_places(
+    label: Row, low: float, high: float, axis: Point, shift: Point
+) -> list[Lettering | tuple[Lettering, Stroke]]:
     upright, half = axis == 1j, text_length(label) / 2
     sides = (axis * 2.3j, axis * -2.3j)
     places: list[Lettering | tuple[Lettering, Stroke]] = []
@@ -88,14 +106,18 @@ def _dimension_places(label: Row, low: float, high: float, axis: Point, shift: P
         places += [Lettering(label, middle + side, upright) for side in sides for middle in middles]
     for edge, sign in ((high, 1), (low, -1)):
         for gap in (2, 6):
-            shelf = Stroke((edge * axis + shift, (edge + sign * (2 * half + gap)) * axis + shift), "thin")
+            shelf = Stroke(
+                (edge * axis + shift, (edge + sign * (2 * half + gap)) * axis + shift), "thin"
+            )
             middle = (edge + sign * (half + gap)) * axis + shift
             places += [(Lettering(label, middle + side, upright), shelf) for side in sides]
     middle = (low + high) / 2 * axis + shift
     return [*places, *(beside(label, middle, side / 2.3, 2) for side in reversed(sides))]
 
 
-def text(canvas: Canvas, point: Point, label: Row, degrees: float | None = None, leader: float = 0) -> None:
+def text(
+    canvas: Canvas, point: Point, label: Row, degrees: float | None = None, leader: float = 0
+) -> None:
     if degrees is None and not leader:
         canvas.label(Lettering(label, point))
         return
@@ -104,7 +126,13 @@ def text(canvas: Canvas, point: Point, label: Row, degrees: float | None = None,
         canvas.label_near(label, point, towards)
         return
     circle(canvas, point, 0.35, fill="solid", style="none")
-    canvas.label(*(_on_shelf(label, point, towards * direction(turn) * leader * k) for k in (1, 1.6) for turn in (0, 20, -20)))
+    canvas.label(
+        *(
+            _on_shelf(label, point, towards * direction(turn) * leader * k)
+            for k in (1, 1.6)
+            for turn in (0, 20, -20)
+        )
+    )
 
 
 def _on_shelf(label: Row, point: Point, reach: Point) -> tuple[Lettering, Stroke]:

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
-from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.patches import PathPatch
@@ -44,19 +43,30 @@ def render(sheet: Sheet) -> bytes:
     size = high - low + 2 * MARGIN * (1 + 1j)
     with matplotlib.rc_context(matplotlib.rcParamsDefault | _SETTINGS):
         figure = Figure(figsize=(size.real / 25.4, size.imag / 25.4))
-        paper = Affine2D().translate(MARGIN - low.real, MARGIN - low.imag).scale(1 / 25.4) + figure.dpi_scale_trans
+        paper = (
+            Affine2D().translate(MARGIN - low.real, MARGIN - low.imag).scale(1 / 25.4)
+            + figure.dpi_scale_trans
+        )
         for stroke in sheet.strokes:
             figure.add_artist(_stroke(stroke, paper))
         for lettering in sheet.letterings:
-            figure.add_artist(PathPatch(_lettered(lettering), transform=paper, facecolor="black", linewidth=0))
+            figure.add_artist(
+                PathPatch(_lettered(lettering), transform=paper, facecolor="black", linewidth=0)
+            )
         output = io.BytesIO()
-        FigureCanvasSVG(figure).print_svg(output, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+        figure.savefig(
+            output, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
     return output.getvalue()
 
 
 def _stroke(stroke: Stroke, paper: Any) -> PathPatch:
     outline = Outline([(p.real, p.imag) for p in stroke.points], closed=stroke.fill is not None)
-    look = {"facecolor": "none", "edgecolor": "black"} | _LINES[stroke.style] | _FILLS.get(stroke.fill, {})
+    look = (
+        {"facecolor": "none", "edgecolor": "black"}
+        | _LINES[stroke.style]
+        | _FILLS.get(stroke.fill, {})
+    )
     return PathPatch(outline, transform=paper, joinstyle="round", **look)
 
 
@@ -81,7 +91,9 @@ def _set(row: Row, size: float, x: float = 0, y: float = 0) -> tuple[list[Outlin
             inner, x = _set((*marks[:1], *box.body, *marks[1:]), size, x, y)
             outlines += inner
         else:
-            outline, advance = _word(boxes.plain_text((box,)), getattr(box, "style", "") == "italic")
+            outline, advance = _word(
+                boxes.plain_text((box,)), getattr(box, "style", "") == "italic"
+            )
             outlines.append(outline.transformed(Affine2D().scale(size).translate(x, y)))
             x += advance * size
     return outlines, x
@@ -94,9 +106,13 @@ def _word(text: str, italic: bool) -> tuple[Outline, float]:
     text = text.replace("\u00a0", " ")
     vertices, codes = setter.get_text_path(font, text, ismath=False)
     # The bars make leading and trailing spaces count.
-    barred, bars = (setter.get_text_width_height_descent(t, font, ismath=False)[0] for t in (f"|{text}|", "||"))
+    barred, bars = (
+        setter.get_text_width_height_descent(t, font, ismath=False)[0] for t in (f"|{text}|", "||")
+    )
     outline = Outline(vertices, codes) if len(codes) else Outline([(0, 0)], [Outline.MOVETO])
-    return outline.transformed(Affine2D().scale(1 / font.get_size())), (barred - bars) / font.get_size()
+    return outline.transformed(Affine2D().scale(1 / font.get_size())), (
+        barred - bars
+    ) / font.get_size()
 
 
 @cache

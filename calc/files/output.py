@@ -18,7 +18,7 @@ def write_files(files: Mapping[Path, bytes | Iterable[bytes]]) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             _write(draft, files[path])
         for path, draft in drafts.items():
-            os.replace(draft, path)
+            draft.replace(path)
     except PermissionError:
         raise refusal("file_is_locked", Place(shown(path))) from None
     except OSError as error:

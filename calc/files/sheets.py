@@ -53,7 +53,14 @@ class Sheet:
     comma_may_group: bool  # where commas part the cells, 1,200 may well be twelve hundred
 
 
-def read_sheet(path: Path, is_header: Callable[[str], bool], named_at: Place | None) -> Sheet | None:
+def as_text_cell(text: str) -> str:
+    """A spreadsheet would run a CSV cell such as =1+1 as a formula."""
+    return "'" * text.startswith(("=", "+", "-", "@", "\t")) + text
+
+
+def read_sheet(
+    path: Path, is_header: Callable[[str], bool], named_at: Place | None
+) -> Sheet | None:
     """The table under the first row that has a cell which `is_header` accepts."""
     found = [
         (lines, start, delimiter)

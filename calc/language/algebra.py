@@ -176,7 +176,9 @@ def _integral(integrand: Node, unknown: tree.Unknown, ends: list[Node]) -> Node:
         primitive = sympy.integrate(translator.expression(integrand), translator.x, conds="none")
         difference = primitive.subs(translator.x, high) - primitive.subs(translator.x, low)
         # ln(b) - ln(a) has no meaning for lengths, and ln(b / a) has.
-        closed = translator.node(_tidiest(sympy.logcombine(sympy.factor_terms(difference), force=True)))
+        closed = translator.node(
+            _tidiest(sympy.logcombine(sympy.factor_terms(difference), force=True))
+        )
     return tree.Integral(unknown.name, args=(closed, integrand, *ends))
 
 
@@ -194,7 +196,14 @@ def _bounded() -> Iterator[None]:
     sys.settrace(count)
     try:
         yield
-    except (_BudgetSpent, NotImplementedError, RecursionError, ValueError, TypeError, sympy.PolynomialError):
+    except (
+        _BudgetSpent,
+        NotImplementedError,
+        RecursionError,
+        ValueError,
+        TypeError,
+        sympy.PolynomialError,
+    ):
         raise NoClosedFormError from None
     finally:
         sys.settrace(previous)

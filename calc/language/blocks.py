@@ -104,7 +104,9 @@ def _definition(block: Block, statement: _Statement) -> Definition:
             stops=options.get("otherwise") != "remark",
         )
     else:
-        definition = parse("column" if block.directive == "lookup" else block.directive, statement.text)
+        definition = parse(
+            "column" if block.directive == "lookup" else block.directive, statement.text
+        )
     if isinstance(definition, model.Check):
         definition.kind = options.get("kind", "")
     for formula in definition.formulas():
@@ -167,7 +169,9 @@ def _add_table(block: Block, method: Method) -> None:
     for caption in block.definitions:
         if (column := table.columns.get(caption.name)) is None:
             hint = nearest(caption.name, table.columns)
-            raise refusal("no_column", caption.place, table=table.name, name=caption.name, hint=hint)
+            raise refusal(
+                "no_column", caption.place, table=table.name, name=caption.name, hint=hint
+            )
         if caption.unit is not None:
             raise refusal("unit_belongs_in_file", caption.place)
         described = replace(column, symbol=caption.symbol, description=caption.description)

@@ -54,7 +54,9 @@ def described(kind: Kind) -> Phrase:
         return phrase("sort_reading")
     if not kind.dimension:
         return phrase("sort_pure")
-    return phrase("sort_quantity", unit=sensible_unit(kind.dimension, size=1), dimension=_dimension_text(kind))
+    return phrase(
+        "sort_quantity", unit=sensible_unit(kind.dimension, size=1), dimension=_dimension_text(kind)
+    )
 
 
 def _dimension_text(kind: Kind) -> str:
@@ -66,7 +68,9 @@ def common(first: Kind, second: Kind) -> Kind:
     """The kind that two values share when they are compared or stand for each other."""
     if first.sort == second.sort == "text":
         known = first.choices is not None and second.choices is not None
-        return Kind("text", choices=(*(first.choices or ()), *(second.choices or ())) if known else None)
+        return Kind(
+            "text", choices=(*(first.choices or ()), *(second.choices or ())) if known else None
+        )
     if first.sort == second.sort and (first.zero or second.zero):
         other = second if first.zero else first
         if not other.reading:
@@ -122,7 +126,9 @@ class KindChecker:
             sort = {str: "text", bool: "truth", float: "number"}[type(choices[0].value)]
             table = self.method.tables.get(field.table) if isinstance(field, model.Input) else None
             keys = None if table and table.catalogue else tuple(choice.key for choice in choices)
-            found = _kind_of_column(table.columns[table.keys[0]]) if table else replace(kind, sort=sort)
+            found = (
+                _kind_of_column(table.columns[table.keys[0]]) if table else replace(kind, sort=sort)
+            )
             kind = replace(_declared(field, found), choices=keys)
             if kind.dimension and not field.unit:
                 raise refusal("kinds_differ", first=described(NUMBER), second=described(kind))
@@ -154,8 +160,14 @@ class KindChecker:
             raise refusal("unknown_part", name=part.kind, known=", ".join(BEAM_PARTS))
         units = next((u for u in BEAM_PARTS[part.kind] if len(u) == len(part.args)), None)
         single = part.kind in ("length", "stiffness")
-        if units is None or part.options or (single and (part.repeats or part.axes or part.condition)):
-            raise refusal("argument_count", name=part.kind, count=len(part.args) + len(part.options))
+        if (
+            units is None
+            or part.options
+            or (single and (part.repeats or part.axes or part.condition))
+        ):
+            raise refusal(
+                "argument_count", name=part.kind, count=len(part.args) + len(part.options)
+            )
         self.check_clauses(part)
         for unit, arg in zip(units, part.args, strict=True):
             common(kind_of_unit(parse_unit(unit)), self.factor(arg))
@@ -187,7 +199,9 @@ class KindChecker:
 
     def _name(self, node: tree.Name | tree.Search) -> Kind:
         if node.name not in self.method.definitions:
-            raise refusal("unknown_name", name=node.name, hint=nearest(node.name, self.method.definitions))
+            raise refusal(
+                "unknown_name", name=node.name, hint=nearest(node.name, self.method.definitions)
+            )
         if node.name not in self.method.kinds:
             raise _AlreadyReportedError
         if self.method.kinds[node.name] == BEAM:
@@ -196,7 +210,9 @@ class KindChecker:
 
     def _given(self, node: tree.Given) -> Kind:
         if node.name not in self.method.inputs:
-            raise refusal("unknown_input", name=node.name, hint=nearest(node.name, self.method.inputs))
+            raise refusal(
+                "unknown_input", name=node.name, hint=nearest(node.name, self.method.inputs)
+            )
         return TRUTH
 
     def _negation(self, node: Node) -> Kind:
@@ -234,14 +250,18 @@ class KindChecker:
             return TRUTH
         kinds = [self.of(arg) for arg in node.args]
         for side, other in zip(node.args, reversed(kinds), strict=True):
-            if isinstance(side, tree.Text | tree.Number) and other.choices is not None:
-                if isinstance(side, tree.Text) or not other.dimension:
-                    return _chosen(side, other.choices)
+            is_key = isinstance(side, tree.Text) or not (
+                other.dimension or getattr(side, "unit", None)
+            )
+            if isinstance(side, tree.Text | tree.Number) and is_key and other.choices is not None:
+                return _chosen(side, other.choices)
         common(*kinds)
         return TRUTH
 
     def _logic(self, node: Node) -> Kind:
-        return [self.truth(arg) for arg in node.args][0]
+        for arg in node.args:
+            self.truth(arg)
+        return TRUTH
 
     def _call(self, node: tree.Call) -> Kind:
         name, args = node.function, node.args
@@ -312,7 +332,9 @@ class KindChecker:
     def _search(self, node: tree.Search) -> Kind:
         if node.condition:
             self.truth(node.condition)
-        tested = self.method.upstream(*(n for n in tree.names_in(replace(node, args=())) if n in self.method.uses))
+        tested = self.method.upstream(
+            *(n for n in tree.names_in(replace(node, args=())) if n in self.method.uses)
+        )
         if node.name in self.method.definitions and node.name not in tested:
             raise refusal("search_without_effect", name=node.name)
         return replace(reduce(common, map(self.factor, node.args), self._name(node)), choices=None)
@@ -337,11 +359,14 @@ def _declared(definition: Definition, kind: Kind) -> Kind:
     if kind.sort != "number" or (unit.dimension != kind.dimension and not kind.zero):
         raise refusal("wrong_unit", name=definition.name, unit=unit, found=described(kind))
     reading = kind.reading and bool(unit.offset)
-    if unit.offset and not reading and definition.expression and not isinstance(definition, model.Input):
+    if (
+        unit.offset
+        and not reading
+        and definition.expression
+        and not isinstance(definition, model.Input)
+    ):
         definition.unit = parse_unit("delta_degC")
-    elif unit.offset and not reading:
-        raise refusal("wrong_unit", name=definition.name, unit=unit, found=described(kind))
-    elif kind.reading and str(unit) != "K" and not reading:
+    elif (unit.offset and not reading) or (kind.reading and str(unit) != "K" and not reading):
         raise refusal("wrong_unit", name=definition.name, unit=unit, found=described(kind))
     return Kind(dimension=unit.dimension, reading=reading, choices=kind.choices)
 

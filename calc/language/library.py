@@ -4,7 +4,11 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries them inside the package; a checkout has them beside it.
-BUILT_IN = _PACKAGE / "report_src" if (_PACKAGE / "report_src").is_dir() else _PACKAGE.parent / "report_src"
+BUILT_IN = (
+    _PACKAGE / "report_src"
+    if (_PACKAGE / "report_src").is_dir()
+    else _PACKAGE.parent / "report_src"
+)
 
 
 def built_in_methods() -> dict[str, Path]:
@@ -16,6 +20,7 @@ def built_in_chapter(name: str, beside: Path) -> Path | None:
     if Path(name).suffix or (beside / name).is_file():
         return None
     chapters = {
-        path.relative_to(BUILT_IN).with_suffix("").as_posix(): path for path in BUILT_IN.glob("*/*.md")
+        path.relative_to(BUILT_IN).with_suffix("").as_posix(): path
+        for path in BUILT_IN.glob("*/*.md")
     }
     return chapters.get(name)

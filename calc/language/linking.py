@@ -33,6 +33,14 @@ def link(method: Method, problems: Problems) -> None:
     _order(method)
 
 
+def link_added(formula: model.Formula, method: Method) -> None:
+    """Links one more formula, which nothing else uses, into a method that is linked already."""
+    assert formula.expression
+    formula.expression = _Linker(method).linked(formula.expression)
+    method.definitions[formula.name] = [formula]
+    method.uses[formula.name] = _used([formula], method)
+
+
 def conditions_of(method: Method) -> list[model.Condition]:
     lines = (line for page in method.pages.values() for line in page)
     return list(dict.fromkeys(condition for line in lines for condition in line.conditions))
@@ -60,7 +68,9 @@ def _collect(method: Method, problems: Problems) -> None:
 def _may_be_exclusive(first: Definition, second: Definition) -> bool:
     """Whether the two stand in different branches; the cases show whether these overlap."""
     values = model.Input | model.Formula
-    alike = type(first) is type(second) or (isinstance(first, values) and isinstance(second, values))
+    alike = type(first) is type(second) or (
+        isinstance(first, values) and isinstance(second, values)
+    )
     ours, theirs = set(first.conditions), set(second.conditions)
     return alike and not isinstance(first, model.Axis) and bool(ours - theirs and theirs - ours)
 

@@ -234,7 +234,9 @@ def _under(test: str, place: Place, context: _Context) -> _Context:
 
 def _inside(context: _Context, offset: int) -> _Context:
     first_line = context.first_line + offset
-    return _Context(context.path, first_line, context.conditions, context.includes, context.depth + 1)
+    return _Context(
+        context.path, first_line, context.conditions, context.includes, context.depth + 1
+    )
 
 
 def _lines(texts: list[str], context: _Context) -> list[Line]:

@@ -9,6 +9,8 @@ from calc.language.tree import Node, Text, Truth, literal
 from calc.problems import Place, Problem
 from calc.units import PURE, Dimension, Unit
 
+_UNPLACED = Place("")  # until the block reader knows the line
+
 
 @dataclass(eq=False)
 class Condition:
@@ -47,7 +49,7 @@ class Part:
     repeats: tuple[tuple[str, Node, Node], ...] = ()
     axes: tuple[str, ...] = ()
     condition: Node | None = None
-    place: Place = Place("")
+    place: Place = _UNPLACED
 
     def formulas(self) -> list[Node]:
         bounds = [bound for _, *ends in self.repeats for bound in ends]
@@ -61,7 +63,7 @@ class Definition:
     symbol: str = ""
     unit: Unit | None = None
     expression: Node | None = None
-    place: Place = Place("")
+    place: Place = _UNPLACED
     text: str = ""
     description: str = ""
     source: str = ""
@@ -143,7 +145,11 @@ def choices_of(field: Bounded, tables: dict[str, Table]) -> tuple[Choice, ...]:
     for row in table.rows:
         value = row.value(key)
         assert value is not None
-        text = f"{(field.unit or PURE).from_si(value):.12g}" if isinstance(value, float) else row.text(key)
+        text = (
+            f"{(field.unit or PURE).from_si(value):.12g}"
+            if isinstance(value, float)
+            else row.text(key)
+        )
         label = row.text(table.label) if table.label else ""
         spellings = tuple(row.text(table.spellings).split()) if table.spellings else ()
         choices.setdefault(value, Choice(value, text, label, spellings))

@@ -93,7 +93,11 @@ def _operators(items: Sequence[Any]) -> list[str]:
 @v_args(inline=True)
 class _Formulas(Transformer[Token, Any]):
     def number(self, digits: str, unit: str | None) -> Node:
-        if len(digits) > 40 or not math.isfinite(float(digits)) or re.search(r"[eE].?\d{4}", digits):
+        if (
+            len(digits) > 40
+            or not math.isfinite(float(digits))
+            or re.search(r"[eE].?\d{4}", digits)
+        ):
             raise refusal("not_a_number", text=digits)
         return tree.Number(Decimal(digits), _unit(unit) if unit else PURE)
 
@@ -230,7 +234,12 @@ def _in_stated_units(body: Node, units: dict[str, Unit], result: Unit | None) ->
         for name, unit in units.items()
     }
     pure = tree.substituted(body, ratios)
-    return tree.Product("*", args=(pure, tree.Number(one, result))) if result else pure
+    if not result:
+        return pure
+    operators, factors = (
+        (pure.operators, pure.args) if isinstance(pure, tree.Product) else ("", (pure,))
+    )
+    return tree.Product(operators + "*", args=(*factors, tree.Number(one, result)))
 
 
 def _in_unit(node: Node | None, unit: Unit | None) -> Node | None:

@@ -1,17 +1,20 @@
 """Reads a method and finds every fault that needs no project."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from calc.language.blocks import read_block
-from calc.language.kinds import check_kinds
+from calc.language.kinds import KindChecker, check_kinds
 from calc.language.library import BUILT_IN
-from calc.language.linking import link
+from calc.language.linking import link, link_added
 from calc.language.markdown import Reader
-from calc.language.model import Method
+from calc.language.model import Formula, Method
+from calc.language.parser import parse_expression
 from calc.language.review import check_mentions, warnings_for
+from calc.language.tree import Name
 from calc.limits import within
-from calc.problems import CalcError, Place, Problems
+from calc.problems import CalcError, Place, Problems, located
 
 
 def read_method(
@@ -32,6 +35,23 @@ def read_method(
         error.language = method.language
         raise
     return method
+
+
+def with_formula(method: Method, name: str, text: str, place: Place) -> Method:
+    """A copy of the method with one more formula, typed on the command line."""
+    copy = replace(
+        method,
+        definitions=dict(method.definitions),
+        uses=dict(method.uses),
+        kinds=dict(method.kinds),
+    )
+    with located(place):
+        formula = Formula(name=name, expression=parse_expression(text), place=place, text=text)
+        link_added(formula, copy)
+        checker = KindChecker(copy)
+        checker.define(formula)
+        checker.factor(Name(name))
+    return copy
 
 
 def _read(method: Method, pages: list[Path], named_at: Place | None, hosted: bool) -> None:

@@ -21,7 +21,9 @@ def check_mentions(method: Method, problems: Problems) -> None:
             if mention.role != "source":
                 _known(mention.name, method)
             elif mention.name not in sources:
-                raise refusal("unknown_source", name=mention.name, hint=nearest(mention.name, sources))
+                raise refusal(
+                    "unknown_source", name=mention.name, hint=nearest(mention.name, sources)
+                )
     for block in method.blocks:
         with problems.at(block.place):
             for name in _shown_names(block):
@@ -38,7 +40,11 @@ def _shown_names(block: Block) -> list[str]:
     if block.directive == "sweep":
         options += [block.options.get(option, "") for option in ("show", "rows", "columns")]
         grids = [block.options.get("greatest", ""), *(text for text, _ in block.grids)]
-        options += [name for grid in grids for name in (grid.partition("=")[0], *NAME_IN_LABEL.findall(grid))]
+        options += [
+            name
+            for grid in grids
+            for name in (grid.partition("=")[0], *NAME_IN_LABEL.findall(grid))
+        ]
     names = [*block.names, *(name for option in options for name in listed(option))]
     own = ("case", "verdict", "utilisation") if block.directive == "sweep" else ()
     return [name for name in names if name not in own]
@@ -54,7 +60,9 @@ def _check_part(part: model.Part, method: Method) -> None:
         raise refusal("unknown_part", name=part.kind, known=", ".join(DRAWING_PARTS))
     points = [arg for arg in part.args if isinstance(arg, tree.Point)]
     values = part.args[len(points) :]
-    fits = shape.points[0] <= len(points) <= shape.points[1] and part.args[: len(points)] == tuple(points)
+    fits = shape.points[0] <= len(points) <= shape.points[1] and part.args[: len(points)] == tuple(
+        points
+    )
     if not fits or not shape.values.count("number") <= len(values) <= len(shape.values):
         raise refusal("argument_count", name=part.kind, count=len(part.args))
     for name, value in part.options.items():

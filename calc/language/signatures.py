@@ -47,14 +47,14 @@ class Shape:
     options: dict[str, tuple[str, ...]] = field(default_factory=dict)  # () takes a number
 
 
-_FILL = {"fill": ("none", "white", "shade", "hatch", "solid")}
-_STYLE = {"style": ("thick", "thin", "dashed", "axis")}
+_FILL: dict[str, tuple[str, ...]] = {"fill": ("none", "white", "shade", "hatch", "solid")}
+_STYLE: dict[str, tuple[str, ...]] = {"style": ("thick", "thin", "dashed", "axis")}
 DRAWING_PARTS = {
     "view": Shape((0, 0), ("label",)),
     "line": Shape((2, 1000), (), _STYLE),
     "shape": Shape((2, 1000), (), _FILL | _STYLE),
     "circle": Shape((1, 1), ("number",), _FILL | _STYLE),
-    "curve": Shape((1, 1), (), {"base": ()} | _STYLE),
+    "curve": Shape((1, 1), (), {"base": (), **_STYLE}),
     "dim": Shape((2, 2), ("label",), {"offset": (), "along": ("x", "y")}),
     "force": Shape((1, 1), ("number", "label"), {"point": ("tail", "head")}),
     "load": Shape((2, 2), ("label",)),

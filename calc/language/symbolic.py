@@ -31,11 +31,15 @@ class Translator:
         self.unknown = unknown
         self.symbols: dict[Node, Any] = {}
         self.nodes: dict[Any, Node] = {}
+        self.in_exponent = False
         self.x = self._symbol(unknown)
 
     def expression(self, node: Node) -> Any:
-        if isinstance(node, tree.Number) and not node.unit and abs(node.digits.adjusted()) < 12:
-            return sympy.Rational(*node.digits.as_integer_ratio())
+        if isinstance(node, tree.Number) and not node.unit.offset:
+            # A factor such as 0.9 stays as the author wrote it, and doesn't become 9/10.
+            plain = not node.unit and (self.in_exponent or node.digits == node.digits.to_integral())
+            if not node.digits or (plain and abs(node.digits.adjusted()) < 12):
+                return sympy.Rational(*node.digits.as_integer_ratio())
         if isinstance(node, tree.Pi):
             return sympy.pi
         if isinstance(node, tree.Solutions) and node.count == 1:
@@ -44,11 +48,13 @@ class Translator:
             return self.expression(node.args[0])
         if isinstance(node, tree.Negation | tree.Sum | tree.Product):
             return self._arithmetic(node)
-        if node == self.unknown or self.unknown not in tree.walk(node):
-            if not (isinstance(node, tree.Power) and isinstance(node.args[0], tree.Name)):
-                return self._symbol(node)
+        is_simple_power = isinstance(node, tree.Power) and isinstance(node.args[0], tree.Name)
+        if node == self.unknown or not (is_simple_power or self.unknown in tree.walk(node)):
+            return self._symbol(node)
         if isinstance(node, tree.Power):
-            return self._power(*map(self.expression, node.args))
+            base, outer, self.in_exponent = self.expression(node.args[0]), self.in_exponent, True
+            exponent, self.in_exponent = self.expression(node.args[1]), outer
+            return self._power(base, exponent)
         if isinstance(node, tree.Call) and node.function == "log10":
             return sympy.log(self.expression(node.args[0]), 10)
         if isinstance(node, tree.Call) and node.function in _FUNCTIONS:
@@ -107,21 +113,32 @@ class Translator:
         factors = list(sympy.Mul.make_args(-expression))
         for index, factor in enumerate(factors):
             base, power = factor.as_base_exp()
-            if base.is_Add and abs(power) == 1 and any(t.could_extract_minus_sign() for t in base.args):
+            if (
+                base.is_Add
+                and abs(power) == 1
+                and any(t.could_extract_minus_sign() for t in base.args)
+            ):
                 factors[index] = sympy.Pow(-base, power, evaluate=False) if power < 0 else -base
                 return self._product(sympy.Mul(*factors, evaluate=False))
         return tree.Negation(args=(self.node(-expression),))
 
     def _sum(self, expression: Any) -> Node:
-        first, *others = sorted(expression.as_ordered_terms(), key=lambda t: t.could_extract_minus_sign())
+        first, *others = sorted(
+            expression.as_ordered_terms(), key=lambda t: t.could_extract_minus_sign()
+        )
         signs = "".join("-" if term.could_extract_minus_sign() else "+" for term in others)
         terms = [-term if sign == "-" else term for sign, term in zip(signs, others, strict=True)]
         return tree.Sum(signs, args=tuple(map(self.node, (first, *terms))))
 
+    def _rank(self, factor: Any) -> bool:
+        """Numbers come first in a product."""
+        known = self.nodes.get(factor)
+        return not (factor.is_number or (isinstance(known, tree.Number) and not known.unit))
+
     def _product(self, expression: Any) -> Node:
         above: list[Node] = []
         below: list[Node] = []
-        for factor in sorted(sympy.Mul.make_args(expression), key=lambda f: not f.is_number):
+        for factor in sorted(sympy.Mul.make_args(expression), key=self._rank):
             if factor.is_Rational and isinstance(ratio := self.node(factor), tree.Product):
                 above += [ratio.args[0]] if factor.p != 1 else []
                 below.append(ratio.args[1])
@@ -136,7 +153,9 @@ class Translator:
 
 
 def _multiplied(factors: list[Node]) -> Node:
-    return tree.Product("*" * (len(factors) - 1), args=tuple(factors)) if factors[1:] else factors[0]
+    return (
+        tree.Product("*" * (len(factors) - 1), args=tuple(factors)) if factors[1:] else factors[0]
+    )
 
 
 def _rational(number: Fraction) -> Node:

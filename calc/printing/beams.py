@@ -67,7 +67,9 @@ class OneBeam:
             for position, index in action.labels:
                 cell = moved(cell, position, index)
             size = Operand(self.steps.ref(action.name, cell), size.value)
-        return Load(action.kind, float(action.start[self.index]), float(action.end[self.index]), size)
+        return Load(
+            action.kind, float(action.start[self.index]), float(action.end[self.index]), size
+        )
 
     def along(self, quantity: str, x: Array, *, left: bool = False) -> Array:
         return self.beams.at(quantity, np.full(len(x), self.index), np.asarray(x, float), left=left)
@@ -75,7 +77,9 @@ class OneBeam:
     def breaks(self) -> list[float]:
         places = [0.0, self.length, *(s.place for s in self.supports)]
         places += [place for load in self.loads for place in (load.start, load.end)]
-        return [x * self.length for x in sorted({round(place / self.length, 12) for place in places})]
+        return [
+            x * self.length for x in sorted({round(place / self.length, 12) for place in places})
+        ]
 
     def balances(self) -> list[Balance]:
         """Forces, then moments about the beam's start: of the loads, and of the reactions."""
@@ -83,7 +87,7 @@ class OneBeam:
         moments = [_moment(load) for load in self.loads]
         arms = [("+", _times(s.force, solved(s.place, "m"))) for s in self.supports if s.place]
         arms += [("-", s.couple) for s in self.supports if s.kind == "clamp"]
-        sums = {
+        sums: dict[str, tuple[list[tuple[str, Node]], str]] = {
             "beam_sum_loads": ([("+", force) for force in forces], "kN"),
             "beam_sum_reactions": ([("+", support.force) for support in self.supports], "kN"),
             "beam_moment_loads": ([("+", moment) for moment in moments], "kN*m"),
@@ -91,7 +95,10 @@ class OneBeam:
         }
         formulas = {key: (_added(terms), unit) for key, (terms, unit) in sums.items()}
         scale = max((abs(Calculator().number(term)) for term in (*forces, *moments)), default=0)
-        return [Balance(key, f, solved(_denoised(f, scale), unit)) for key, (f, unit) in formulas.items()]
+        return [
+            Balance(key, f, solved(_denoised(f, scale), unit))
+            for key, (f, unit) in formulas.items()
+        ]
 
     def familiar_form(self) -> Balance | None:
         """M = k·q·l², for equal spans under one uniform load."""
@@ -99,7 +106,11 @@ class OneBeam:
         if len(self.loads) != 1 or not len(spans) or np.ptp(spans) > 1e-9 * self.length:
             return None
         load, moment = self.loads[0], float(self.beams.extreme("M_max")[self.index])
-        if load.kind != "load" or not load.size.value or load.end - load.start < self.length * (1 - 1e-9):
+        if (
+            load.kind != "load"
+            or not load.size.value
+            or load.end - load.start < self.length * (1 - 1e-9)
+        ):
             return None
         size = float(load.size.value)
         square = tree.Power(args=(solved(spans[0], "m"), tree.Number(Decimal(2))))
@@ -126,7 +137,9 @@ def _added(terms: list[tuple[str, Node]]) -> Node:
 
 
 def _resultant(load: Load) -> Node:
-    return _times(load.size, solved(load.end - load.start, "m")) if load.kind == "load" else load.size
+    return (
+        _times(load.size, solved(load.end - load.start, "m")) if load.kind == "load" else load.size
+    )
 
 
 def _moment(load: Load) -> Node:

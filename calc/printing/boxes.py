@@ -65,7 +65,14 @@ Box = Glyphs | Sign | Gap | Fraction | Scripts | Radical | Fenced | Link
 Row = tuple[Box, ...]
 
 EQUALS = Sign("=", "relation")
-_SIGN_WIDTHS = {"relation": 1.36, "binary": 1.24, "prefix": 0.8, "separator": 0.5, "bracket": 0.4, "large": 1.5}
+_SIGN_WIDTHS = {
+    "relation": 1.36,
+    "binary": 1.24,
+    "prefix": 0.8,
+    "separator": 0.5,
+    "bracket": 0.4,
+    "large": 1.5,
+}
 
 
 def width(row: Row) -> float:
@@ -94,9 +101,21 @@ def text_width(text: str) -> float:
     def advance(char: str) -> float:
         if char in ".,·;:il \u00a0()²³⁴":
             return 0.32
-        return 0.95 if char in "MWmМЖШЩЮФЫ" else 0.76 if char.isupper() or char in "wжшщюмыф" else 0.53
+        return (
+            0.95 if char in "MWmМЖШЩЮФЫ" else 0.76 if char.isupper() or char in "wжшщюмыф" else 0.53
+        )
 
     return sum(map(advance, text))
+
+
+def is_tall(row: Row) -> bool:
+    """Whether brackets round it must grow."""
+    inner = (
+        box.body if isinstance(box, Fenced) else box.base
+        for box in row
+        if isinstance(box, Fenced | Scripts)
+    )
+    return any(isinstance(box, Fraction | Radical) for box in row) or any(map(is_tall, inner))
 
 
 def plain_text(row: Row) -> str:
@@ -108,7 +127,11 @@ def _plain(box: Box) -> str:
     if isinstance(box, Glyphs):
         return box.text
     if isinstance(box, Sign):
-        spaced = {"binary": f" {box.text} ", "relation": f" {box.text} ", "separator": f"{box.text} "}
+        spaced = {
+            "binary": f" {box.text} ",
+            "relation": f" {box.text} ",
+            "separator": f"{box.text} ",
+        }
         return spaced.get(box.role, box.text).replace("⋅", "·")
     if isinstance(box, Gap):
         return "\u00a0"

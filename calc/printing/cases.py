@@ -8,11 +8,11 @@ import numpy as np
 from calc.engine.arrays import Cell, cells_where, projected
 from calc.engine.cases import CASE
 from calc.engine.steps import Ref
+from calc.language import tree
 from calc.printing.boxes import plain_text
 from calc.printing.lines import Lines
 from calc.printing.numbers import quantity_text, rounded
 from calc.printing.symbols import symbol_boxes
-from calc.language import tree
 
 
 def in_sentence(text: str) -> str:
@@ -49,14 +49,19 @@ class CaseNames:
         shape = np.broadcast_shapes(*{self.result.values[name].data.shape for name in names})
         return tuple(1 if position in without else size for position, size in enumerate(shape))
 
-    def distinguishing(self, groups: Mapping[Cell, Hashable], positions: Sequence[int]) -> list[int]:
+    def distinguishing(
+        self, groups: Mapping[Cell, Hashable], positions: Sequence[int]
+    ) -> list[int]:
         """The axes that determine a cell's group with the fewest labels."""
         best = (len(groups) + 1, list(positions))
         for count in range(len(positions) + 1 if len(positions) < 7 else 0):
             for chosen in combinations(positions, count):
                 seen: dict[Cell, Hashable] = {}
                 labels = ((tuple(cell[p] for p in chosen), group) for cell, group in groups.items())
-                if all(seen.setdefault(label, group) == group for label, group in labels) and len(seen) < best[0]:
+                if (
+                    all(seen.setdefault(label, group) == group for label, group in labels)
+                    and len(seen) < best[0]
+                ):
                     best = (len(seen), list(chosen))
         return best[1]
 
@@ -70,12 +75,23 @@ class CaseNames:
             return axis.keys[index]
         value, key = self.result.values[axis.name], axis.keys[index]
         is_number = value.kind.sort == "number"
-        scalar = value.unit.to_si(float(key)) if is_number else key == "true" if value.kind.sort == "truth" else key
-        if label := self.lines.label(axis.name, scalar):
+        scalar = (
+            value.unit.to_si(float(key))
+            if is_number
+            else key == "true"
+            if value.kind.sort == "truth"
+            else key
+        )
+        numbered = (
+            axis.role == "method" and key.isdigit()
+        )  # its labels are explained where it is declared
+        if (label := self.lines.label(axis.name, scalar)) and not numbered:
             return label
         unit = self.lines.digits.unit(axis.name)
         if isinstance(scalar, float):
-            key = quantity_text(tree.Number(rounded(unit.from_si(scalar), 8), unit), self.lines.language)
+            key = quantity_text(
+                tree.Number(rounded(unit.from_si(scalar), 8), unit), self.lines.language
+            )
         elif isinstance(scalar, bool):
             key = self.lines.node_text(tree.Truth(scalar))
         definition = value.definitions[0]

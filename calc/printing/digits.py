@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from calc.engine.entries import Scalar
 from calc.engine.steps import Calculator, Operand, Ref, Solved, Step, Steps, TableCell
@@ -37,6 +38,7 @@ class Digits(Calculator):
         self.system = steps.result.project.units
         self.counts: dict[Hashable, int] = {}
         self.ill_conditioned: set[str] = set()
+        self._originals: dict[Ref, Operand] = {}
         self._figures: dict[Hashable, tree.Number] = {}
         self._fixed: set[Hashable] = set()
         self._unrounded: Hashable = None
@@ -51,22 +53,52 @@ class Digits(Calculator):
     def settle(self, claims: Iterable[Claim]) -> None:
         """Walks back from the last claim, adding a digit to the operand that errs most."""
         pending = list(claims)
+        for claim in pending:  # originals first, so that a chain of copies needs no recursion
+            if isinstance(claim.result, Operand):
+                self._original(claim.result)
         readers: dict[Hashable, list[Claim]] = defaultdict(list)
         settled: set[int] = set()
         while pending:
             claim = pending.pop()
-            leaves = {_key(n): n for n in tree.walk(claim.formula) if _is_rounded(n) and isinstance(n, _Leaf)}
+            leaves = {
+                self._key(n): n
+                for n in tree.walk(claim.formula)
+                if _is_rounded(n) and isinstance(n, _Leaf)
+            }
             if id(claim) not in settled:
                 settled.add(id(claim))
-                for key in (*leaves, *([] if isinstance(claim.result, bool) else [_key(claim.result)])):
+                for key in (
+                    *leaves,
+                    *([] if isinstance(claim.result, bool) else [self._key(claim.result)]),
+                ):
                     readers[key].append(claim)
             for key in self._mend(claim, leaves):
                 pending += [other for other in readers[key] if other is not claim]
 
     def leaf(self, node: _Leaf) -> Scalar:
-        if not isinstance(node.value, float) or _key(node) == self._unrounded:
+        if not isinstance(node.value, float) or self._key(node) == self._unrounded:
             return node.value
         return self._number_of(node).si
+
+    def _key(self, leaf: _Leaf) -> Hashable:
+        return (
+            self._original(leaf).ref.name if isinstance(leaf, Operand) else leaf.unit.terms
+        ), leaf.value
+
+    def _original(self, operand: Operand) -> Operand:
+        """With N = P, the two are one number and share their digits."""
+        if (original := self._originals.get(operand.ref)) is None:
+            formula = self.steps[operand.ref].formula
+            is_copy = isinstance(formula, Operand) and self.unit(formula.ref.name) == self.unit(
+                operand.ref.name
+            )
+            original = (
+                self._originals.get(formula.ref, formula)
+                if is_copy and isinstance(formula, Operand)
+                else operand
+            )
+            self._originals[operand.ref] = original
+        return original
 
     def _mend(self, claim: Claim, leaves: dict[Hashable, _Leaf]) -> set[Hashable]:
         changed = set()
@@ -92,7 +124,7 @@ class Digits(Calculator):
             return bool(worked == claim.result)
         printed = self._number_of(claim.result)
         amount = float(printed.digits)
-        place = last_place(amount, self.counts[_key(claim.result)]) if amount else 1e-6
+        place = last_place(amount, self.counts[self._key(claim.result)]) if amount else 1e-6
         return bool(abs(printed.unit.from_si(worked) - amount) <= place * 0.9999)
 
     def _blame(self, claim: Claim, key: Hashable, leaf: _Leaf) -> tuple[float, float]:
@@ -108,9 +140,13 @@ class Digits(Calculator):
         return shift if math.isfinite(shift) else 0, coarseness
 
     def _number_of(self, leaf: _Leaf) -> tree.Number:
-        key = _key(leaf)
+        key = self._key(leaf)
         if key not in self._figures:
-            unit = self.unit(leaf.ref.name) if isinstance(leaf, Operand) else in_system(leaf.unit, self.system)
+            unit = (
+                self.unit(leaf.ref.name)
+                if isinstance(leaf, Operand)
+                else in_system(leaf.unit, self.system)
+            )
             self._figures[key] = tree.Number(self._digits(leaf, key, unit), unit)
         return self._figures[key]
 
@@ -118,17 +154,19 @@ class Digits(Calculator):
         amount = unit.from_si(float(leaf.value))
         if unit.offset:  # Kelvin leaves its noise on a reading near zero
             amount = round(amount, 11)
-        given = given_number(self.steps[leaf.ref]) if isinstance(leaf, Operand) else None
+        given = (
+            given_number(self.steps[self._original(leaf).ref])
+            if isinstance(leaf, Operand)
+            else None
+        )
         if key not in self.counts:
-            self.counts[key] = max(USUAL_DIGITS, len(given.digits.normalize().as_tuple().digits) if given else 0)
+            self.counts[key] = max(
+                USUAL_DIGITS, len(given.digits.normalize().as_tuple().digits) if given else 0
+            )
         if given and given.unit == unit:
             self._fixed.add(key)
             return given.digits
         return rounded(amount, self.counts[key])
-
-
-def _key(leaf: _Leaf) -> Hashable:
-    return (leaf.ref.name if isinstance(leaf, Operand) else leaf.unit.terms), leaf.value
 
 
 def _is_rounded(node: Node) -> bool:
@@ -161,9 +199,14 @@ def worked_sides(step: Step, steps: Steps) -> list[tuple[Node, Solved | None]]:
         return []
     sides: list[tuple[Node, Solved | None]] = []
     for side, source in zip(step.formula.args, written.args, strict=True):
-        value = Calculator().number(side) if side.args and not tree.literal(side) else None
+        value: Any = Calculator().number(side) if side.args and not tree.literal(side) else None
         is_worked = isinstance(value, float)
-        sides.append((side, Solved(source, value, steps.unit_of(source, value, written)) if is_worked else None))
+        sides.append(
+            (
+                side,
+                Solved(source, value, steps.unit_of(source, value, written)) if is_worked else None,
+            )
+        )
     return sides
 
 

@@ -46,6 +46,7 @@ class Names(Protocol):
     def symbol(self, name: str) -> Row: ...
     def column(self, lookup: tree.Lookup) -> Row: ...
     def target(self, origin: Ref | TableCell) -> Target | None: ...
+    def key_text(self, key: str, content: Node) -> str: ...
     def has_symbol(self, node: Node) -> bool: ...
 
 
@@ -74,20 +75,28 @@ class Layout(Printer):  # type: ignore[misc]
     def _fenced(self, body: Row, marks: str = "()") -> Row:
         if width(body) <= WIDEST_BOX:
             return (Fenced(body, marks),)
-        deeper = (replace(box, level=box.level + 3) if isinstance(box, Sign) else box for box in body)
+        deeper = (
+            replace(box, level=box.level + 3) if isinstance(box, Sign) else box for box in body
+        )
         return (Sign(marks[0], "bracket"), *deeper, Sign(marks[1], "bracket"))
 
     def _operand(self, parent: Node, index: int) -> Row:
         child = parent.args[index]
         row = self.row(child)
-        stands_alone = len(row) == 1 and isinstance(row[0], Fraction) and not isinstance(parent, tree.Power)
-        more_follows = isinstance(parent, tree.Product | tree.Power) and index < len(parent.args) - 1
+        stands_alone = (
+            len(row) == 1 and isinstance(row[0], Fraction) and not isinstance(parent, tree.Power)
+        )
+        more_follows = (
+            isinstance(parent, tree.Product | tree.Power) and index < len(parent.args) - 1
+        )
         if more_follows and isinstance(child, tree.Call) and row[1:2] == (_THIN,):
             return (row[0], Fenced(row[2:]))  # cos φ · a could be misread
         return self._fenced(row) if needs_brackets(parent, index) and not stands_alone else row
 
     def _list(self, rows: list[Row]) -> Row:
-        return self._fenced(joined(rows, (Sign(";" if self.language == "ru" else ",", "separator"),)))
+        return self._fenced(
+            joined(rows, (Sign(";" if self.language == "ru" else ",", "separator"),))
+        )
 
     def _print_Number(self, node: tree.Number) -> Row:
         digits, power = split_power(node.digits)
@@ -108,9 +117,17 @@ class Layout(Printer):  # type: ignore[misc]
         text, *raised = unit_text(unit, self.language).split("^")
         row: Row = (Glyphs(text),)
         for piece in raised:  # a fractional power has no superscript characters
-            size = piece.index(")") + 1 if piece[0] == "(" else len(piece) - len(piece.lstrip("0123456789.,"))
+            size = (
+                piece.index(")") + 1
+                if piece[0] == "("
+                else len(piece) - len(piece.lstrip("0123456789.,"))
+            )
             power = (Glyphs(piece[:size].strip("()"), "number"),)
-            row = (*row[:-1], Scripts(row[-1:], above=power), *([Glyphs(piece[size:])] if piece[size:] else []))
+            row = (
+                *row[:-1],
+                Scripts(row[-1:], above=power),
+                *([Glyphs(piece[size:])] if piece[size:] else []),
+            )
         return row if text == "°" else (_THIN, *row)
 
     def _print_Text(self, node: tree.Text) -> Row:
@@ -161,7 +178,12 @@ class Layout(Printer):  # type: ignore[misc]
         below = self.row(node.args[index])
         stacked = Fraction(alone or above, below)
         too_tall = node.operators[max(index - 3, 0) : index] == "///"
-        if not self.in_exponent and not too_tall and width((stacked,)) <= WIDEST_BOX and "/" not in [getattr(b, "text", "") for b in above]:
+        if (
+            not self.in_exponent
+            and not too_tall
+            and width((stacked,)) <= WIDEST_BOX
+            and "/" not in [getattr(b, "text", "") for b in above]
+        ):
             return (stacked,)
         has_unit = bool(getattr(node.args[index], "unit", None))
         divisor = self._fenced(below) if has_unit or needs_brackets(node, index) else below
@@ -190,15 +212,24 @@ class Layout(Printer):  # type: ignore[misc]
         name, rows = node.function, [self.row(arg) for arg in node.args]
         if name == "sqrt":
             fits = width(rows[0]) <= WIDEST_BOX
-            return (Radical(rows[0]),) if fits else _raised(self._fenced(rows[0]), (Glyphs("1/2", "number"),))
+            return (
+                (Radical(rows[0]),)
+                if fits
+                else _raised(self._fenced(rows[0]), (Glyphs("1/2", "number"),))
+            )
         if name in _FENCES:
             return self._fenced(rows[0], _FENCES[name])
         if name in ("if", "given"):
-            return (*self._word("is_given" if name == "given" else "function_if"), *self._list(rows))
+            return (
+                *self._word("is_given" if name == "given" else "function_if"),
+                *self._list(rows),
+            )
         if name in ("diff", "integrate"):
             return self._calculus(name, rows)
         title = Glyphs(_FUNCTION_NAMES[self.language].get(name, name), "upright")
-        simple = isinstance(node.args[0], tree.Name | tree.Number) and not needs_brackets(tree.Negation(args=node.args), 0)
+        simple = isinstance(node.args[0], tree.Name | tree.Number) and not needs_brackets(
+            tree.Negation(args=node.args), 0
+        )
         if simple and name in ("sin", "cos", "tan"):
             return (title, _THIN, *rows[0])
         return (title, *self._list(rows))
@@ -213,14 +244,21 @@ class Layout(Printer):  # type: ignore[misc]
     def _print_Over(self, node: tree.Over) -> Row:
         body = self.row(node.args[0])
         if node.function == "at":
-            label = self.row(node.args[1].args[1])
+            key = node.args[1].args[1]
+            label = (
+                (Glyphs(self.names.key_text(node.axes[0], key)),)
+                if isinstance(key, tree.Text)
+                else self.row(key)
+            )
             return (*(body if len(body) == 1 else self._fenced(body)), Fenced(label, "[]"))
         if node.function == "governing":
             return (*body, _WORD, *self._word("at_greatest"), _WORD, *self.row(node.args[1]))
         if node.function == "sum":
             return (Sign("∑", "large"), *self._fenced(body))
         named = node.function in ("max", "min")
-        title = (Glyphs(node.function, "upright"),) if named else self._word(f"over_{node.function}")
+        title = (
+            (Glyphs(node.function, "upright"),) if named else self._word(f"over_{node.function}")
+        )
         return (*title, *self._fenced(body, "{}"))
 
     def _print_Lookup(self, node: tree.Lookup) -> Row:

@@ -64,7 +64,11 @@ class Lines:
     def _leaf(self, node: Node) -> Node:
         if isinstance(node, TableCell):
             content = node.content
-            return Figure(content.digits, content.unit, node) if isinstance(content, tree.Number) else content
+            return (
+                Figure(content.digits, content.unit, node)
+                if isinstance(content, tree.Number)
+                else content
+            )
         if not isinstance(node, Operand | Solved):
             return node
         if isinstance(node.value, float):
@@ -75,10 +79,16 @@ class Lines:
         """A choice's wording in the note, or nothing."""
         if name not in self._labels:
             first = self.result.method.first(name)
-            choices = all_choices(self.result.project, name) if name in self.result.method.inputs else getattr(first, "choices", ())
+            choices = (
+                all_choices(self.result.project, name)
+                if name in self.result.method.inputs
+                else getattr(first, "choices", ())
+            )
             self._labels[name] = {comparable(choice.value): choice.label for choice in choices}
             if not choices and self.result.method.kinds[name].sort == "text":
-                for used in self.result.method.uses[name]:  # a formula that picks one of another name's labels
+                for used in self.result.method.uses[
+                    name
+                ]:  # a formula that picks one of another name's labels
                     self.label(used, value)
                     self._labels[name] |= self._labels[used]
         return self._labels[name].get(comparable(value), "")
@@ -90,11 +100,17 @@ class Lines:
     def node_text(self, node: Node) -> str:
         if isinstance(node, tree.Number):
             return quantity_text(node, self.language)
-        return node.text if isinstance(node, tree.Text) else say("yes" if node == tree.Truth(True) else "no", self.language)
+        return (
+            node.text
+            if isinstance(node, tree.Text)
+            else say("yes" if node == tree.Truth(True) else "no", self.language)
+        )
 
     def utilisation(self, ref: Ref) -> str | None:
         outcome = self.result.checks[ref.name]
-        return utilisation_text(outcome.utilisation_at(ref.cell), outcome.status_at(ref.cell) == "pass")
+        return utilisation_text(
+            outcome.utilisation_at(ref.cell), outcome.status_at(ref.cell) == "pass"
+        )
 
     def warnings(self) -> list[Problem]:
         warnings = Problems()
@@ -104,7 +120,11 @@ class Lines:
 
 
 def all_refs(result: Result) -> list[Ref]:
-    names = (name for name, found in result.method.definitions.items() if not isinstance(found[0], model.Assumption))
+    names = (
+        name
+        for name, found in result.method.definitions.items()
+        if not isinstance(found[0], model.Assumption)
+    )
     return [Ref(name, cell) for name in names for cell in result.cells(name)]
 
 
@@ -116,5 +136,7 @@ def taken(formula: Node, branches: dict[int, Node]) -> Node:
         return taken(formula.args[0 if isinstance(formula, tree.Integral) else 2], branches)
     if not formula.args:
         return formula
-    inner = {} if isinstance(formula, tree.Over | tree.Root) else branches  # each label may take its own
+    inner = (
+        {} if isinstance(formula, tree.Over | tree.Root) else branches
+    )  # each label may take its own
     return replace(formula, args=tuple(taken(arg, inner) for arg in formula.args))

@@ -32,7 +32,9 @@ class MathMLPrinter(Printer):  # type: ignore[misc]
             return "".join(f"<mi>{letter}</mi>" for letter in text)
         if box.style == "upright" and self.href:
             return f'<mi mathvariant="normal">{text}</mi>'
-        return f"<mn>{text}</mn>" if box.style == "number" and self.href else f"<mtext>{text}</mtext>"
+        return (
+            f"<mn>{text}</mn>" if box.style == "number" and self.href else f"<mtext>{text}</mtext>"
+        )
 
     def _print_Sign(self, box: boxes.Sign) -> str:
         attributes = {
@@ -46,7 +48,10 @@ class MathMLPrinter(Printer):  # type: ignore[misc]
         return f'<mspace width="{box.em}em"></mspace>'
 
     def _print_Fraction(self, box: boxes.Fraction) -> str:
-        parts = (f'<mrow displaystyle="true" scriptlevel="0">{self.items(p)}</mrow>' for p in (box.above, box.below))
+        parts = (
+            f'<mrow displaystyle="true" scriptlevel="0">{self.items(p)}</mrow>'
+            for p in (box.above, box.below)
+        )
         return f"<mfrac>{''.join(parts)}</mfrac>"
 
     def _print_Scripts(self, box: boxes.Scripts) -> str:
@@ -58,9 +63,11 @@ class MathMLPrinter(Printer):  # type: ignore[misc]
         return f"<msqrt>{self.items(box.body)}</msqrt>"
 
     def _print_Fenced(self, box: boxes.Fenced) -> str:
-        tall = any(isinstance(inner, boxes.Fraction | boxes.Radical | boxes.Fenced) for inner in box.body)
-        fixed = "" if tall or not self.href else ' stretchy="false"'
-        opening, closing = (f'<mo form="{form}"{fixed}>{mark}</mo>' for form, mark in zip(("prefix", "postfix"), box.marks, strict=True))
+        fixed = "" if boxes.is_tall(box.body) or not self.href else ' stretchy="false"'
+        opening, closing = (
+            f'<mo form="{form}"{fixed}>{mark}</mo>'
+            for form, mark in zip(("prefix", "postfix"), box.marks, strict=True)
+        )
         return f"<mrow>{opening}{self.items(box.body)}{closing}</mrow>"
 
     def _print_Link(self, box: boxes.Link) -> str:

@@ -26,7 +26,11 @@ def kept_digits(amount: float, digits: int) -> int:
 
 def rounded(amount: float, digits: int = USUAL_DIGITS) -> Decimal:
     clean = Decimal(f"{amount:.15g}" if digits < 15 else repr(amount))
-    return Context(kept_digits(amount, digits), ROUND_HALF_UP).normalize(clean) if amount else Decimal(0)
+    return (
+        Context(kept_digits(amount, digits), ROUND_HALF_UP).normalize(clean)
+        if amount
+        else Decimal(0)
+    )
 
 
 def last_place(amount: float, digits: int) -> float:
@@ -60,7 +64,13 @@ def number_text(number: Decimal, language: str) -> str:
 
 def unit_text(unit: Unit, language: str) -> str:
     def term(name: str, power: str) -> str:
-        raised = "" if power == "1" else superscript(power) if power.isdigit() else f"^{with_mark(power, language)}"
+        raised = (
+            ""
+            if power == "1"
+            else superscript(power)
+            if power.isdigit()
+            else f"^{with_mark(power, language)}"
+        )
         return symbol_in(name, language) + raised
 
     above = "·".join(term(name, power_text(power)) for name, power in unit.terms if power > 0)

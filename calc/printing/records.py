@@ -2,35 +2,56 @@
 
 from calc.engine.records import Record, check_records, shown, summary, value_records
 from calc.engine.steps import Ref, Step, TableCell
-from calc.language import model
+from calc.language import model, tree
 from calc.printing.lines import Lines, taken
 from calc.printing.source import source_text
 
 
 def full_results(lines: Lines) -> Record:
     result = lines.result
-    values = [record | _value_details(lines, ref) for ref, record in value_records(result)]
-    checks = [record | _check_details(lines, ref, record) for ref, record in check_records(result)]
+    values = [record | value_details(lines, ref) for ref, record in value_records(result)]
+    checks = [record | check_details(lines, ref) for ref, record in check_records(result)]
     beams = [
-        {"name": name, "case": result.case_of(name, step.ref.cell)} | _details(lines, step.ref)
+        {"name": name, "case": result.case_of(name, step.ref.cell)} | details(lines, step.ref)
         for name in result.method.named(model.Beam)
         for step in lines.steps.of(name)
     ]
     return summary(result) | {"values": values, "checks": checks, "beams": beams}
 
 
-def _details(lines: Lines, ref: Ref, *, is_open: bool = False) -> Record:
+def details(lines: Lines, ref: Ref, *, is_open: bool = False) -> Record:
     method = lines.result.method
     definition = lines.result.values[ref.name].definition(ref.cell)
-    details: Record = {"description": definition.description, "source": _source(definition, lines)}
-    if is_open:
-        return details | {"uses": method.uses[ref.name], "definition": _definition(definition), "cells": []}
-    step = lines.steps[ref]
-    return details | {
-        "uses": list(dict.fromkeys(operand.name for operand in step.operands())),
-        "definition": None if _is_entered(step) else _definition(definition),
-        "cells": [_cell(cell) for cell in step.table_cells()],
+    step = None if is_open else lines.steps[ref]
+    uses = (
+        list(dict.fromkeys(operand.name for operand in step.operands()))
+        if step
+        else method.uses[ref.name]
+    )
+    return {
+        "description": definition.description,
+        "source": _source(definition, lines),
+        "uses": uses,
+        "chosen_by": [name for name in _choosers(definition, method) if name not in uses],
+        "definition": None
+        if step and _is_entered(step)
+        else "; ".join(map(_definition, method.definitions[ref.name])),
+        "cells": [_cell(cell) for cell in step.table_cells()] if step else [],
     }
+
+
+def _choosers(definition: model.Definition, method: model.Method) -> list[str]:
+    """What bears on a value without being an operand: its branch's conditions, a search's subjects."""
+    tests = [condition.test for condition in definition.conditions]
+    names = tree.names_in(*tests)
+    for node in (node for root in (*tests, *definition.formulas()) for node in tree.walk(root)):
+        if isinstance(node, tree.Given):
+            names.append(node.name)
+        elif isinstance(node, tree.Search):
+            names += sorted(
+                name for name in method.upstream(*tree.names_in(node)) if name.isidentifier()
+            )
+    return list(dict.fromkeys(names))
 
 
 def _is_entered(step: Step) -> bool:
@@ -42,13 +63,20 @@ def _is_entered(step: Step) -> bool:
 
 def _definition(definition: model.Definition) -> str:
     formula = definition.written or definition.expression
-    return source_text(formula) if formula else definition.text
+    text = source_text(formula) if formula else definition.text
+    return text + "".join(
+        f" when {source_text(condition.test)}" for condition in definition.conditions
+    )
 
 
 def _source(definition: model.Definition, lines: Lines) -> str:
     key, comma, rest = definition.source.partition(",")
-    sources = (s for s in lines.result.method.sources if s.key == key and lines.result.applies(s.conditions))
-    return next((source.text for source in sources), key) + comma + rest
+    sources = (
+        s
+        for s in lines.result.method.sources
+        if s.key == key and lines.result.applies(s.conditions)
+    )
+    return next((source.text.rstrip(".") for source in sources), key) + comma + rest
 
 
 def _cell(cell: TableCell) -> Record:
@@ -62,7 +90,7 @@ def _cell(cell: TableCell) -> Record:
     }
 
 
-def _value_details(lines: Lines, ref: Ref) -> Record:
+def value_details(lines: Lines, ref: Ref) -> Record:
     line = lines.line(ref)
     result = source_text(line.result)
     printed = {
@@ -70,20 +98,22 @@ def _value_details(lines: Lines, ref: Ref) -> Record:
         "substituted": source_text(line.substituted) if line.substituted else result,
         "result": result,
     }
-    return _details(lines, ref) | {"printed": printed | _conditions(lines, ref)}
+    return details(lines, ref) | {"printed": printed | _conditions(lines, ref)}
 
 
-def _check_details(lines: Lines, ref: Ref, record: Record) -> Record:
+def check_details(lines: Lines, ref: Ref) -> Record:
     expression = lines.result.values[ref.name].definition(ref.cell).expression
     assert expression
-    is_open = record["status"] == "open"
+    is_open = lines.result.checks[ref.name].status_at(ref.cell) == "open"
     substituted = None if is_open else lines.line(ref).substituted
     printed = {
         "formula": source_text(taken(expression, {} if is_open else lines.steps[ref].branches)),
         "substituted": source_text(substituted) if substituted else None,
         "utilisation": lines.utilisation(ref),
     }
-    return _details(lines, ref, is_open=is_open) | {"printed": printed | ({} if is_open else _conditions(lines, ref))}
+    return details(lines, ref, is_open=is_open) | {
+        "printed": printed | ({} if is_open else _conditions(lines, ref))
+    }
 
 
 def _conditions(lines: Lines, ref: Ref) -> Record:

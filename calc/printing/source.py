@@ -43,7 +43,9 @@ class SourcePrinter(Printer):  # type: ignore[misc]
 
     def _print_Sum(self, node: tree.Sum | tree.Product) -> str:
         first, *others = self._operands(node)
-        return first + "".join(f" {s} {text}" for s, text in zip(node.operators, others, strict=True))
+        return first + "".join(
+            f" {s} {text}" for s, text in zip(node.operators, others, strict=True)
+        )
 
     _print_Product = _print_Sum
 
@@ -52,7 +54,9 @@ class SourcePrinter(Printer):  # type: ignore[misc]
 
     def _print_Comparison(self, node: tree.Comparison | tree.Logic) -> str:
         operands = self._operands(node)
-        return f"not {operands[0]}" if node.operator == "not" else f" {node.operator} ".join(operands)
+        return (
+            f"not {operands[0]}" if node.operator == "not" else f" {node.operator} ".join(operands)
+        )
 
     _print_Logic = _print_Comparison
 
@@ -77,7 +81,9 @@ class SourcePrinter(Printer):  # type: ignore[misc]
         return self._applied("search", node.name, *node.args, *filter(None, [node.condition]))
 
     def _print_Root(self, node: tree.Root) -> str:
-        return self._applied("solve", tree.Comparison("==", args=node.args[:2]), node.name, *node.args[2:])
+        return self._applied(
+            "solve", tree.Comparison("==", args=node.args[:2]), node.name, *node.args[2:]
+        )
 
 
 def source_text(node: Node) -> str:

@@ -6,10 +6,32 @@ from functools import lru_cache
 
 from calc.printing.boxes import Fenced, Glyphs, Row, Scripts
 
-_LETTERS = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma "
-    "tau upsilon phi chi psi omega"
-).split()
+_LETTERS = [
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "epsilon",
+    "zeta",
+    "eta",
+    "theta",
+    "iota",
+    "kappa",
+    "lambda",
+    "mu",
+    "nu",
+    "xi",
+    "omicron",
+    "pi",
+    "rho",
+    "sigma",
+    "tau",
+    "upsilon",
+    "phi",
+    "chi",
+    "psi",
+    "omega",
+]
 _GREEK = {
     spelling: unicodedata.lookup(f"GREEK {size} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
     for name in _LETTERS
@@ -27,8 +49,14 @@ def symbol_boxes(symbol: str) -> Row:
         return (*symbol_boxes(call[1]), Fenced(symbol_boxes(call[2])))
     base, *indices = re.split(r"([_^])", symbol)
     pairs = list(zip(indices[::2], indices[1::2], strict=True))
-    below, above = (_index(",".join(text for mark, text in pairs if mark == wanted)) for wanted in "_^")
-    return (Scripts(_word(base, is_base=True), below, above),) if below or above else _word(base, is_base=True)
+    below, above = (
+        _index(",".join(text for mark, text in pairs if mark == wanted)) for wanted in "_^"
+    )
+    return (
+        (Scripts(_word(base, is_base=True), below, above),)
+        if below or above
+        else _word(base, is_base=True)
+    )
 
 
 def _index(text: str) -> Row:

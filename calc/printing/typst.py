@@ -41,14 +41,19 @@ class TypstPrinter(Printer):  # type: ignore[misc]
         return f"frac(display({self.math(box.above)}),display({self.math(box.below)}))"
 
     def _print_Scripts(self, box: boxes.Scripts) -> str:
-        indices = [f"{place}:{self.math(row)}" for place, row in (("br", box.below), ("tr", box.above)) if row]
+        indices = [
+            f"{place}:{self.math(row)}"
+            for place, row in (("br", box.below), ("tr", box.above))
+            if row
+        ]
         return f"attach({self.math(box.base)},{','.join(indices)})"
 
     def _print_Radical(self, box: boxes.Radical) -> str:
         return f"sqrt({self.math(box.body)})"
 
     def _print_Fenced(self, box: boxes.Fenced) -> str:
-        return f"lr(\\{box.marks[0]}{self.math(box.body)}\\{box.marks[1]})"
+        size = "" if boxes.is_tall(box.body) else ",size:#1em"
+        return f"lr(\\{box.marks[0]}{self.math(box.body)}\\{box.marks[1]}{size})"
 
     def _print_Link(self, box: boxes.Link) -> str:
         return f"go({string(box.target.anchor)},{self.math(box.body)})"

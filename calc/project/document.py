@@ -23,9 +23,14 @@ class Document:
     path: Path
     text: str
 
+    @property
+    def clean_text(self) -> str:
+        """Without the no-break spaces that a paste leaves outside the quotes."""
+        return _ODD_SPACES.sub(lambda match: match[1] or " ", self.text)
+
     @cached_property
     def data(self) -> dict[str, Any]:
-        text = _ODD_SPACES.sub(lambda match: match[1] or " ", self.text)
+        text = self.clean_text
         try:
             return tomllib.loads(text, parse_float=Decimal)
         except (ValueError, RecursionError) as error:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from calc.engine.project import Case, Project, Typed
 from calc.engine.entries import known_input
+from calc.engine.project import Case, Project, Typed
 from calc.files.sheets import Row
 from calc.files.text import read_text
 from calc.language.library import built_in_methods
@@ -39,9 +39,15 @@ def find_method(name: str, beside: Path, place: Place | None) -> Path:
     return path
 
 
-def read_project(path: Path, settings: Sequence[str] = (), *, text: str | None = None, method: Method | None = None) -> Project:
+def read_project(
+    path: Path,
+    settings: Sequence[str] = (),
+    *,
+    text: str | None = None,
+    method: Method | None = None,
+) -> Project:
     """`settings` are the `--set` options; `text` and `method` stand in for the file's own."""
-    if path.suffix.lower() == ".md":
+    if path.suffix.lower() == ".md" and text is None:
         project = bare_project(read_method(path))
     else:
         document = Document(path, read_text(path) if text is None else text)
@@ -54,7 +60,9 @@ def read_project(path: Path, settings: Sequence[str] = (), *, text: str | None =
 
 def bare_project(method: Method) -> Project:
     """A method on its own, with its defaults."""
-    return Project(method.path, method, Place(method.path), method.tables, language=method.language or "ru")
+    return Project(
+        method.path, method, Place(method.path), method.tables, language=method.language or "ru"
+    )
 
 
 def parse_setting(text: str) -> tuple[str, Typed]:
@@ -75,7 +83,9 @@ def _project(document: Document, method: Method | None) -> Project:
     problems.stop()
     place = document.place("method")
     folder = document.path.parent
-    method = method or read_method(find_method(data["method"], folder, place), named_at=place, folders=[folder])
+    method = method or read_method(
+        find_method(data["method"], folder, place), named_at=place, folders=[folder]
+    )
     language = data.get("language") or method.language or "ru"
     with speaking(language):
         project = _Sections(document, method, problems).project(language)
@@ -126,7 +136,9 @@ class _Sections:
 
     def _cases(self) -> tuple[Case, ...]:
         cases: list[Case] = []
-        with self.problems.at(place := self.document.place("cases" if "cases" in self.data else "case")):
+        with self.problems.at(
+            place := self.document.place("cases" if "cases" in self.data else "case")
+        ):
             if "cases" in self.data and "case" in self.data:
                 raise refusal("two_lists_of_cases")
             if "cases" in self.data:
@@ -138,7 +150,9 @@ class _Sections:
             if not case.name:
                 self.problems.add("key_missing", case.place, name="name")
             elif first.setdefault(case.name, case) is not case:
-                self.problems.add("repeated_case", case.place, name=case.name, first=first[case.name].place)
+                self.problems.add(
+                    "repeated_case", case.place, name=case.name, first=first[case.name].place
+                )
         return tuple(cases)
 
     def _case(self, index: int, table: Any) -> Case:
@@ -153,7 +167,9 @@ class _Sections:
         for key, value in self.data.get("title", {}).items():
             with self.problems.at(self.document.place("title", key)):
                 keys.check_known(key, keys.TITLE)
-                title[key] = keys.date_of(value).isoformat() if key == "date" else keys.text_of(key, value)
+                title[key] = (
+                    keys.date_of(value).isoformat() if key == "date" else keys.text_of(key, value)
+                )
         return title
 
     def _origins(self) -> dict[str, str]:
@@ -174,10 +190,14 @@ class _Sections:
 
     def _catalogue(self, table: Table, rows: Any) -> Table:
         if isinstance(rows, str):
-            return tables.with_file(table, self._file(rows), self.document.place("rows", table.name))
+            return tables.with_file(
+                table, self._file(rows), self.document.place("rows", table.name)
+            )
         for index, row in enumerate(rows if isinstance(rows, list) else [rows]):
             if not isinstance(row, dict):
                 raise refusal("wrong_type", name=table.name, expected=phrase("type_dict"))
             cells = {column: keys.text_of(column, value) for column, value in row.items()}
-            table = tables.with_row(table, Row(self.document.place("rows", table.name, index), cells))
+            table = tables.with_row(
+                table, Row(self.document.place("rows", table.name, index), cells)
+            )
         return table

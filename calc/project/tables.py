@@ -61,4 +61,6 @@ def with_file(table: Table, path: Path, named_at: Place) -> Table:
 
 
 def with_row(table: Table, row: Row) -> Table:
-    return extended(table, Sheet(row.place, [Heading(name, "") for name in row.cells], [row], False))
+    return extended(
+        table, Sheet(row.place, [Heading(name, "") for name in row.cells], [row], False)
+    )

@@ -8,17 +8,23 @@ from calc.engine.project import Project
 from calc.files.text import read_text
 from calc.language import tree
 from calc.language.model import Input, Method, Range, is_constant
+from calc.problems import Place, refusal
 from calc.project.document import Document
 from calc.project.keys import FORMAT, TITLE
 from calc.project.reader import bare_project
 from calc.units import Unit
-from calc.problems import Place, refusal
 from calc.wording import LANGUAGES, say
 
 
 def blank_method(language: str) -> bytes:
     if language not in LANGUAGES:
-        raise refusal("bad_option", Place("--language"), name="language", value=language, known=", ".join(LANGUAGES))
+        raise refusal(
+            "bad_option",
+            Place("--language"),
+            name="language",
+            value=language,
+            known=", ".join(LANGUAGES),
+        )
     return Path(__file__).with_name(f"blank-{language}.md").read_bytes()
 
 
@@ -27,19 +33,31 @@ def project_text(method: Method, reference: str) -> str:
     project = bare_project(method)
     language = project.language
     example = method.path.with_name("example.toml")
-    samples = Document(example, read_text(example)).data.get("inputs", {}) if example.is_file() else {}
-    lines = [f"# {say('template_opening', language)}", f"format = {FORMAT}", f"method = {_toml(reference)}"]
+    samples = (
+        Document(example, read_text(example)).data.get("inputs", {}) if example.is_file() else {}
+    )
+    lines = [
+        f"# {say('template_opening', language)}",
+        f"format = {FORMAT}",
+        f"method = {_toml(reference)}",
+    ]
     lines += ["", "[title]", *(f'# {key} = ""  # {say(f"title_{key}", language)}' for key in TITLE)]
     lines += ["", "[inputs]"]
     for name, fields in method.inputs.items():
-        lines += ["", *_comments(project, fields[0]), _assignment(project, fields, samples.get(name), bool(samples))]
+        lines += [
+            "",
+            *_comments(project, fields[0]),
+            _assignment(project, fields, samples.get(name), bool(samples)),
+        ]
     lines += ["", f"# {say('template_cases', language)}", "# [[case]]", '# name = "1"']
     return "\n".join(lines) + "\n"
 
 
 def _comments(project: Project, field: Input) -> list[str]:
     lines = [field.description] if field.description else []
-    choices = [f"{c.key} ({c.label})" if c.label else c.key for c in all_choices(project, field.name)]
+    choices = [
+        f"{c.key} ({c.label})" if c.label else c.key for c in all_choices(project, field.name)
+    ]
     lines += ["  " + "; ".join(choices[start : start + 3]) for start in range(0, len(choices), 3)]
     if field.range:
         lines.append(f"  {range_text(field)}")
@@ -69,7 +87,9 @@ def default_text(field: Input) -> str:
         return "all" if field.every else ""
     if isinstance(default, tree.Number):
         return f"{default.digits:f} {default.unit}".strip()
-    return default.text if isinstance(default, tree.Text) else str(default == tree.Truth(True)).lower()
+    return (
+        default.text if isinstance(default, tree.Text) else str(default == tree.Truth(True)).lower()
+    )
 
 
 def _stand_in(project: Project, field: Input) -> str:
@@ -82,10 +102,19 @@ def _stand_in(project: Project, field: Input) -> str:
 def _middle(limits: Range | None, unit: Unit) -> float:
     if limits is None:
         return 1
-    low, high = (unit.from_si(e.si) if isinstance(e, tree.Number) else None for e in (limits.low, limits.high))
+    low, high = (
+        unit.from_si(e.si) if isinstance(e, tree.Number) else None
+        for e in (limits.low, limits.high)
+    )
     if low is not None and high is not None:
         return (low + high) // 2 if limits.whole else (low + high) / 2
-    return low + 1 if low is not None else min(1, high - abs(high) / 2 or -1) if high is not None else 1
+    return (
+        low + 1
+        if low is not None
+        else min(1, high - abs(high) / 2 or -1)
+        if high is not None
+        else 1
+    )
 
 
 def _toml(value: object) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from calc.engine.arrays import Array
 from calc.engine.cases import CASE
 from calc.engine.sweep import INVALID, VERDICT_NAMES, Progress, Rows, Sweep, greatest
+from calc.files.sheets import as_text_cell
 from calc.problems import refusal
 
 Columns = dict[str, Array]
@@ -17,7 +18,9 @@ _MOST_ROWS = 1_048_575  # of a worksheet, under its header
 _FILLS = {"fail": "#f6d9d6", "incomplete": "#fbefcf", "invalid": "#dddddd"}
 
 
-def sweep_columns(sweep: Sweep, searched: str = "", progress: Progress | None = None) -> Iterator[Columns]:
+def sweep_columns(
+    sweep: Sweep, searched: str = "", progress: Progress | None = None
+) -> Iterator[Columns]:
     """The table in parts. `searched` is the input of `--greatest`, which is the grid's last."""
     labels = {axis: _labels(sweep, axis) for axis in sweep.axes}
     if not searched:
@@ -26,7 +29,9 @@ def sweep_columns(sweep: Sweep, searched: str = "", progress: Progress | None = 
     best = greatest(sweep, searched, progress)
     columns = _columns(sweep, best.rows, labels)
     heading = _heading(sweep, searched)
-    columns[heading] = np.where(best.found, columns[heading], np.nan if columns[heading].dtype.kind == "f" else None)
+    columns[heading] = np.where(
+        best.found, columns[heading], np.nan if columns[heading].dtype.kind == "f" else None
+    )
     yield columns
 
 
@@ -45,9 +50,15 @@ def _columns(sweep: Sweep, rows: Rows, labels: dict[str, Array]) -> Columns:
     columns = {_heading(sweep, axis): labels[axis][rows.labels[axis]] for axis in sweep.axes}
     for name in (name for name in sweep.shown if name not in sweep.axes):
         values = rows.values[name]
-        columns[_heading(sweep, name)] = sweep.unit(name).from_si(values) if values.dtype.kind == "f" else values
+        columns[_heading(sweep, name)] = (
+            sweep.unit(name).from_si(values) if values.dtype.kind == "f" else values
+        )
     reasons = np.where(rows.verdict == INVALID, rows.cause, "")
-    return columns | {"utilisation": rows.utilisation, "verdict": VERDICT_NAMES[rows.verdict], "reason": reasons}
+    return columns | {
+        "utilisation": rows.utilisation,
+        "verdict": VERDICT_NAMES[rows.verdict],
+        "reason": reasons,
+    }
 
 
 def csv_parts(parts: Iterable[Columns]) -> Iterator[str]:
@@ -64,7 +75,9 @@ def _csv_column(column: Array) -> list[str]:
         texts = {value: _csv_cell(value) for value in set(values)}
         return list(map(texts.__getitem__, values))
     distinct, index = np.unique(column, return_inverse=True)
-    numbers = np.array([f"{x + 0.0:.15g}" if x == x else "" for x in distinct.tolist()], dtype=object)
+    numbers = np.array(
+        [f"{x + 0.0:.15g}" if x == x else "" for x in distinct.tolist()], dtype=object
+    )
     cells: list[str] = numbers[index].tolist()
     return cells
 
@@ -74,8 +87,7 @@ def _csv_cell(value: object) -> str:
         return ""
     text = str(value).lower() if isinstance(value, bool) else str(value)
     line = io.StringIO()
-    # A spreadsheet would run a case called =1+1 as a formula.
-    csv.writer(line, lineterminator="").writerow(["'" * (text[0] in "=+-@\t") + text])
+    csv.writer(line, lineterminator="").writerow([as_text_cell(text)])
     return line.getvalue()
 
 
@@ -83,7 +95,9 @@ def workbook(parts: Iterable[Columns]) -> bytes:
     from xlsxwriter import Workbook
 
     output = io.BytesIO()
-    with Workbook(output, {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}) as book:
+    with Workbook(
+        output, {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    ) as book:
         sheet, done = book.add_worksheet("sweep"), 0
         bold = book.add_format({"bold": True, "bottom": 1, "bg_color": "#eeeeee"})
         ratio = book.add_format({"num_format": "0.000"})
@@ -91,7 +105,12 @@ def workbook(parts: Iterable[Columns]) -> bytes:
             if done + len(columns["verdict"]) > _MOST_ROWS:
                 raise refusal("too_many_rows", most=_MOST_ROWS)
             for index, heading in enumerate(columns if not done else ()):
-                sheet.set_column(index, index, 60 if heading == "reason" else max(14, len(heading) + 4), ratio if heading == "utilisation" else None)
+                sheet.set_column(
+                    index,
+                    index,
+                    60 if heading == "reason" else max(14, len(heading) + 4),
+                    ratio if heading == "utilisation" else None,
+                )
                 sheet.write_string(0, index, heading, bold)
             for row in zip(*(column.tolist() for column in columns.values()), strict=True):
                 done += 1
@@ -100,6 +119,11 @@ def workbook(parts: Iterable[Columns]) -> bytes:
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, done, last)
         for verdict, fill in _FILLS.items():
-            rule = {"type": "cell", "criteria": "==", "value": f'"{verdict}"', "format": book.add_format({"bg_color": fill})}
+            rule = {
+                "type": "cell",
+                "criteria": "==",
+                "value": f'"{verdict}"',
+                "format": book.add_format({"bg_color": fill}),
+            }
             sheet.conditional_format(1, last - 1, done, last - 1, rule)
     return output.getvalue()

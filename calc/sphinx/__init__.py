@@ -25,7 +25,12 @@ def setup(app: Sphinx) -> ExtensionMetadata:
         app.add_directive(name, BlockDirective)
     for name in ROLES:
         app.add_role(name, QuantityRole())
-    for builder in (builders.NoteBuilder, builders.PdfBuilder, builders.HtmlBuilder, builders.DocxBuilder):
+    for builder in (
+        builders.NoteBuilder,
+        builders.PdfBuilder,
+        builders.HtmlBuilder,
+        builders.DocxBuilder,
+    ):
         app.add_builder(builder)
     app.add_transform(FinishPage)
     app.connect("config-inited", domain.adopt_project)

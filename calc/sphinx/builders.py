@@ -46,7 +46,7 @@ class NoteBuilder(Builder):
     def get_target_uri(self, docname: str, typ: str | None = None) -> str:
         return ""
 
-    def write_doctree(self, docname: str, doctree: docutils.document, **_options: bool) -> None:
+    def write_doctree(self, docname: str, doctree: docutils.document, **_options: bool) -> None:  # type: ignore[misc]
         """A note is read anew each time, so its tree is kept and not pickled."""
         self.doctrees[docname] = doctree
 
@@ -54,13 +54,21 @@ class NoteBuilder(Builder):
         domain, docname = domain_of(self.env), self.config.root_doc
         with for_sphinx(domain.note.language if domain.note else None):
             if not self.config.calcnote_project:
-                raise refusal("builder_needs_project", Place(Path(self.env.srcdir, "conf.py")), name=self.name)
+                raise refusal(
+                    "builder_needs_project", Place(Path(self.env.srcdir, "conf.py")), name=self.name
+                )
             page, document = domain.pages[docname], self.doctrees[docname]
             self.env.apply_post_transforms(document, docname)
             (self.deliver or self._save)(page, document)
 
     def _save(self, page: Page, document: docutils.document) -> None:
-        write_files({Path(self.outdir, f"{page.note.project.name}.{self.suffix}"): written(self.suffix, page, document)})
+        write_files(
+            {
+                Path(self.outdir, f"{page.note.project.name}.{self.suffix}"): written(
+                    self.suffix, page, document
+                )
+            }
+        )
 
 
 class PdfBuilder(NoteBuilder):

@@ -23,9 +23,15 @@ class BlockDirective(SphinxDirective):
     def run(self) -> list[docutils.Node]:
         domain = domain_of(self.env)
         page, index = domain.current(), "".join(self.arguments)
-        block = page.lines[int(index)].block if page and index.isdecimal() and int(index) < len(page.lines) else None
+        block = (
+            page.lines[int(index)].block
+            if page and index.isdecimal() and int(index) < len(page.lines)
+            else None
+        )
         if not page or not block or block in page.rendered or self.content:
-            domain.problems.add("directive_not_seen", place_in(page, self.env, self.lineno), name=self.name)
+            domain.problems.add(
+                "directive_not_seen", place_in(page, self.env, self.lineno), name=self.name
+            )
             return []
         page.rendered.add(block)
         with domain.problems.at(block.place):
@@ -60,14 +66,18 @@ class QuantityRole(SphinxRole):
         if not note.anchors(name):
             raise refusal("not_defined_here", name=name)
         if self.name == "formula":
-            return nodes.separated((nodes.number_of(anchor=a, form="bare") for a in note.anchors(name).values()), ", ")
+            return nodes.separated(
+                (nodes.number_of(anchor=a, form="bare") for a in note.anchors(name).values()), ", "
+            )
         return _values(note, name, case)
 
 
 def _values(note: Note, name: str, case: str) -> nodes.Content:
     result = note.result
     chosen = projected(result.selection(parse_case(case)), result.values[name].data.shape)
-    refs = [Ref(name, cell) for cell in cells_where(chosen & result.present(name), result.space.rank)]
+    refs = [
+        Ref(name, cell) for cell in cells_where(chosen & result.present(name), result.space.rank)
+    ]
     if not refs:
         if anywhere(chosen & result.present(name, ABSENT)):
             return note.say("is_not_given")
@@ -76,8 +86,16 @@ def _values(note: Note, name: str, case: str) -> nodes.Content:
     if len({note.steps[ref].value for ref in refs}) == 1:
         return nodes.linked(text(refs[0]), note.target(refs[0]))
     if len(refs) <= MOST_CASE_LINES:
-        return nodes.separated(([nodes.linked(text(r), note.target(r)), *nodes.aside(note.cases.of(r))] for r in refs), "; ")
+        return nodes.separated(
+            ([nodes.linked(text(r), note.target(r)), *nodes.aside(note.cases.of(r))] for r in refs),
+            "; ",
+        )
     if not isinstance(note.lines.value(refs[0]), tree.Number):
         return ", ".join(dict.fromkeys(map(text, refs)))
     low, high = (pick(refs, key=lambda ref: note.steps[ref].value) for pick in (min, max))
-    return [f"{note.say('from')} ", nodes.linked(text(low), note.target(low)), f" {note.say('to')} ", nodes.linked(text(high), note.target(high))]
+    return [
+        f"{note.say('from')} ",
+        nodes.linked(text(low), note.target(low)),
+        f" {note.say('to')} ",
+        nodes.linked(text(high), note.target(high)),
+    ]

@@ -58,7 +58,16 @@ class CalcDomain(Domain):
     def page_of(self, anchor: str, docname: str) -> str:
         """The page that holds the anchor, among those that share a calculation with this one."""
         note = self.pages[docname].note
-        return next((n for n, p in self.pages.items() if p.note is note and anchor in p.anchors and anchor not in self.pages[docname].anchors), docname)
+        return next(
+            (
+                n
+                for n, p in self.pages.items()
+                if p.note is note
+                and anchor in p.anchors
+                and anchor not in self.pages[docname].anchors
+            ),
+            docname,
+        )
 
     def resolve_any_xref(self, *_args: Any, **_options: Any) -> list[Any]:
         return []
@@ -79,10 +88,16 @@ def adopt_project(app: Sphinx, config: Config) -> None:
     config.myst_heading_anchors = 3
     config.myst_footnote_transition = False
     config.myst_dmath_allow_digits = config.myst_dmath_allow_space = False
-    config.suppress_warnings = [*config.suppress_warnings, "myst.header", "misc.highlighting_failure"]
+    config.suppress_warnings = [
+        *config.suppress_warnings,
+        "myst.header",
+        "misc.highlighting_failure",
+    ]
     # A note has one source, whose text is replaced as it is read; any Markdown file will do.
     suffixes = (f"{config.root_doc}.md", "index.md", "README.md", "*.md")
-    stand_in = next((path for pattern in suffixes for path in sorted(app.srcdir.glob(pattern))), None)
+    stand_in = next(
+        (path for pattern in suffixes for path in sorted(app.srcdir.glob(pattern))), None
+    )
     if stand_in:
         config.root_doc, config.include_patterns = stand_in.stem, [stand_in.name]
 
@@ -91,7 +106,9 @@ def read_source(app: Sphinx, docname: str, source: list[str]) -> None:
     domain, config = domain_of(app.env), app.config
     with for_sphinx():
         if config.calcnote_project:
-            domain.note = domain.note or _announced(Note(evaluate(read_project(Path(app.confdir, config.calcnote_project)))))
+            domain.note = domain.note or _announced(
+                Note(evaluate(read_project(Path(app.confdir, config.calcnote_project))))
+            )
             domain.pages[docname] = whole_note(domain.note)
             app.env.settings.update(file_insertion_enabled=False, raw_enabled=False)
         elif docname not in domain.pages:
@@ -102,7 +119,9 @@ def read_source(app: Sphinx, docname: str, source: list[str]) -> None:
 
 
 def _read_hosted(app: Sphinx, docname: str, source: str) -> None:
-    group = next((list(names) for names in app.config.calcnote_shared_pages if docname in names), [docname])
+    group = next(
+        (list(names) for names in app.config.calcnote_shared_pages if docname in names), [docname]
+    )
     paths = {name: Path(app.env.doc2path(name)).resolve() for name in group}
     if paths[docname].suffix != ".md" or not (group[1:] or has_directives(source)):
         return

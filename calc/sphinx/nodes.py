@@ -56,7 +56,9 @@ OWN_NODES = (equation, symbols, symbol_list, verdict_box, gauge, value_link)
 
 def inlines(content: Content) -> list[nodes.Node]:
     items = [content] if isinstance(content, str | nodes.Node) else content
-    return [item if isinstance(item, nodes.Node) else nodes.Text(item) for item in items if item != ""]
+    return [
+        item if isinstance(item, nodes.Node) else nodes.Text(item) for item in items if item != ""
+    ]
 
 
 def paragraph(*content: Inline, **attributes: object) -> nodes.paragraph:
@@ -85,7 +87,11 @@ def separated(parts: Iterable[Content], separator: str) -> list[Inline]:
 def aside(*parts: Content) -> list[Inline]:
     """The parts in brackets and in a quieter ink, or nothing."""
     content = separated(parts, "; ")
-    return [" ", nodes.inline("", "", *inlines(["(", *content, ")"]), classes=["aside"])] if content else []
+    return (
+        [" ", nodes.inline("", "", *inlines(["(", *content, ")"]), classes=["aside"])]
+        if content
+        else []
+    )
 
 
 def cell(content: Content, **attributes: object) -> nodes.entry:
@@ -102,7 +108,10 @@ def table(
     """`align` has l or c for each column; a cell may be an `entry` made beforehand."""
 
     def rows(cells: Sequence[Sequence[Content]]) -> list[nodes.row]:
-        return [nodes.row("", *(c if isinstance(c, nodes.entry) else cell(c) for c in row)) for row in cells]
+        return [
+            nodes.row("", *(c if isinstance(c, nodes.entry) else cell(c) for c in row))
+            for row in cells
+        ]
 
     group = nodes.tgroup("", *(nodes.colspec(colwidth=1) for _ in align), cols=len(align))
     group += [nodes.thead("", *rows(head)), nodes.tbody("", *rows(body))]

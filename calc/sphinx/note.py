@@ -2,9 +2,7 @@
 
 from functools import cached_property
 
-import numpy as np
-
-from calc.engine.arrays import KNOWN, Cell, anywhere, at, first_cell
+from calc.engine.arrays import KNOWN, Cell, anywhere, at
 from calc.engine.result import Result
 from calc.engine.steps import Ref, Steps, TableCell
 from calc.language import model, tree
@@ -13,7 +11,7 @@ from calc.printing.boxes import Glyphs, Link, Row, Target
 from calc.printing.cases import CaseNames, capitalised
 from calc.printing.layout import Layout
 from calc.printing.lines import Lines, all_refs
-from calc.printing.numbers import number_text, rounded, unit_text
+from calc.printing.numbers import quantity_text, rounded
 from calc.printing.symbols import symbol_boxes
 from calc.wording import say
 
@@ -24,13 +22,23 @@ MOST_TABULATED = 2000  # cases of one value; past that only the governing ones a
 class Note:
     """With `only`, it is the derivation of those steps alone, and `prefix` keeps its anchors apart."""
 
-    def __init__(self, result: Result, *, every_step: bool = False, only: list[Ref] | None = None, prefix: str = "") -> None:
+    def __init__(
+        self,
+        result: Result,
+        *,
+        every_step: bool = False,
+        only: list[Ref] | None = None,
+        prefix: str = "",
+    ) -> None:
         self.result, self.project, self.method = result, result.project, result.method
         self.language = self.project.language
         self.prefix = prefix
         self.steps = Steps(result)
         self.is_excerpt = only is not None
-        self.lines = Lines(self.steps, only or (all_refs(result) if every_step else self._printable()))
+        self.lines = Lines(
+            self.steps,
+            only if only is not None else all_refs(result) if every_step else self._printable(),
+        )
         self.refs: dict[str, list[Ref]] = {}
         for ref in sorted(self.lines.refs, key=lambda ref: ref.cell):
             self.refs.setdefault(ref.name, []).append(ref)
@@ -47,7 +55,11 @@ class Note:
 
     def _printable(self) -> list[Ref]:
         refs = []
-        for name in (n for n, found in self.method.definitions.items() if not isinstance(found[0], model.Assumption)):
+        for name in (
+            n
+            for n, found in self.method.definitions.items()
+            if not isinstance(found[0], model.Assumption)
+        ):
             if self.result.present(name).sum() <= MOST_TABULATED:
                 refs += [Ref(name, cell) for cell in self.result.cells(name)]
             else:
@@ -57,7 +69,11 @@ class Note:
     @cached_property
     def worked(self) -> set[Ref]:
         """The steps behind the governing case of each check: those that are printed in full."""
-        governing = (self.governing(name) for name in self.result.checks if anywhere(self.result.present(name)))
+        governing = (
+            self.governing(name)
+            for name in self.result.checks
+            if anywhere(self.result.present(name))
+        )
         return set(self.steps.behind(*governing))
 
     @cached_property
@@ -65,49 +81,62 @@ class Note:
         return {mention.name for mention in self.method.mentions if mention.role == "formula"}
 
     def governing(self, name: str) -> Ref:
-        """A check's own governing case; for a value, the project's, or else where it is greatest."""
-        value, present = self.result.values[name], self.result.present(name)
-        leader = self.result.checks.get(name) or self.result.leading
-        if leader and at(present, leader.governing) and self._spans(leader.name, name):
-            return self.steps.ref(name, leader.governing)
-        size = np.abs(value.data) if value.data.dtype.kind == "f" else 0
-        size = np.where(present, size, -1)
-        return Ref(name, first_cell(size == size.max(), self.result.space.rank))
-
-    def _spans(self, check: str, name: str) -> bool:
-        return set(self.varying(name)) <= set(self.varying(check))
+        return Ref(name, self.result.governing(name))
 
     def varying(self, name: str) -> list[int]:
-        return [p for p, size in enumerate(self.result.values[name].data.shape) if size > 1]
+        return self.result.varying(name)
 
     def refs_of(self, definition: Definition) -> list[Ref]:
-        return [ref for ref in self.refs.get(definition.name, ()) if self.steps[ref].definition is definition]
+        return [
+            ref
+            for ref in self.refs.get(definition.name, ())
+            if self.steps[ref].definition is definition
+        ]
 
     def known_at(self, name: str, cell: Cell) -> Ref | None:
-        return self.steps.ref(name, cell) if at(self.result.values[name].state, cell) == KNOWN else None
+        return (
+            self.steps.ref(name, cell)
+            if at(self.result.values[name].state, cell) == KNOWN
+            else None
+        )
 
     def anchors(self, name: str) -> dict[Definition, str]:
         """Of the name's definitions that the note prints."""
         if name not in self._anchors:
             found = self.method.definitions.get(name, [])
-            shown = [d for d in found if (self.refs_of(d) if self.is_excerpt else self.result.applies(d.conditions))]
+            shown = [
+                d
+                for d in found
+                if (self.refs_of(d) if self.is_excerpt else self.result.applies(d.conditions))
+            ]
             suffixes = ("", *(f"-{number}" for number in range(2, len(shown) + 1)))
-            self._anchors[name] = {d: f"{self.prefix}v-{name}{s}" for d, s in zip(shown, suffixes, strict=False)}
+            self._anchors[name] = {
+                d: f"{self.prefix}v-{name}{s}" for d, s in zip(shown, suffixes, strict=False)
+            }
         return self._anchors[name]
 
     def definition(self, name: str) -> Definition:
-        return next(iter(self.anchors(name)), None) or self.method.definitions.get(name, [Definition(name=name)])[0]
+        return (
+            next(iter(self.anchors(name)), None)
+            or self.method.definitions.get(name, [Definition(name=name)])[0]
+        )
 
     def title(self, name: str) -> str:
         return capitalised(self.definition(name).description) or name
 
     def table_anchor(self, name: str) -> str | None:
         block = self._lookups[name]
-        return f"{self.prefix}t-{name}" if self.is_excerpt or self.result.applies(block.conditions) else None
+        return (
+            f"{self.prefix}t-{name}"
+            if self.is_excerpt or self.result.applies(block.conditions)
+            else None
+        )
 
     @cached_property
     def _lookups(self) -> dict[str, model.Block]:
-        return {block.argument: block for block in self.method.blocks if block.directive == "lookup"}
+        return {
+            block.argument: block for block in self.method.blocks if block.directive == "lookup"
+        }
 
     @cached_property
     def used_cells(self) -> dict[str, set[tuple[int, str]]]:
@@ -141,18 +170,33 @@ class Note:
     def is_symbolic(self, definition: Definition) -> bool:
         """A choice has a description, and no symbol unless the author gives it one."""
         kind = self.method.kinds.get(definition.name, model.Kind())
-        numbered_choice = kind.choices is not None and not kind.dimension
+        numbered_choice = (
+            kind.choices is not None
+            and not kind.dimension
+            and definition.name[3:].isalpha()
+            and "_" not in definition.name
+        )
         return bool(definition.symbol) or (kind.sort == "number" and not numbered_choice)
 
     def has_symbol(self, node: tree.Node) -> bool:
-        return self.is_symbolic(self.definition(node.name)) if isinstance(node, tree.Name) else not isinstance(node, tree.Text)
+        return (
+            self.is_symbolic(self.definition(node.name))
+            if isinstance(node, tree.Name)
+            else not isinstance(node, tree.Text)
+        )
 
     def column(self, lookup: tree.Lookup) -> Row:
-        return symbol_boxes(self.project.tables[lookup.table].columns[lookup.column].symbol or lookup.column)
+        return symbol_boxes(
+            self.project.tables[lookup.table].columns[lookup.column].symbol or lookup.column
+        )
 
     def target(self, origin: Ref | TableCell) -> Target | None:
         if origin not in self._targets:
-            self._targets[origin] = self._cell_target(origin) if isinstance(origin, TableCell) else self._step_target(origin)
+            self._targets[origin] = (
+                self._cell_target(origin)
+                if isinstance(origin, TableCell)
+                else self._step_target(origin)
+            )
         return self._targets[origin]
 
     def _step_target(self, ref: Ref) -> Target | None:
@@ -160,25 +204,41 @@ class Note:
             anchor = next(iter(self.anchors(ref.name).values()), None)
             return Target(anchor, hint=self.definition(ref.name).description) if anchor else None
         definition = self.steps[ref].definition
-        hint = (definition.description, f"{ref.name} = {self.full_value(ref)}", self.cases.of(ref), self.origin(ref))
-        return Target(self.anchors(ref.name)[definition], self.keys[ref], "\n".join(filter(None, hint)))
+        hint = (
+            definition.description,
+            f"{ref.name} = {self.full_value(ref)}",
+            self.cases.of(ref),
+            self.origin(ref),
+        )
+        return Target(
+            self.anchors(ref.name)[definition], self.keys[ref], "\n".join(filter(None, hint))
+        )
 
     def _cell_target(self, cell: TableCell) -> Target | None:
         if not (table := self.table_anchor(cell.table.name)):
             return None
         anchor = f"{table}-{cell.row + 1}-{list(cell.table.columns).index(cell.column) + 1}"
-        return Target(anchor, anchor, f"{cell.table.title or cell.table.name}\n{self.row_name(cell)}")
+        return Target(
+            anchor, anchor, f"{cell.table.title or cell.table.name}\n{self.row_name(cell)}"
+        )
 
     def row_name(self, cell: TableCell) -> str:
         table = cell.table
         names = [table.rows[cell.row].text(table.label)] if table.label else []
         keys = (TableCell(table, cell.row, key).content for key in table.keys[bool(any(names)) :])
-        texts = [self.key_text(key, content) for key, content in zip(table.keys[bool(any(names)) :], keys, strict=True)]
+        texts = [
+            self.key_text(key, content)
+            for key, content in zip(table.keys[bool(any(names)) :], keys, strict=True)
+        ]
         return ", ".join(filter(None, [*names, *texts]))
 
     def key_text(self, key: str, content: tree.Node) -> str:
         """A table's key in the words of the input that has the column's name."""
-        label = self.lines.label(key, content.text) if key in self.method.definitions and isinstance(content, tree.Text) else ""
+        label = (
+            self.lines.label(key, content.text)
+            if key in self.method.definitions and isinstance(content, tree.Text)
+            else ""
+        )
         return label or self.lines.node_text(content)
 
     def full_value(self, ref: Ref) -> str:
@@ -190,14 +250,22 @@ class Note:
         if not isinstance(value, float):
             return self.lines.text(ref)
         unit = self.lines.digits.unit(ref.name)
-        return f"{number_text(rounded(unit.from_si(value), 12), self.language)} {unit_text(unit, self.language)}".strip()
+        return quantity_text(tree.Number(rounded(unit.from_si(value), 12), unit), self.language)
 
     def origin(self, ref: Ref) -> str:
         step = self.steps[ref]
-        if isinstance(step.definition, model.Input) and not (step.formula and step.definition.is_computed):
+        if isinstance(step.definition, model.Input) and not (
+            step.formula and step.definition.is_computed
+        ):
+            if step.entry and self.is_excerpt and ref.name in self.result.space.axes:
+                return self.say("origin_grid")
             if step.entry and step.entry.place:
                 return self.project.origins.get(ref.name) or self.say("origin_project")
             return self.say("origin_default")
         if isinstance(step.formula, TableCell):
-            return self.say("origin_table", title=step.formula.table.title or step.formula.table.name)
-        return self.say("origin_method" if isinstance(step.definition, model.Axis) else "origin_formula")
+            return self.say(
+                "origin_table", title=step.formula.table.title or step.formula.table.name
+            )
+        return self.say(
+            "origin_method" if isinstance(step.definition, model.Axis) else "origin_formula"
+        )

@@ -26,7 +26,9 @@ class Numbering:
         self.numbers: dict[str, Number] = {}  # of what holds each anchor
         self.counts: Counter[tuple[str, str]] = Counter()
 
-    def number(self, element: docutils.Element, chapter: str = "", around: Number | None = None) -> None:
+    def number(
+        self, element: docutils.Element, chapter: str = "", around: Number | None = None
+    ) -> None:
         own = self._own_number(element, chapter, around)
         if own and isinstance(element, docutils.section) and not chapter:
             chapter = own.text
@@ -40,25 +42,35 @@ class Numbering:
         self.counts[kind, within] += 1
         return ".".join(filter(None, (within, str(self.counts[kind, within]))))
 
-    def _own_number(self, element: docutils.Element, chapter: str, around: Number | None) -> Number | None:
+    def _own_number(
+        self, element: docutils.Element, chapter: str, around: Number | None
+    ) -> Number | None:
         if isinstance(element, docutils.section):
             return self._section(element, around) if self.page.is_whole_note else None
-        labelled = isinstance(element, docutils.math_block) and element.get("label") and self.page.is_whole_note
+        labelled = (
+            isinstance(element, docutils.math_block)
+            and element.get("label")
+            and self.page.is_whole_note
+        )
         if labelled or (isinstance(element, nodes.equation) and element["numbered"]):
             element["number"] = self._next("formula", chapter)
             return Number("formula", element["number"])
-        kind = {docutils.table: "table", docutils.figure: "figure"}.get(type(element))  # type: ignore[call-overload]
-        caption = next((c for c in element.children if isinstance(c, docutils.title | docutils.caption)), None) if kind else None
-        if caption is None:
+        kind = element.tagname
+        captions = (c for c in element.children if isinstance(c, docutils.title | docutils.caption))
+        if kind not in ("table", "figure") or (caption := next(captions, None)) is None:
             return None
         element["number"] = self._next(kind, chapter)
         dash = " — " if caption.astext().strip() else ""
-        caption.insert(0, docutils.Text(f"{self.note.say(f'caption_{kind}')} {element['number']}{dash}"))
+        caption.insert(
+            0, docutils.Text(f"{self.note.say(f'caption_{kind}')} {element['number']}{dash}")
+        )
         return Number(kind, element["number"])
 
     def _section(self, section: docutils.section, around: Number | None) -> Number | None:
         role = section.get("role", "")
-        if role in ("preface", "closing") or (around is None and isinstance(section.parent, docutils.section)):
+        if role in ("preface", "closing") or (
+            around is None and isinstance(section.parent, docutils.section)
+        ):
             return None
         if role == "appendix":
             letters, index = self.note.say("appendix_letters"), int(self._next("appendix", "")) - 1
@@ -72,18 +84,39 @@ class Numbering:
         for node in list(document.findall(nodes.number_of)):
             number = self.numbers.get(node["anchor"], Number("section", ""))
             worded = self.note.say(f"worded_{number.kind}", number=number.text)
-            text = (worded if node["form"] == "worded" or number.kind == "section" else number.bare()) if number.text else self.note.say("see_definition")
+            text = (
+                (worded if node["form"] == "worded" or number.kind == "section" else number.bare())
+                if number.text
+                else self.note.say("see_definition")
+            )
             node.replace_self(nodes.value_link("", text, target=Target(node["anchor"])))
-        for reference in list(document.findall(addnodes.pending_xref)) if self.page.is_whole_note else ():
+        for reference in (
+            list(document.findall(addnodes.pending_xref)) if self.page.is_whole_note else ()
+        ):
             if reference["reftype"] in ("eq", "numref"):
                 self._resolve_sphinx_reference(document, reference)
 
-    def _resolve_sphinx_reference(self, document: docutils.document, reference: addnodes.pending_xref) -> None:
-        """`{eq}` and `{numref}`, whose own numbering needs a tree of pages. An unknown one is left for Sphinx to report."""
+    def _resolve_sphinx_reference(
+        self, document: docutils.document, reference: addnodes.pending_xref
+    ) -> None:
+        """Sphinx numbers `{eq}` and `{numref}` only in a tree of pages. It still reports unknown ones."""
         label = reference["reftarget"]
-        anchors = (document.nameids.get(label.lower()), docutils.make_id(f"equation-{label}"), self.note.table_anchor(label) if label in self.note.method.tables else None)
+        anchors = (
+            document.nameids.get(label.lower()),
+            docutils.make_id(f"equation-{label}"),
+            self.note.table_anchor(label) if label in self.note.method.tables else None,
+        )
         anchor = next((anchor for anchor in anchors if anchor and anchor in self.numbers), None)
         if anchor and (number := self.numbers[anchor]).text:
             pattern = reference.astext() if reference.get("refexplicit") else "%s"
             text = pattern.replace("%s", number.bare()).replace("{number}", number.bare())
+            _tie_to_word_before(reference)
             reference.replace_self(docutils.reference("", text, refid=anchor))
+
+
+def _tie_to_word_before(reference: docutils.Element) -> None:
+    before = reference.previous_sibling()
+    if isinstance(before, docutils.Text) and before[-1:].isspace():
+        reference.parent[reference.parent.index(reference) - 1] = docutils.Text(
+            before[:-1] + "\u00a0"
+        )

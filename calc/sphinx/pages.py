@@ -21,6 +21,7 @@ class Page:
     lines: list[Line] = field(default_factory=list)
     roles: dict[int, str] = field(default_factory=dict)  # by first line: preface or appendix
     is_whole_note: bool = False
+    is_report: bool = False  # a review's few pages need no title page or contents
     rendered: set[Block] = field(default_factory=set)
     anchors: set[str] = field(default_factory=set)
 
@@ -33,10 +34,17 @@ class Page:
 
     def source(self) -> str:
         """A directive's argument is its line's index, by which it finds what the engine read."""
-        return "".join(f"{line.text} {i}\n" if line.block else f"{line.text}\n" for i, line in enumerate(self.lines))
+        return "".join(
+            f"{line.text} {i}\n" if line.block else f"{line.text}\n"
+            for i, line in enumerate(self.lines)
+        )
 
     def place(self, number: int | None) -> Place:
-        return self.lines[min(max(number or 1, 1), len(self.lines)) - 1].place if self.lines else Place(self.note.method.path)
+        return (
+            self.lines[min(max(number or 1, 1), len(self.lines)) - 1].place
+            if self.lines
+            else Place(self.note.method.path)
+        )
 
     def role_at(self, number: int | None) -> str:
         starts = [start for start in self.roles if start <= (number or 0)]
@@ -47,14 +55,28 @@ class Page:
         if not lines:
             return
         self.roles[len(self.lines) + 1] = role
-        first = next((line for line in lines if line.text.strip() and line.text[0] not in "(%"), lines[0])
+        first = next(
+            (line for line in lines if line.text.strip() and line.text[0] not in "(%"), lines[0]
+        )
         opening = [f"# {heading}", ""] if heading and not first.text.startswith("# ") else []
-        self.lines += [*(Line(text, first.place) for text in opening), *lines, Line("", lines[-1].place)]
+        self.lines += [
+            *(Line(text, first.place) for text in opening),
+            *lines,
+            Line("", lines[-1].place),
+        ]
 
     def title(self) -> str:
         method = self.note.method
-        chapters = [m[2] for line in method.pages[method.path] if (m := _HEADING.fullmatch(line.text)) and m[1] == "#"]
-        return self.note.project.title.get("name") or method.title or (chapters[0] if len(chapters) == 1 else self.note.say("calculation"))
+        chapters = [
+            m[2]
+            for line in method.pages.get(method.path, ())
+            if (m := _HEADING.fullmatch(line.text)) and m[1] == "#"
+        ]
+        return (
+            self.note.project.title.get("name")
+            or method.title
+            or (chapters[0] if len(chapters) == 1 else self.note.say("calculation"))
+        )
 
 
 def hosted_page(note: Note, path: Path) -> Page:
@@ -66,10 +88,16 @@ def whole_note(note: Note) -> Page:
     project, lines = note.project, _applying(note, note.method.path)
     if project.preface:
         page.add(_own_text(note, project.preface), "preface", note.say("preface"))
-    if note.result.checks and not any(line.block and line.block.directive == "conclusion" for line in lines):
+    if note.result.checks and not any(
+        line.block and line.block.directive == "conclusion" for line in lines
+    ):
         place = Place(note.method.path)
         block = Block("conclusion", "", {}, [], place, ())
-        page.add([Line("```{conclusion}", place, (), block), Line("```", place)], "", note.say("conclusion"))
+        page.add(
+            [Line("```{conclusion}", place, (), block), Line("```", place)],
+            "",
+            note.say("conclusion"),
+        )
     page.add(lines, "", note.say("calculation"))
     for path in project.appendices:
         page.add(_own_text(note, path), "appendix", path.stem)
@@ -83,13 +111,23 @@ def _applying(note: Note, path: Path) -> list[Line]:
 def _own_text(note: Note, path: Path) -> list[Line]:
     """A project's text may quote the calculation, but not add to it."""
     method = note.method
-    text = Method(path.stem, path.resolve(), method.roots, definitions=method.definitions, sources=method.sources)
+    text = Method(
+        path.stem,
+        path.resolve(),
+        method.roots,
+        definitions=method.definitions,
+        sources=method.sources,
+    )
     problems = Problems()
     lines = Reader(text, problems).page(text.path, Place(note.project.path))
-    for place in [block.place for block in text.blocks] + [line.conditions[0].place for line in lines if line.conditions][:1]:
+    for place in [block.place for block in text.blocks] + [
+        line.conditions[0].place for line in lines if line.conditions
+    ][:1]:
         problems.add("directive_in_own_text", place)
     problems.stop()
     check_mentions(text, problems)
     problems.stop()
-    note.cited_formulas.update(mention.name for mention in text.mentions if mention.role == "formula")
+    note.cited_formulas.update(
+        mention.name for mention in text.mentions if mention.role == "formula"
+    )
     return lines

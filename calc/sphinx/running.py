@@ -30,7 +30,11 @@ class _Warnings(logging.Handler):
         if isinstance(location, docutils.Node):
             line = line_of(location)
         else:
-            tail = str(location[-1] if isinstance(location, tuple) else location).rstrip(":").rpartition(":")[2]
+            tail = (
+                str(location[-1] if isinstance(location, tuple) else location)
+                .rstrip(":")
+                .rpartition(":")[2]
+            )
             line = int(tail) if tail.isdecimal() else None
         self.found.append((line, message.strip().split("\n")[0]))
 
@@ -49,7 +53,12 @@ def build_note(note: Note, formats: Sequence[str]) -> dict[str, bytes]:
         warnings.stop(page)
         files.update({suffix: written(suffix, page, document) for suffix in formats})
 
-    with tempfile.TemporaryDirectory() as folder, patch_docutils(folder), docutils_namespace(), speaking(note.language):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        patch_docutils(folder),
+        docutils_namespace(),
+        speaking(note.language),
+    ):
         app = _application(Path(folder), note)
         assert isinstance(app.builder, NoteBuilder)
         app.builder.deliver = deliver
@@ -68,6 +77,16 @@ def build_note(note: Note, formats: Sequence[str]) -> dict[str, bytes]:
 def _application(folder: Path, note: Note) -> Sphinx:
     (folder / "index.md").touch()
     settings = {"extensions": ["calc.sphinx"], "calcnote_project": str(note.project.path)}
-    app = Sphinx(folder, None, folder / "out", folder / "out", NoteBuilder.name, settings, None, io.StringIO(), freshenv=True)
+    app = Sphinx(
+        folder,
+        None,
+        folder / "out",
+        folder / "out",
+        NoteBuilder.name,
+        settings,
+        None,
+        io.StringIO(),
+        freshenv=True,
+    )
     domain_of(app.env).note = note
     return app

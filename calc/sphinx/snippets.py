@@ -33,7 +33,12 @@ class _SnippetWriter(HtmlWriter):
 
 
 def _html(note: Note, content: list[docutils.Node]) -> str:
-    for aside in (a for node in content for a in list(node.findall(docutils.inline)) if any(a.findall(nodes.number_of))):
+    for aside in (
+        a
+        for node in content
+        for a in list(node.findall(docutils.inline))
+        if any(a.findall(nodes.number_of))
+    ):
         aside.parent.remove(aside)
     writer = _SnippetWriter(Page(note))
     writer.mathml = MathMLPrinter()

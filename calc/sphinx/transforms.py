@@ -20,7 +20,9 @@ _IMAGE_TYPES = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".gif": "gif", "
 
 
 class FinishPage(SphinxTransform):
-    default_priority = 870  # after targets and footnotes are resolved, before Sphinx collects images
+    default_priority = (
+        870  # after targets and footnotes are resolved, before Sphinx collects images
+    )
 
     def apply(self, **_options: Any) -> None:
         domain = domain_of(self.env)
@@ -31,7 +33,9 @@ class FinishPage(SphinxTransform):
             problems.stop()
 
     def _finish(self, page: Page, problems: Problems) -> None:
-        for block in (line.block for line in page.lines if line.block and line.block not in page.rendered):
+        for block in (
+            line.block for line in page.lines if line.block and line.block not in page.rendered
+        ):
             problems.add("directive_not_shown", block.place, name=block.directive)
         if page.is_whole_note:
             for raw in list(self.document.findall(docutils.raw)):
@@ -73,5 +77,7 @@ def _embed(image: docutils.image, page: Page) -> None:
         raise refusal("bad_image", path=name[:80])
     path = confined(unquote(name), Path(place.file).parent, page.note.method.roots, place)
     data = read_bytes(path, place)
-    image["uri"] = f"data:image/{_IMAGE_TYPES[Path(name).suffix.lower()]};base64,{base64.b64encode(data).decode()}"
+    image["uri"] = (
+        f"data:image/{_IMAGE_TYPES[Path(name).suffix.lower()]};base64,{base64.b64encode(data).decode()}"
+    )
     image["file"] = name

@@ -54,7 +54,9 @@ def _power(dimension: Dimension, base: str) -> Fraction:
 
 
 def _length_among(near: Sequence[Unit], dimension: Dimension, size: float) -> str:
-    lengths = {u.terms[0][0] for u in near if len(u.terms) == 1 and set(u.dimension) == {"[length]"}}
+    lengths = {
+        u.terms[0][0] for u in near if len(u.terms) == 1 and set(u.dimension) == {"[length]"}
+    }
     if len(lengths) == 1 and lengths <= {"mm", "cm", "m"}:
         return lengths.pop()
     power = _power(dimension, "[length]")

@@ -25,7 +25,7 @@ def read_quantity(
 ) -> Reading:
     """`implied` is the unit of a bare number: the one in its column's heading, say."""
     parts = split_number(text, comma_may_group=comma_may_group)
-    if parts is None or parts[1][:1].isdigit() and not parts[1].startswith("1/"):
+    if parts is None or (parts[1][:1].isdigit() and not parts[1].startswith("1/")):
         raise refusal("not_a_number", text=text)
     number, rest = parts
     if rest.startswith("[") and rest.endswith("]"):

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Dimension = UnitsContainer
 Terms = tuple[tuple[str, Fraction], ...]
-_Amount = TypeVar("_Amount", float, np.ndarray[Any, Any])
+_Amount = TypeVar("_Amount", float, Any)  # one number, or an array of them
 
 _HERE = Path(__file__).parent
 _ZERO_CELSIUS = 273.15
@@ -75,7 +75,7 @@ def parse_unit(text: str) -> Unit:
 
 @lru_cache(maxsize=1024)
 def unit_of(terms: Terms) -> Unit:
-    if terms == (("degC", 1),):
+    if terms == (("degC", Fraction(1)),):
         return Unit(terms, 1.0, _atom("K")[1], _ZERO_CELSIUS)
     terms = tuple(("delta_degC" if name == "degC" else name, power) for name, power in terms)
     factor, dimension = 1.0, PURE.dimension
@@ -91,7 +91,9 @@ def unit_of(terms: Terms) -> Unit:
 def raised(dimension: Dimension, power: Fraction) -> Dimension:
     """Exact powers, so that a cube root cubed has the dimension that it began with."""
     exponents = {name: Fraction(old) * power for name, old in dimension.items()}  # type: ignore[arg-type]
-    return UnitsContainer({name: new for name, new in exponents.items() if new}, non_int_type=Fraction)
+    return UnitsContainer(
+        {name: new for name, new in exponents.items() if new}, non_int_type=Fraction
+    )
 
 
 def _terms(text: str) -> list[tuple[str, Fraction]]:
@@ -105,7 +107,9 @@ def _terms(text: str) -> list[tuple[str, Fraction]]:
             raise refusal("unknown_unit", unit=text, hint="")
         position = token.end()
         if token[1]:
-            power = Fraction(re.sub(r"\s", "", token[2] or token[3] or token[4] or "1").replace(",", "."))
+            power = Fraction(
+                re.sub(r"\s", "", token[2] or token[3] or token[4] or "1").replace(",", ".")
+            )
             terms += _spelled(token[1], power * sign * signs[-1])
         elif token[5] == "(":
             signs.append(sign * signs[-1])
@@ -127,7 +131,10 @@ def _spelled(word: str, power: Fraction) -> list[tuple[str, Fraction]]:
         return [(symbol, power)] if power else []
     *others, (last, last_power) = _terms(symbol)
     # In кНм2 the power belongs to the metre alone.
-    return [*((name, old if power > 0 else -old) for name, old in others), (last, last_power * power)]
+    return [
+        *((name, old if power > 0 else -old) for name, old in others),
+        (last, last_power * power),
+    ]
 
 
 @cache
@@ -159,7 +166,7 @@ def _atom(name: str) -> tuple[float, Dimension]:
         if _plain_name(name) and _knows(registry, name):
             size, unit = registry.get_base_units(name)
             if float(registry.Quantity(0, name).to_base_units().magnitude) == 0:
-                return float(size), raised(unit.dimensionality, Fraction(1))
+                return float(str(size)), raised(unit.dimensionality, Fraction(1))
     known = [*_aliases(), *(row[0] for row in _spellings())]
     meant = [word for word in known if word.casefold() == name.casefold()]
     if meant:
@@ -175,7 +182,9 @@ def _knows(registry: "UnitRegistry[Any]", name: str) -> bool:
     from pint import PintError
 
     try:
-        return bool(registry.parse_units(name) != registry.dimensionless or name in ("%", "deg", "rad"))
+        return bool(
+            registry.parse_units(name) != registry.dimensionless or name in ("%", "deg", "rad")
+        )
     except (PintError, ValueError, TypeError):
         return False
 

@@ -20,10 +20,14 @@ def project(name):
     return calc.load(PROJECTS / f"{name}.toml")
 
 
-@pytest.mark.parametrize("row", data_rows("steel-frame/figures.csv"), ids=lambda r: f"{r['example']}-{r['name']}")
+@pytest.mark.parametrize(
+    "row", data_rows("steel-frame/figures.csv"), ids=lambda r: f"{r['example']}-{r['name']}"
+)
 def test_the_sources_figures_recomputed(row):
     result = example(row["example"])
-    assert amount(result, row["name"], row["unit"], **case_of(row["case"])) == close(row["recomputed"])
+    assert amount(result, row["name"], row["unit"], **case_of(row["case"])) == close(
+        row["recomputed"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -84,7 +88,14 @@ def test_todays_loads():
 
 @pytest.mark.parametrize(
     ("h", "d", "z", "z_e"),
-    [(20, 30, 5, 20), (50, 30, 20, 50), (50, 30, 19, 30), (90, 30, 60, 90), (90, 30, 45, 45), (90, 30, 9, 30)],
+    [
+        (20, 30, 5, 20),
+        (50, 30, 20, 50),
+        (50, 30, 19, 30),
+        (90, 30, 60, 90),
+        (90, 30, 45, 45),
+        (90, 30, 9, 30),
+    ],
 )
 def test_equivalent_height(h, d, z, z_e):
     assert amount(example("x", h=f"{h} m", d=f"{d} m", z=f"{z} m"), "z_e", "m") == z_e
@@ -92,7 +103,14 @@ def test_equivalent_height(h, d, z, z_e):
 
 @pytest.mark.parametrize(
     ("name", "verdict"),
-    [("x", "pass"), ("ex_4_6", "pass"), ("ex_4_7a", "fail"), ("ex_4_7b", "pass"), ("ex_6_1", "incomplete"), ("ex_6_2", "incomplete")],
+    [
+        ("x", "pass"),
+        ("ex_4_6", "pass"),
+        ("ex_4_7a", "fail"),
+        ("ex_4_7b", "pass"),
+        ("ex_6_1", "incomplete"),
+        ("ex_6_2", "incomplete"),
+    ],
 )
 def test_verdicts(name, verdict):
     assert example(name).verdict == verdict

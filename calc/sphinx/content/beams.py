@@ -28,13 +28,23 @@ def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
     """The governing case, and the others that the printed checks rest on."""
     beam = block.definitions[0]
     refs, anchor = note.refs_of(beam), note.anchors(beam.name)[beam]
-    lead = [note.title(beam.name), *nodes.aside(*equations.provenance(note, beam)), f". {note.say('beam_method')}"]
+    lead = [
+        note.title(beam.name),
+        *nodes.aside(*equations.provenance(note, beam)),
+        f". {note.say('beam_method')}",
+    ]
     chosen = [note.steps.ref(beam.name, drawn_cell(note, block))] if "case" in block.options else []
-    chosen = [ref for ref in dict.fromkeys([*chosen, *(r for r in refs if r in note.worked)]) if ref in refs]
+    chosen = [
+        ref
+        for ref in dict.fromkeys([*chosen, *(r for r in refs if r in note.worked)])
+        if ref in refs
+    ]
     chosen = chosen or sorted(refs, key=lambda ref: -_greatest_moment(note, ref))[:1]
     content: list[docutils.Node] = [nodes.paragraph(*lead, ids=[anchor])]
     for number, ref in enumerate(refs if note.is_excerpt else chosen, start=1):
-        content += _one(note, OneBeam(note.steps, ref), f"{anchor}-case-{number}", drawn=number <= _MOST_DRAWN)
+        content += _one(
+            note, OneBeam(note.steps, ref), f"{anchor}-case-{number}", drawn=number <= _MOST_DRAWN
+        )
     return content
 
 
@@ -52,20 +62,37 @@ def _letter(note: Note, number: Operand | Solved, bare: bool) -> Row:
     figure = note.lines.digits.figure(number)
     if bare:
         return (Glyphs(number_text(figure.digits, note.language)),)
-    symbol = note.plain_symbol(note.definition(number.ref.name)) if isinstance(number, Operand) else ()
+    symbol = (
+        note.plain_symbol(note.definition(number.ref.name)) if isinstance(number, Operand) else ()
+    )
     return equation(symbol, (Glyphs(note.lines.node_text(figure)),))
 
 
 def _one(note: Note, beam: OneBeam, anchor: str, *, drawn: bool) -> list[docutils.Node]:
     case = nodes.aside("" if note.is_excerpt else note.cases.of(beam.ref))
-    titles = {"M": diagram_title("M", _unit(note, "kN*m")), "Q": diagram_title("Q", _unit(note, "kN"))}
+    titles = {
+        "M": diagram_title("M", _unit(note, "kN*m")),
+        "Q": diagram_title("Q", _unit(note, "kN")),
+    }
     content: list[docutils.Node] = []
     if drawn:
         sheet = beam_sheet(beam, partial(_letter, note), titles)
         content.append(figure_node(sheet, [note.say("beam_figure"), *case], [f"{anchor}-figure"]))
-    content.append(_reactions(note, beam, [note.say("beam_reactions"), *(part if isinstance(part, str) else part.deepcopy() for part in case)]))
+    content.append(
+        _reactions(
+            note,
+            beam,
+            [
+                note.say("beam_reactions"),
+                *(part if isinstance(part, str) else part.deepcopy() for part in case),
+            ],
+        )
+    )
     balances = beam.balances()
-    for key, pair in (("beam_forces_balance", balances[:2]), ("beam_moments_balance", balances[2:])):
+    for key, pair in (
+        ("beam_forces_balance", balances[:2]),
+        ("beam_moments_balance", balances[2:]),
+    ):
         content += _sums(note, key, pair, f"{anchor}-{key}")
     if familiar := beam.familiar_form():
         content += _sums(note, "beam_familiar_form", [familiar], f"{anchor}-familiar")
@@ -78,7 +105,10 @@ def _reactions(note: Note, beam: OneBeam, title: nodes.Content) -> docutils.tabl
 
     clamped = any(support.kind == "clamp" for support in beam.supports)
     columns = [("x", "m"), ("R", "kN"), *([("M_R", "kN*m")] * clamped)]
-    head = [note.say("column_support"), *([nodes.math(symbol_boxes(s)), f", {_unit(note, u)}"] for s, u in columns)]
+    head: list[nodes.Content] = [
+        note.say("column_support"),
+        *([nodes.math(symbol_boxes(s)), f", {_unit(note, u)}"] for s, u in columns),
+    ]
     body = [
         [str(index), *map(number, (solved(s.place, "m"), s.force, s.couple)[: len(columns)])]
         for index, s in enumerate(beam.supports, start=1)
@@ -89,14 +119,22 @@ def _reactions(note: Note, beam: OneBeam, title: nodes.Content) -> docutils.tabl
 def _sums(note: Note, key: str, balances: list[Balance], anchor: str) -> list[docutils.Node]:
     rows = []
     for balance in balances:
-        worked = [note.layout.row(note.lines.printed(node)) for node in (balance.formula, balance.total)]
+        worked = [
+            note.layout.row(note.lines.printed(node)) for node in (balance.formula, balance.total)
+        ]
         rows.append(equation(_left_side(balance.key), *equations.distinct(worked)))
-    return [nodes.paragraph(note.say(key), classes=["lead"]), equations.equation_node(note, [Variant((), rows)], anchor)]
+    return [
+        nodes.paragraph(note.say(key), classes=["lead"]),
+        equations.equation_node(note, [Variant((), rows)], anchor),
+    ]
 
 
 def _left_side(key: str) -> Row:
     if key == "beam_familiar":
         times = Sign("⋅", level=2)
-        return equation(symbol_boxes("M_max"), (*symbol_boxes("k"), times, *symbol_boxes("q"), times, *symbol_boxes("l^2")))
+        return equation(
+            symbol_boxes("M_max"),
+            (*symbol_boxes("k"), times, *symbol_boxes("q"), times, *symbol_boxes("l^2")),
+        )
     symbols = {"beam_sum_loads": "ΣF", "beam_sum_reactions": "ΣR", "beam_moment_loads": "ΣM_F"}
     return symbol_boxes(symbols.get(key, "ΣM_R"))

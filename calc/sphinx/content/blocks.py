@@ -25,7 +25,10 @@ def block_nodes(note: Note, block: Block, chapter: object) -> list[docutils.Node
     """`chapter` tells one chapter from another: each explains its symbols anew."""
     match block.directive:
         case "input":
-            gathered = any(b.directive == "inputs" and note.result.applies(b.conditions) for b in note.method.blocks)
+            gathered = any(
+                b.directive == "inputs" and note.result.applies(b.conditions)
+                for b in note.method.blocks
+            )
             tables = [] if gathered else input_tables(note, block.definitions)
             return tables + _definition_nodes(note, block, chapter)
         case "inputs":
@@ -42,7 +45,9 @@ def block_nodes(note: Note, block: Block, chapter: object) -> list[docutils.Node
 
 
 def _all_inputs(note: Note) -> list[model.Definition]:
-    return [d for block in note.method.blocks if block.directive == "input" for d in block.definitions]
+    return [
+        d for block in note.method.blocks if block.directive == "input" for d in block.definitions
+    ]
 
 
 def _definition_nodes(note: Note, block: Block, chapter: object) -> list[docutils.Node]:
@@ -78,14 +83,20 @@ def _sweep_nodes(note: Note, block: Block) -> list[docutils.Node]:
 def _boundary_cell(note: Note, pivot: Pivot, index: int) -> list[docutils.Node]:
     """The governing check of one cell, from its inputs on, so that the table can be checked."""
     sweep, rows = pivot.swept.sweep, pivot.rows
-    result = evaluate_grid(sweep.project, {name: [entry] for name, entry in sweep.entries(rows, index).items()})
-    others = {axis: sweep.keys(axis)[rows.labels[axis][index]] for axis in sweep.axes if axis not in sweep.grid}
-    check = result.checks[rows.cause[index]]
-    ref = Ref(check.name, check.value.cell(check.governing_within(result.selection(others))))
+    result = evaluate_grid(
+        sweep.project, {name: [entry] for name, entry in sweep.entries(rows, index).items()}
+    )
+    others = {
+        axis: sweep.keys(axis)[rows.labels[axis][index]]
+        for axis in sweep.axes
+        if axis not in sweep.grid
+    }
+    ref = Ref(rows.cause[index], result.governing(rows.cause[index], result.selection(others)))
     excerpt = Note(result, only=[ref], prefix=f"e{len(note.excerpts) + 1}-")
     note.excerpts.append(excerpt)
     labels = (
-        ("" if axis == CASE else f"{note.title(axis).lower()} ") + pivot.swept.label(axis, rows.labels[axis][index], with_unit=True)
+        ("" if axis == CASE else f"{note.title(axis).lower()} ")
+        + pivot.swept.label(axis, rows.labels[axis][index], with_unit=True)
         for axis in sweep.axes
     )
     content: list[docutils.Node] = [

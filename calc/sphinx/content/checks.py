@@ -23,19 +23,35 @@ def check_nodes(note: Note, check: model.Definition, chapter: object) -> list[do
     assert check.expression
     outcome, refs = note.result.checks.get(check.name), note.refs_of(check)
     value = note.result.values[check.name]
-    unperformed = [] if note.is_excerpt else [c for c in note.result.cells(check.name, ABSENT) if value.definition(c) is check]
+    unperformed = (
+        []
+        if note.is_excerpt
+        else [c for c in note.result.cells(check.name, ABSENT) if value.definition(c) is check]
+    )
     if outcome is None or not (refs or unperformed):
         return []
     worst = _worst(note, refs)
-    status = max([*(outcome.status_at(r.cell) for r in refs), *["open"] * bool(unperformed)], key=STATUSES.index)
+    status = max(
+        [*(outcome.status_at(r.cell) for r in refs), *["open"] * bool(unperformed)],
+        key=STATUSES.index,
+    )
     formula = (note.lines.line(worst).formula if worst else None) or taken(check.expression, {})
-    variants = equations.variants_of(note, refs, partial(_typeset, note)) or [Variant(note.layout.row(formula), [])]
+    variants = equations.variants_of(note, refs, partial(_typeset, note)) or [
+        Variant(note.layout.row(formula), [])
+    ]
     box = nodes.verdict_box(status=status)
-    box += nodes.paragraph(nodes.strong(note.title(check.name)), *nodes.aside(*equations.provenance(note, check), _kind(note, check)), ".", classes=["lead"])
+    box += nodes.paragraph(
+        nodes.strong(note.title(check.name)),
+        *nodes.aside(*equations.provenance(note, check), _kind(note, check)),
+        ".",
+        classes=["lead"],
+    )
     box += equations.equation_node(note, variants, note.anchors(check.name)[check])
     box += equations.legend_of(note, [formula], [worst] if worst else [], chapter)
     box += [_verdict(note, worst)] if worst else []
-    box += [_not_performed(note, check.name, unperformed, everywhere=not refs)] if unperformed else []
+    box += (
+        [_not_performed(note, check.name, unperformed, everywhere=not refs)] if unperformed else []
+    )
     return [box]
 
 
@@ -44,7 +60,13 @@ def _worst(note: Note, refs: list[Ref]) -> Ref | None:
         return None
     outcome = note.result.checks[refs[0].name]
     governing = Ref(outcome.name, outcome.governing)
-    return governing if governing in refs else max(refs, key=lambda r: (at(outcome.codes, r.cell), outcome.utilisation_at(r.cell) or 0))
+    return (
+        governing
+        if governing in refs
+        else max(
+            refs, key=lambda r: (at(outcome.codes, r.cell), outcome.utilisation_at(r.cell) or 0)
+        )
+    )
 
 
 def _kind(note: Note, check: model.Definition) -> str:
@@ -58,12 +80,20 @@ def _typeset(note: Note, ref: Ref) -> tuple[Row, list[Row]]:
     row = layout.row(line.substituted)
     if (sides := worked_sides(step, note.steps)) and isinstance(step.formula, tree.Comparison):
         operator = step.formula.operator if step.value else tree.OPPOSITE[step.formula.operator]
-        left, right = (equation(*(layout.row(note.lines.printed(n)) for n in pair if n)) for pair in sides)
+        left, right = (
+            equation(*(layout.row(note.lines.printed(n)) for n in pair if n)) for pair in sides
+        )
         row = (*left, relation(operator), *right)
     if not step.value:
         target = note.target(ref)
         words: Row = (Glyphs(note.say("status_fail")),)
-        row += (Sign("", "separator"), Gap(0.5), Glyphs("—"), Gap(0.4), *((Link(words, target),) if target else words))
+        row += (
+            Sign("", "separator"),
+            Gap(0.5),
+            Glyphs("—"),
+            Gap(0.4),
+            *((Link(words, target),) if target else words),
+        )
     head = layout.row(line.formula) if tree.names_in(line.formula) or not step.value else ()
     return head, [*equations.condition_rows(note, step), row]
 
@@ -79,11 +109,23 @@ def _verdict(note: Note, ref: Ref) -> docutils.paragraph:
     if ratio := utilisation(note, ref):
         content += [f", {note.say('utilisation_is')} ", nodes.linked(ratio, note.target(ref))]
     case = "" if note.is_excerpt else note.cases.of(ref)
-    return nodes.paragraph(*content, ".", f" {note.say('governing_case_is', case=case)}" if case else "")
+    return nodes.paragraph(
+        *content, ".", f" {note.say('governing_case_is', case=case)}" if case else ""
+    )
 
 
-def _not_performed(note: Note, name: str, cells: list[Cell], *, everywhere: bool) -> docutils.paragraph:
+def _not_performed(
+    note: Note, name: str, cells: list[Cell], *, everywhere: bool
+) -> docutils.paragraph:
     positions = note.varying(name)
-    labels = [] if everywhere else [note.cases.label(positions, cell) for cell in cells[:4]] + ["…"] * (len(cells) > 4)
+    labels = (
+        []
+        if everywhere
+        else [note.cases.label(positions, cell) for cell in cells[:4]] + ["…"] * (len(cells) > 4)
+    )
     inputs = equations.missing_inputs(note, name, cells[0])
-    return nodes.paragraph(nodes.strong(note.say("check_open")), *nodes.aside(*labels), f". {note.say('not_given', inputs=inputs)}")
+    return nodes.paragraph(
+        nodes.strong(note.say("check_open")),
+        *nodes.aside(*labels),
+        f". {note.say('not_given', inputs=inputs)}",
+    )

@@ -16,31 +16,56 @@ from calc.sphinx.note import MOST_CASE_LINES, Note
 
 
 def conclusion_nodes(note: Note, adopted: list[str]) -> list[docutils.Node]:
-    content: list[docutils.Node] = [_verdict(note), *_warnings(note)]
+    content: list[docutils.Node] = [
+        *([_verdict(note)] if note.result.checks else []),
+        *_warnings(note),
+    ]
     if note.result.checks:
         content += _introduced(note, "checks_are_in", [_checks_table(note)])
     if len(note.project.cases) > MOST_CASE_LINES:
-        content += _introduced(note, "cases_are_in", envelope_tables(note, list(note.result.checks), note.say("checks_by_case")))
-    return content + _introduced(note, "adopted_are_in", envelope_tables(note, adopted, note.say("adopted_table")))
+        content += _introduced(
+            note,
+            "cases_are_in",
+            envelope_tables(note, list(note.result.checks), note.say("checks_by_case")),
+        )
+    return content + _introduced(
+        note, "adopted_are_in", envelope_tables(note, adopted, note.say("adopted_table"))
+    )
 
 
 def _introduced(note: Note, key: str, tables: list[docutils.table]) -> list[docutils.Node]:
     if not tables:
         return []
     tables[0]["ids"].append(anchor := key.replace("_are_in", "-table"))
-    return [nodes.paragraph(f"{note.say(key)} ", nodes.number_of(anchor=anchor, form="bare"), ".", classes=["lead"]), *tables]
+    return [
+        nodes.paragraph(
+            f"{note.say(key)} ", nodes.number_of(anchor=anchor, form="bare"), ".", classes=["lead"]
+        ),
+        *tables,
+    ]
 
 
 def _verdict(note: Note) -> docutils.Node:
     result = note.result
     status = {"incomplete": "open", "none": "open"}.get(result.verdict, result.verdict)
-    box = nodes.verdict_box("", nodes.paragraph(nodes.strong(note.say(f"verdict_{result.verdict}"))), status=status)
+    box = nodes.verdict_box(
+        "", nodes.paragraph(nodes.strong(note.say(f"verdict_{result.verdict}"))), status=status
+    )
     for wanted in ("fail", "open", "warning"):
-        if names := [in_sentence(note.title(o.name)) for o in result.checks.values() if o.status == wanted]:
+        if names := [
+            in_sentence(note.title(o.name)) for o in result.checks.values() if o.status == wanted
+        ]:
             box += nodes.paragraph(note.say(f"listed_{wanted}", names="; ".join(names)))
-    if (leader := result.leading) and (ratio := utilisation(note, ref := Ref(leader.name, leader.governing))):
+    if (leader := result.leading) and (
+        ratio := utilisation(note, ref := Ref(leader.name, leader.governing))
+    ):
         reason = nodes.aside(in_sentence(note.title(leader.name)), note.cases.of(ref))
-        box += nodes.paragraph(f"{note.say('greatest_utilisation')} ", nodes.linked(ratio, note.target(ref)), *reason, ".")
+        box += nodes.paragraph(
+            f"{note.say('greatest_utilisation')} ",
+            nodes.linked(ratio, note.target(ref)),
+            *reason,
+            ".",
+        )
     return box
 
 
@@ -62,24 +87,46 @@ def _warnings(note: Note) -> Iterator[docutils.Node]:
 
 def _replaces_formula(note: Note, ref: Ref) -> bool:
     step = note.steps[ref]
-    return isinstance(step.definition, model.Input) and step.definition.is_computed and step.formula is None
+    return (
+        isinstance(step.definition, model.Input)
+        and step.definition.is_computed
+        and step.formula is None
+    )
 
 
 def _checks_table(note: Note) -> docutils.table:
-    head = [note.say(f"column_{key}") for key in ("check", "governing", "formula", "utilisation", "verdict")]
-    return nodes.table(note.say("checks_table"), [head], [_row(note, o) for o in note.result.checks.values()], "llccl")
+    head = [
+        note.say(f"column_{key}")
+        for key in ("check", "governing", "formula", "utilisation", "verdict")
+    ]
+    return nodes.table(
+        note.say("checks_table"),
+        [head],
+        [_row(note, o) for o in note.result.checks.values()],
+        "llccl",
+    )
 
 
 def _row(note: Note, outcome: Outcome) -> list[nodes.Content]:
     ref = Ref(outcome.name, outcome.governing)
     anchor = note.anchors(outcome.name)[outcome.value.definition(ref.cell)]
     ratio = utilisation(note, ref)
-    bar = [nodes.linked(ratio, note.target(ref)), " ", nodes.gauge(ratio=outcome.utilisation_at(ref.cell))] if ratio else "—"
+    bar = (
+        [
+            nodes.linked(ratio, note.target(ref)),
+            " ",
+            nodes.gauge(ratio=outcome.utilisation_at(ref.cell)),
+        ]
+        if ratio
+        else "—"
+    )
     words = note.say(f"status_{outcome.status}")
     return [
         nodes.linked(note.title(outcome.name), note.target(ref)),
         (note.cases.of(ref) if outcome.status != "open" else "") or "—",
         nodes.number_of(anchor=anchor, form="bare"),
         bar,
-        nodes.cell(words if outcome.status == "pass" else nodes.strong(words), classes=[outcome.status]),
+        nodes.cell(
+            words if outcome.status == "pass" else nodes.strong(words), classes=[outcome.status]
+        ),
     ]

@@ -34,7 +34,9 @@ def figure_node(sheet: Sheet, caption: nodes.Content, ids: Sequence[str] = ()) -
     low, high = sheet.bounds()
     words = docutils.caption("", "", *nodes.inlines(caption))
     uri = "data:image/svg+xml;base64," + base64.b64encode(svg_of(sheet)).decode()
-    image = docutils.image(uri=uri, width=f"{(high - low).real + 3:.1f}mm", alt=words.astext(), drawn=True)
+    image = docutils.image(
+        uri=uri, width=f"{(high - low).real + 3:.1f}mm", alt=words.astext(), drawn=True
+    )
     return docutils.figure("", image, words, ids=list(ids))
 
 
@@ -59,7 +61,9 @@ def drawing_nodes(note: Note, block: Block) -> list[docutils.Node]:
         within("repeats", len(marks), part.place)
     if not any(mark.points for mark in marks):
         raise refusal("empty_drawing")
-    case = note.cases.label(note.cases.telling(*sorted(drawing.shown), without=drawing.spanned), drawing.cell)
+    case = note.cases.label(
+        note.cases.telling(*sorted(drawing.shown), without=drawing.spanned), drawing.cell
+    )
     return [figure_node(compose(marks, int(height)), [block.argument, *nodes.aside(case)])]
 
 
@@ -71,7 +75,9 @@ class _Millimetres(Calculator):
         self.note = note
 
     def leaf(self, node: Operand | Solved) -> float | str | bool:
-        unit = self.note.result.values[node.ref.name].unit if isinstance(node, Operand) else node.unit
+        unit = (
+            self.note.result.values[node.ref.name].unit if isinstance(node, Operand) else node.unit
+        )
         return _drawn(node.value, unit) if isinstance(node.value, float) else node.value
 
     def _number(self, node: tree.Number, _where: Array) -> Array:
@@ -94,10 +100,14 @@ class _Drawing:
         self.spanned.update(map(self.note.result.space.position, part.axes))
         for cell in self.note.steps.labels(part.axes, self.cell):
             for counters in self._counted(part.repeats, cell, {}):
-                if not part.condition or Calculator().number(self._resolved(part.condition, cell, counters)):
+                if not part.condition or Calculator().number(
+                    self._resolved(part.condition, cell, counters)
+                ):
                     yield cell, counters
 
-    def _counted(self, repeats: Sequence[tuple[str, tree.Node, tree.Node]], cell: Cell, counters: _Counters) -> Iterator[_Counters]:
+    def _counted(
+        self, repeats: Sequence[tuple[str, tree.Node, tree.Node]], cell: Cell, counters: _Counters
+    ) -> Iterator[_Counters]:
         if not repeats:
             yield counters
             return
@@ -105,17 +115,30 @@ class _Drawing:
         first, last = (self._number(end, cell, counters) for end in ends)
         within("repeats", (last - first) ** len(repeats) if last > first else 0)
         for count in range(math.ceil(first - 1e-9), math.floor(last + 1e-9) + 1):
-            yield from self._counted(repeats[1:], cell, counters | {name: tree.Number(Decimal(count))})
+            yield from self._counted(
+                repeats[1:], cell, counters | {name: tree.Number(Decimal(count))}
+            )
 
     def mark(self, part: Part, cell: Cell, counters: _Counters) -> Mark:
         shape = DRAWING_PARTS[part.kind]
         places = [arg for arg in part.args if isinstance(arg, tree.Point)]
         values = dict(zip(shape.values, part.args[len(places) :], strict=False))
-        shares = [{CURVE_PARAMETER: tree.Number(Decimal(i) / _CURVE_POINTS)} for i in range(_CURVE_POINTS + 1)]
+        shares = [
+            {CURVE_PARAMETER: tree.Number(Decimal(i) / _CURVE_POINTS)}
+            for i in range(_CURVE_POINTS + 1)
+        ]
         runs = [counters | share for share in shares] if part.kind == "curve" else [counters]
-        points = tuple(complex(*(self._number(xy, cell, run) for xy in p.args)) for p in places for run in runs)
-        words = {name: value.text for name, value in part.options.items() if isinstance(value, tree.Text)}
-        sizes = {name: self._number(value, cell, counters) for name, value in part.options.items() if not shape.options[name]}
+        points = tuple(
+            complex(*(self._number(xy, cell, run) for xy in p.args)) for p in places for run in runs
+        )
+        words = {
+            name: value.text for name, value in part.options.items() if isinstance(value, tree.Text)
+        }
+        sizes = {
+            name: self._number(value, cell, counters)
+            for name, value in part.options.items()
+            if not shape.options[name]
+        }
         number = self._number(values["number"], cell, counters) if "number" in values else 0
         return Mark(part.kind, points, number, self._label(values.get("label"), cell), words, sizes)
 
@@ -130,7 +153,13 @@ class _Drawing:
     def _number(self, node: tree.Node, cell: Cell, counters: _Counters) -> float:
         try:
             number = float(_Millimetres(self.note).number(self._resolved(node, cell, counters)))
-        except (TypeError, ValueError, IndexError, KeyError, AttributeError):  # coordinates have no static check
+        except (
+            TypeError,
+            ValueError,
+            IndexError,
+            KeyError,
+            AttributeError,
+        ):  # coordinates have no static check
             number = math.nan
         if not abs(number) < 1e9:
             raise refusal("bad_coordinate")
@@ -146,5 +175,9 @@ class _Drawing:
             symbol = note.plain_symbol(definition) if note.is_symbolic(definition) else ()
             return equation(symbol, (Glyphs(note.lines.text(operand.ref)),))
         pieces = NAME_IN_LABEL.split(label.text) if isinstance(label, tree.Text) else []
-        rows = (symbol_boxes(note.definition(p).symbol or p) if i % 2 else (Glyphs(p),) for i, p in enumerate(pieces) if p)
+        rows = (
+            symbol_boxes(note.definition(p).symbol or p) if i % 2 else (Glyphs(p),)
+            for i, p in enumerate(pieces)
+            if p
+        )
         return tuple(box for row in rows for box in row)

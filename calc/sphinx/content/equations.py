@@ -7,8 +7,9 @@ from docutils import nodes as docutils
 
 from calc.engine.steps import Operand, Ref, Step, TableCell
 from calc.language import model, tree
+from calc.language.blocks import listed
 from calc.language.model import Definition
-from calc.printing.boxes import Gap, Glyphs, Row, Sign, plain_text, text_width, width
+from calc.printing.boxes import EQUALS, Gap, Glyphs, Row, Sign, plain_text, text_width, width
 from calc.printing.cases import in_sentence
 from calc.printing.layout import equation, joined, relation
 from calc.printing.numbers import unit_text
@@ -33,7 +34,9 @@ class Variant:
     printed: bool = True
 
 
-def variants_of(note: Note, refs: list[Ref], typeset: Callable[[Ref], tuple[Row, list[Row]]]) -> list[Variant]:
+def variants_of(
+    note: Note, refs: list[Ref], typeset: Callable[[Ref], tuple[Row, list[Row]]]
+) -> list[Variant]:
     variants: dict[object, Variant] = {}
     for ref in refs:
         head, rows = typeset(ref)
@@ -44,7 +47,11 @@ def variants_of(note: Note, refs: list[Ref], typeset: Callable[[Ref], tuple[Row,
         _label(note, found)
     if len(found) > MOST_CASE_LINES:
         name = refs[0].name
-        chief = [note.governing(name)] if name in note.result.checks else [r for r in refs if r in note.worked]
+        chief = (
+            [note.governing(name)]
+            if name in note.result.checks
+            else [r for r in refs if r in note.worked]
+        )
         chief = [ref for ref in chief or [note.governing(name)] if ref in refs] or refs[:1]
         for variant in found:
             variant.printed = any(ref in chief for ref in variant.refs)
@@ -58,7 +65,9 @@ def _label(note: Note, variants: list[Variant]) -> None:
     complete = len(groups) == note.result.present(name).sum()
     if len(set(groups.values())) == 1 and complete:
         return
-    positions = note.cases.distinguishing(groups, note.varying(name)) if complete else note.varying(name)
+    positions = (
+        note.cases.distinguishing(groups, note.varying(name)) if complete else note.varying(name)
+    )
     for variant in variants:
         refs = sorted(variant.refs, key=lambda ref: ref not in note.worked)
         labels = list(dict.fromkeys(note.cases.label(positions, ref.cell) for ref in refs))
@@ -66,20 +75,73 @@ def _label(note: Note, variants: list[Variant]) -> None:
         variant.label = "; ".join(labels) if len(labels) <= _MOST_LABELS else f"{labels[0]} {more}"
 
 
-def equation_node(note: Note, variants: list[Variant], anchor: str, *, numbered: bool = True) -> nodes.equation:
+def equation_node(
+    note: Note, variants: list[Variant], anchor: str, *, numbered: bool = True
+) -> nodes.equation:
     shared = len({plain_text(variant.head) for variant in variants}) == 1
-    lines = [EquationLine(tuple(wrapped(variants[0].head, LINE_WIDTH)))] if shared and variants[0].head else []
+    same_reasons = len({tuple(map(plain_text, variant.rows[:-1])) for variant in variants}) == 1
+    lines = []
+    if shared and variants[0].head:
+        opening = [*(variants[0].rows[:-1] if same_reasons else ()), variants[0].head]
+        lines = [EquationLine(tuple(wrapped(row, LINE_WIDTH))) for row in opening]
     for variant in variants:
-        rows = variant.rows if shared else [*variant.rows[:-1], *filter(None, [variant.head]), *variant.rows[-1:]]
+        if shared:
+            rows = variant.rows[-1:] if same_reasons and variant.head else variant.rows
+        else:
+            rows = [
+                *variant.rows[:-1],
+                *on_one_line(variant.head, variant.rows[-1], LINE_WIDTH - 10),
+            ]
         broken = tuple(part for row in rows for part in wrapped(row, LINE_WIDTH))
         steps = tuple(note.keys[ref] for ref in variant.refs) if variant.label else ()
         lines += [EquationLine(broken, variant.label, steps, variant.printed)] if broken else []
     labelled = [line for line in lines if line.label and line.printed]
     label_width = max((text_width(line.label) * LABEL_SIZE + 1 for line in labelled), default=0)
-    beside = all(label_width + width(row) <= LINE_WIDTH + 3 for line in labelled for row in line.rows)
+    beside = all(
+        label_width + width(row) <= LINE_WIDTH + 3 for line in labelled for row in line.rows
+    )
     is_cut = not all(variant.printed for variant in variants)
-    tabulated = [variants[0].refs[0].name] if is_cut else []
-    return nodes.equation(ids=[anchor], lines=tuple(lines), numbered=numbered, beside=beside, tabulated=tabulated)
+    tabulated = (
+        [variants[0].refs[0].name] if is_cut and not _stands_in_a_table(note, variants) else []
+    )
+    return nodes.equation(
+        ids=[anchor], lines=tuple(lines), numbered=numbered, beside=beside, tabulated=tabulated
+    )
+
+
+def _stands_in_a_table(note: Note, variants: list[Variant]) -> bool:
+    """A bare look-up's cases are in its own table, and a swept value's in the sweep's."""
+    sweeps = (
+        b
+        for b in note.method.blocks
+        if b.directive == "sweep" and note.result.applies(b.conditions)
+    )
+    plain = (b for b in sweeps if not (b.grids or b.options.keys() & {"set", "greatest", "as"}))
+    if any(listed(b.options.get("show", ""))[:1] == (variants[0].refs[0].name,) for b in plain):
+        return True
+    return (
+        all(isinstance(note.steps[v.refs[0]].formula, TableCell) for v in variants)
+        and len(note.varying(variants[0].refs[0].name)) == 1
+        and not note.project.cases
+    )
+
+
+def on_one_line(head: Row, worked: Row, limit: float) -> list[Row]:
+    """`a = b + c` and `a = 1 + 2 = 3` as one row, if that fits."""
+    if (
+        head
+        and EQUALS in head
+        and EQUALS in worked
+        and plain_text(head[: head.index(EQUALS)]) == plain_text(worked[: worked.index(EQUALS)])
+    ):
+        whole = (
+            worked[: worked.index(EQUALS)]
+            + head[head.index(EQUALS) :]
+            + worked[worked.index(EQUALS) :]
+        )
+        if width(whole) <= limit:
+            return [whole]
+    return list(filter(None, [head, worked]))
 
 
 def condition_rows(note: Note, step: Step) -> list[Row]:
@@ -87,7 +149,13 @@ def condition_rows(note: Note, step: Step) -> list[Row]:
     rows = {plain_text(row): row for test in step.conditions if (row := _condition(note, test))}
     if not rows:
         return []
-    return [(Glyphs(note.say("since")), Gap(0.4), *joined(list(rows.values()), (Sign(",", "separator"), Gap(0.3))))]
+    return [
+        (
+            Glyphs(note.say("since")),
+            Gap(0.4),
+            *joined(list(rows.values()), (Sign(",", "separator"), Gap(0.3))),
+        )
+    ]
 
 
 def _condition(note: Note, test: tree.Node) -> Row:
@@ -98,10 +166,18 @@ def _condition(note: Note, test: tree.Node) -> Row:
         if isinstance(definition, model.Axis) and definition.choices:
             return ()  # the line's label says it
         if not note.is_symbolic(definition):
-            return (Glyphs(f"{in_sentence(note.title(subject.ref.name))} — {note.lines.text(subject.ref)}"),)
+            return (
+                Glyphs(
+                    f"{in_sentence(note.title(subject.ref.name))} — {note.lines.text(subject.ref)}"
+                ),
+            )
         if test.operator == "==" and not isinstance(test.args[1], Operand):
             return worked_side(note, subject)
-    return (*worked_side(note, test.args[0]), relation(test.operator), *worked_side(note, test.args[1]))
+    return (
+        *worked_side(note, test.args[0]),
+        relation(test.operator),
+        *worked_side(note, test.args[1]),
+    )
 
 
 def worked_side(note: Note, side: tree.Node) -> Row:
@@ -115,7 +191,11 @@ def distinct(rows: Iterable[Row]) -> list[Row]:
     """Without a row that only repeats the one before."""
     kept: list[Row] = []
     for row in filter(None, rows):
-        if not (kept and len(row) == len(kept[-1]) and plain_text(row) == plain_text(kept[-1])):
+        if not (
+            kept
+            and abs(width(row) - width(kept[-1])) < 1e-6
+            and plain_text(row) == plain_text(kept[-1])
+        ):
             kept.append(row)
     return kept
 
@@ -138,16 +218,33 @@ def provenance(note: Note, definition: Definition) -> list[nodes.Content]:
 
 def table_reference(note: Note, cell: TableCell) -> Inline:
     anchor = note.table_anchor(cell.table.name)
-    return nodes.number_of(anchor=anchor, form="worded") if anchor else f"«{cell.table.title or cell.table.name}»"
+    return (
+        nodes.number_of(anchor=anchor, form="worded")
+        if anchor
+        else f"«{cell.table.title or cell.table.name}»"
+    )
 
 
-def legend_of(note: Note, formulas: Sequence[tree.Node], refs: Sequence[Ref], chapter: object) -> list[docutils.Node]:
+def legend_of(
+    note: Note, formulas: Sequence[tree.Node], refs: Sequence[Ref], chapter: object
+) -> list[docutils.Node]:
     """Explains each symbol where a chapter first uses it."""
     items = []
     operands = {operand.name: operand for ref in refs for operand in note.steps[ref].operands()}
-    for name in (node.name for formula in formulas for node in tree.walk(formula) if isinstance(node, tree.Name)):
-        definition = note.steps[operands[name]].definition if name in operands else note.definition(name)
-        if (chapter, name) in note.explained or not note.is_symbolic(definition) or not note.anchors(name):
+    for name in (
+        node.name
+        for formula in formulas
+        for node in tree.walk(formula)
+        if isinstance(node, tree.Name)
+    ):
+        definition = (
+            note.steps[operands[name]].definition if name in operands else note.definition(name)
+        )
+        if (
+            (chapter, name) in note.explained
+            or not note.is_symbolic(definition)
+            or not note.anchors(name)
+        ):
             continue
         note.explained.add((chapter, name))
         if definition.description:
@@ -159,8 +256,12 @@ def legend_of(note: Note, formulas: Sequence[tree.Node], refs: Sequence[Ref], ch
 
 def _legend_item(note: Note, definition: Definition, ref: Ref | None) -> docutils.paragraph:
     unit = unit_text(note.lines.digits.unit(definition.name), note.language)
-    meaning = in_sentence(definition.description).rstrip(".") + (f", {unit}" if unit and unit != "°" else "")
-    origin: list[Inline] = [nodes.number_of(anchor=note.anchors(definition.name)[definition], form="worded")]
+    meaning = in_sentence(definition.description).rstrip(".") + (
+        f", {unit}" if unit and unit != "°" else ""
+    )
+    origin: list[Inline] = [
+        nodes.number_of(anchor=note.anchors(definition.name)[definition], form="worded")
+    ]
     if isinstance(definition, model.Input) and not definition.is_computed:
         origin.insert(0, note.say("input_data") + ", ")
     elif ref and isinstance(cell := note.steps[ref].formula, TableCell):
@@ -169,4 +270,6 @@ def _legend_item(note: Note, definition: Definition, ref: Ref | None) -> docutil
 
 
 def missing_inputs(note: Note, name: str, cell: tuple[int, ...]) -> str:
-    return "; ".join(in_sentence(note.title(other)) for other in note.result.absent_inputs(name, cell))
+    return "; ".join(
+        in_sentence(note.title(other)) for other in note.result.absent_inputs(name, cell)
+    )

@@ -34,13 +34,24 @@ def formula_nodes(note: Note, definition: Definition, chapter: object) -> list[d
     variants = equations.variants_of(note, refs, partial(_typeset, note))
     printed = [ref for variant in variants if variant.printed for ref in variant.refs[:1]]
     lead = [capitalised(definition.description), *nodes.aside(*_origins(note, definition, refs))]
-    is_worked = any(variant.head or variant.rows[1:] or _is_worked(note.steps[variant.refs[0]]) for variant in variants)
+    is_worked = any(variant.head or _is_worked(note.steps[variant.refs[0]]) for variant in variants)
     numbered = is_worked or definition.name in note.cited_formulas
-    if len(variants) == 1 and not variants[0].label:
-        if not numbered:
-            return [_sentence(lead, variants[0].rows[0], anchor)]
-        _join_if_short(variants[0])
-    formulas = [f for ref in printed if (f := note.lines.line(ref).formula) and not isinstance(f, tree.Lookup)]
+    only = variants[0]
+    if not numbered and all(
+        v.printed and len(v.rows) == 1 and width(v.rows[0]) < LINE_WIDTH for v in variants
+    ):
+        return [_sentence(lead, variants, anchor)]
+    if (
+        len(variants) == 1
+        and not only.label
+        and len(rows := equations.on_one_line(only.head, only.rows[-1], LINE_WIDTH)) == 1
+    ):
+        only.head, only.rows = (), [*only.rows[:-1], *rows]
+    formulas = [
+        f
+        for ref in printed
+        if (f := note.lines.line(ref).formula) and not isinstance(f, tree.Lookup)
+    ]
     return [
         *_lead(lead),
         equations.equation_node(note, variants, anchor, numbered=numbered),
@@ -57,28 +68,47 @@ def _lead(lead: list[nodes.Inline]) -> list[docutils.Node]:
     return [nodes.paragraph(*content, ":", classes=["lead"])] if content else []
 
 
-def _sentence(lead: list[nodes.Inline], row: Row, anchor: str) -> docutils.Node:
+def _sentence(lead: list[nodes.Inline], variants: list[Variant], anchor: str) -> docutils.Node:
+    """A value that is only read or stated needs no displayed formula."""
     content = lead if lead[0] else lead[2:]
-    return nodes.paragraph(*content, ": " * bool(content), nodes.math(row), "." * bool(content), ids=[anchor], classes=["lead-value"])
-
-
-def _join_if_short(variant: Variant) -> None:
-    """A short formula for one case takes one line; the conditions stay above it."""
-    if variant.head:
-        tail = variant.rows[-1][variant.rows[-1].index(relation("==")) :]
-        if width(variant.head) + width(tail) <= LINE_WIDTH:
-            variant.head, variant.rows = (), [*variant.rows[:-1], variant.head + tail]
+    values = nodes.separated(
+        ([nodes.math(v.rows[0]), *nodes.aside(v.label)] for v in variants), "; "
+    )
+    return nodes.paragraph(
+        *content,
+        ": " * bool(content),
+        *values,
+        "." * bool(content),
+        ids=[anchor],
+        classes=["lead-value"],
+    )
 
 
 def _typeset(note: Note, ref: Ref) -> tuple[Row, list[Row]]:
     step, line, layout = note.steps[ref], note.lines.line(ref), note.layout
     symbol = _own_symbol(note, step.definition, ref)
-    result = layout.row(line.result) if isinstance(step.value, float) else (Glyphs(note.lines.text(ref)),)
-    substituted = layout.row(line.substituted) if line.substituted and not isinstance(line.substituted, tree.Text) else ()
+    result = (
+        layout.row(line.result)
+        if isinstance(step.value, float)
+        else (Glyphs(note.lines.text(ref)),)
+    )
+    substituted = (
+        layout.row(line.substituted)
+        if line.substituted and not isinstance(line.substituted, tree.Text)
+        else ()
+    )
     rows = [*equations.condition_rows(note, step), *_solving(note, step)]
     worked = equation(symbol, *equations.distinct([substituted, result]))
-    shows_formula = line.formula and tree.names_in(line.formula) and not isinstance(line.formula, tree.Lookup | tree.Root | tree.Search)
-    head = equation(symbol, *_written(note, step), layout.row(line.formula)) if line.formula and shows_formula else ()
+    shows_formula = (
+        line.formula
+        and tree.names_in(line.formula)
+        and not isinstance(line.formula, tree.Lookup | tree.Root | tree.Search)
+    )
+    head = (
+        equation(symbol, *_written(note, step), layout.row(line.formula))
+        if line.formula and shows_formula
+        else ()
+    )
     return head, [*rows, worked]
 
 
@@ -93,7 +123,9 @@ def _own_symbol(note: Note, definition: Definition, ref: Ref) -> Row:
 def _written(note: Note, step: Step) -> list[Row]:
     """A derivative or an integral as the author wrote it, before its closed form."""
     written = step.definition.written
-    if written is None or any(is_algebra(n) and getattr(n, "function", "") == "solve" for n in tree.walk(written)):
+    if written is None or any(
+        is_algebra(n) and getattr(n, "function", "") == "solve" for n in tree.walk(written)
+    ):
         return []
     return [note.layout.row(written)]
 
@@ -101,8 +133,18 @@ def _written(note: Note, step: Step) -> list[Row]:
 def _solving(note: Note, step: Step) -> list[Row]:
     """How a number that has no substitution was found."""
     solved = {id(n.node): n for n in step.nodes() if isinstance(n, Solved)}.values()
-    rows = [row for one in solved if isinstance(one.node, tree.Search) for row in _search(note, step, one, one.node)]
-    return rows + [row for one in solved if isinstance(one.node, tree.Root) for row in _root(note, step, one, one.node)]
+    rows = [
+        row
+        for one in solved
+        if isinstance(one.node, tree.Search)
+        for row in _search(note, step, one, one.node)
+    ]
+    return rows + [
+        row
+        for one in solved
+        if isinstance(one.node, tree.Root)
+        for row in _root(note, step, one, one.node)
+    ]
 
 
 def _words(note: Note, key: str, **facts: object) -> Row:
@@ -112,13 +154,22 @@ def _words(note: Note, key: str, **facts: object) -> Row:
 
 
 def _span(note: Note, step: Step, ends: tuple[tree.Node, ...]) -> list[Row]:
-    return [note.layout.row(note.lines.printed(note.steps.resolved(end, step.ref.cell))) for end in ends]
+    return [
+        note.layout.row(note.lines.printed(note.steps.resolved(end, step.ref.cell))) for end in ends
+    ]
 
 
 def _search(note: Note, step: Step, found: Solved, search: tree.Search) -> list[Row]:
     first, last, stride = _span(note, step, search.args)
     gap = Gap(0.35)
-    grid = (*_words(note, "search_over"), *note.symbol(search.name), gap, *_words(note, "from"), *first, gap)
+    grid = (
+        *_words(note, "search_over"),
+        *note.symbol(search.name),
+        gap,
+        *_words(note, "from"),
+        *first,
+        gap,
+    )
     grid += (*_words(note, "to"), *last, gap, *_words(note, "in_steps"), *stride)
     if search.condition:
         grid += (*_PAUSE, *_words(note, "while"), *note.layout.row(search.condition))
@@ -131,10 +182,17 @@ def _root(note: Note, step: Step, found: Solved, root: tree.Root) -> list[Row]:
     low, high = _span(note, step, root.args[2:])
     sides = [note.steps.resolved(side, step.ref.cell, {root.name: found}) for side in root.args[:2]]
     left, right = (Calculator().number(side) for side in sides)
-    residual = tree.Number(rounded(abs(left - right) / (max(abs(left), abs(right)) or 1) if right else abs(left), 1))
+    residual = tree.Number(
+        rounded(abs(left - right) / (max(abs(left), abs(right)) or 1) if right else abs(left), 1)
+    )
     bounds = (*low, relation("<="), *note.symbol(root.name), relation("<="), *high)
     layout = note.layout
-    stated = (*_words(note, "root_of"), *equation(*map(layout.row, root.args[:2])), *_PAUSE, *bounds)
+    stated = (
+        *_words(note, "root_of"),
+        *equation(*map(layout.row, root.args[:2])),
+        *_PAUSE,
+        *bounds,
+    )
     worked = joined([layout.row(note.lines.printed(side)) for side in sides], (relation("≈"),))
     return [stated, (*worked, *_PAUSE, *_words(note, "residual"), *layout.row(residual))]
 
@@ -143,9 +201,17 @@ def _origins(note: Note, definition: Definition, refs: list[Ref]) -> list[nodes.
     steps = [note.steps[ref] for ref in refs]
     origins: list[nodes.Content] = []
     if any(step.formula for step in steps):
-        origins += [*equations.provenance(note, definition), *_tables(note, steps), *_derivation(note, definition)]
+        origins += [
+            *equations.provenance(note, definition),
+            *_tables(note, steps),
+            *_derivation(note, definition),
+        ]
     if entered := [step for step in steps if step.formula is None]:
-        cases = ", ".join(note.cases.of(step.ref) for step in entered[:4]) if len(entered) < len(steps) else ""
+        cases = (
+            ", ".join(note.cases.of(step.ref) for step in entered[:4])
+            if len(entered) < len(steps)
+            else ""
+        )
         origins += [nodes.strong(note.say("entered_instead") + (f": {cases}" if cases else ""))]
         origins += [note.project.origins.get(definition.name, "")]
     return origins
@@ -158,11 +224,21 @@ def _tables(note: Note, steps: list[Step]) -> list[nodes.Content]:
     parts: list[nodes.Content] = []
     for used in cells.values():
         table = used[0].table
-        interpolates = table.interpolated and any(len({c.row for c in s.table_cells() if c.table is table}) > 1 for s in steps)
+        interpolates = table.interpolated and any(
+            len({c.row for c in s.table_cells() if c.table is table}) > 1 for s in steps
+        )
         rows = list(dict.fromkeys(f"«{note.row_name(cell)}»" for cell in used))
-        named = note.say("row" if len(rows) == 1 else "rows", names=", ".join(rows)) if len(rows) <= 4 else ""
+        named = (
+            note.say("row" if len(rows) == 1 else "rows", names=", ".join(rows))
+            if len(rows) <= 4
+            else ""
+        )
         own = note.say("own_row") if any(table.rows[cell.row].own for cell in used) else ""
-        details = [equations.table_reference(note, used[0]), note.say("interpolation") if interpolates else named, own]
+        details = [
+            equations.table_reference(note, used[0]),
+            note.say("interpolation") if interpolates else named,
+            own,
+        ]
         parts.append(nodes.separated(details, ", "))
     return parts
 
@@ -171,9 +247,15 @@ def _derivation(note: Note, definition: Definition) -> list[nodes.Content]:
     calls = tree.walk(definition.written) if definition.written else ()
     parts: list[nodes.Content] = []
     for subject in (call.args[0] for call in calls if getattr(call, "function", "") == "solve"):
-        check = note.method.first(subject.name).expression if isinstance(subject, tree.Name) else subject
+        check = (
+            note.method.first(subject.name).expression
+            if isinstance(subject, tree.Name)
+            else subject
+        )
         assert check
-        parts.append([note.say("solved_from") + " ", nodes.math(equation(*map(note.layout.row, check.args)))])
+        parts.append(
+            [note.say("solved_from") + " ", nodes.math(equation(*map(note.layout.row, check.args)))]
+        )
     return parts
 
 
@@ -181,18 +263,32 @@ def _function(note: Note, function: model.Function) -> list[docutils.Node]:
     assert function.expression
     own = {name: tree.Unknown(name) for name in function.parameters}
     separator = (Sign(";" if note.language == "ru" else ",", "separator"),)
-    head = (*symbol_boxes(function.name), Fenced(joined(list(map(symbol_boxes, function.parameters)), separator)))
+    head = (
+        *symbol_boxes(function.name),
+        Fenced(joined(list(map(symbol_boxes, function.parameters)), separator)),
+    )
     row = equation(head, note.layout.row(tree.substituted(function.expression, own)))
     lead = [capitalised(function.description), *nodes.aside(*equations.provenance(note, function))]
-    return [*_lead(lead), equations.equation_node(note, [Variant(row, [])], f"{note.prefix}v-{function.name}")]
+    return [
+        *_lead(lead),
+        equations.equation_node(note, [Variant(row, [])], f"{note.prefix}v-{function.name}"),
+    ]
 
 
-def _not_calculated(note: Note, definition: Definition, anchor: str, chapter: object) -> list[docutils.Node]:
+def _not_calculated(
+    note: Note, definition: Definition, anchor: str, chapter: object
+) -> list[docutils.Node]:
     assert definition.expression
     formula = taken(definition.expression, {})
     row = equation(note.plain_symbol(definition), note.layout.row(formula))
-    lead = [capitalised(definition.description), *nodes.aside(*equations.provenance(note, definition))]
-    missing = [equations.missing_inputs(note, definition.name, c) for c in note.result.cells(definition.name, ABSENT)[:1]]
+    lead = [
+        capitalised(definition.description),
+        *nodes.aside(*equations.provenance(note, definition)),
+    ]
+    missing = [
+        equations.missing_inputs(note, definition.name, c)
+        for c in note.result.cells(definition.name, ABSENT)[:1]
+    ]
     return [
         *_lead(lead),
         equations.equation_node(note, [Variant(row, [])], anchor),

@@ -22,7 +22,12 @@ def lookup_nodes(note: Note, block: Block) -> list[docutils.Node]:
     if not rows:
         return []
     wanted = {*table.keys, *block.names, *(column for _, column in used)}
-    columns = [column for column in table.columns.values() if column.name in wanted or (whole and not block.names and column.name not in (table.label, table.spellings))]
+    columns = [
+        column
+        for column in table.columns.values()
+        if column.name in wanted
+        or (whole and not block.names and column.name not in (table.label, table.spellings))
+    ]
     body = [[_cell(note, TableCell(table, row, c.name), used) for c in columns] for row in rows]
     extract = note.say("extract") if len(rows) < len(table.rows) else ""
     title = [table.title or table.name, *nodes.aside(source_parts(note, table.source), extract)]
@@ -36,9 +41,17 @@ def _heading(note: Note, column: Column) -> nodes.Content:
     unit = unit_text(column.unit, note.language)
     known = column.name in note.method.definitions
     namesake = note.definition(column.name)
-    symbolic = column.symbol or (column.sort == "number" and not column.description and (not known or note.is_symbolic(namesake)))
+    symbolic = column.symbol or (
+        column.sort == "number"
+        and not column.description
+        and (not known or note.is_symbolic(namesake))
+    )
     words = column.description or ("" if symbolic else namesake.description or column.name)
-    symbol = nodes.math(symbol_boxes(column.symbol or namesake.symbol or column.name)) if symbolic else ""
+    symbol = (
+        nodes.math(symbol_boxes(column.symbol or namesake.symbol or column.name))
+        if symbolic
+        else ""
+    )
     return [*nodes.separated([capitalised(words), symbol], " "), f", {unit}" if unit else ""]
 
 
@@ -49,11 +62,19 @@ def _cell(note: Note, cell: TableCell, used: set[tuple[int, str]]) -> docutils.e
         text = "—"
     elif isinstance(content, tree.Number):
         same = content.unit == column.unit
-        text = number_text(content.digits, note.language) if same else quantity_text(content, note.language)
+        text = (
+            number_text(content.digits, note.language)
+            if same
+            else quantity_text(content, note.language)
+        )
     else:
         text = note.key_text(cell.column, content)
     if cell.column == table.keys[0]:
-        text = (table.label and row.text(table.label) or text) + (f" ({note.say('own_row')})" if row.own else "")
+        text = ((table.label and row.text(table.label)) or text) + (
+            f" ({note.say('own_row')})" if row.own else ""
+        )
     target = note.target(cell) if (cell.row, cell.column) in used else None
     is_result = target and cell.column not in table.keys
-    return nodes.cell(text, ids=[target.anchor] if target else [], classes=["used"] if is_result else [])
+    return nodes.cell(
+        text, ids=[target.anchor] if target else [], classes=["used"] if is_result else []
+    )

@@ -29,7 +29,7 @@ from calc.units.choice import in_system
 
 BUILT_IN_MEASURES = ("verdict", "utilisation")
 _MOST_CELLS = 200_000
-_MOST_SERIES = 8
+_MOST_SERIES = 6  # as many as there are dashes
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,6 @@ class NoteSweep:
             return PURE
         return in_system(self.sweep.unit(name), self.note.project.units)
 
-    def number(self, name: str, value: float, digits: int = 4) -> str:
-        return number_text(rounded(self.unit(name).from_si(float(value)), digits), self.note.language)
-
     def label(self, axis: str, index: int, *, with_unit: bool = False) -> str:
         key = self.keys(axis)[index]
         if axis == CASE:
@@ -59,7 +56,10 @@ class NoteSweep:
         if not isinstance(value, float):
             return self.note.lines.node_text(tree.Truth(key == "true")) if sort == "truth" else key
         unit = self.unit(axis)
-        return quantity_text(tree.Number(rounded(unit.from_si(value), 6), unit if with_unit else PURE), self.note.language)
+        return quantity_text(
+            tree.Number(rounded(unit.from_si(value), 6), unit if with_unit else PURE),
+            self.note.language,
+        )
 
     def keys(self, axis: str) -> Sequence[str]:
         return self.sweep.keys(axis)
@@ -81,13 +81,20 @@ class NoteSweep:
 
 def read_sweep(note: Note, block: Block) -> NoteSweep:
     options = block.options
-    settings = {name: Typed((text,), block.place) for name, text in parse_case(options.get("set", "")).items()}
+    settings = {
+        name: Typed((text,), block.place)
+        for name, text in parse_case(options.get("set", "")).items()
+    }
     project = note.project.with_inputs(settings)
     texts = [*block.grids, *([(options["greatest"], block.place)] if "greatest" in options else [])]
-    grid: dict[str, Sequence[Entry]] = dict(read_grid(project, _filled(note, text, place), place) for text, place in texts)
+    grid: dict[str, Sequence[Entry]] = dict(
+        read_grid(project, _filled(note, text, place), place) for text, place in texts
+    )
     searched = list(grid)[-1] if "greatest" in options else ""
     shown = listed(options.get("show", "")) or (() if searched else ("verdict",))
-    names = [name for name in (*shown, *listed(options.get("flag", ""))) if name not in BUILT_IN_MEASURES]
+    names = [
+        name for name in (*shown, *listed(options.get("flag", ""))) if name not in BUILT_IN_MEASURES
+    ]
     sweep = Sweep(project, grid, names, language=note.language)
     if sweep.size() > _MOST_CELLS:
         raise refusal("sweep_too_large", most=_MOST_CELLS)
@@ -111,7 +118,12 @@ def _filled(note: Note, text: str, place: Place) -> str:
 def frozen_remarks(swept: NoteSweep) -> list[docutils.Node]:
     note = swept.note
     frozen = [r.cause.facts for r in swept.sweep.remarks() if r.cause.key == "frozen_input"]
-    texts = (note.say("frozen_in_note", name=note.title(str(f["name"])), varied=note.title(str(f["varied"]))) for f in frozen)
+    texts = (
+        note.say(
+            "frozen_in_note", name=note.title(str(f["name"])), varied=note.title(str(f["varied"]))
+        )
+        for f in frozen
+    )
     return [nodes.paragraph(nodes.strong(text)) for text in texts]
 
 
@@ -120,19 +132,37 @@ def chart_nodes(swept: NoteSweep) -> list[docutils.Node]:
     note, sweep = swept.note, swept.sweep
     along = next(iter(sweep.grid), "")
     names = swept.shown
-    if not along or swept.searched or any(n not in BUILT_IN_MEASURES and note.method.kinds[n].sort != "number" for n in (along, *names)):
+    if (
+        not along
+        or swept.searched
+        or any(
+            n not in BUILT_IN_MEASURES and note.method.kinds[n].sort != "number"
+            for n in (along, *names)
+        )
+    ):
         raise refusal("bad_chart")
     if len({swept.unit(name).dimension for name in names}) > 1:
         raise refusal("bad_chart")
     rows = sweep.rows()
     xs = np.array([swept.unit(along).from_si(float(entry.value)) for entry in sweep.grid[along]])
     series = [one for name in names for one in _series(swept, rows, name, along, xs)]
-    if len(series) > _MOST_SERIES:  # the envelope, and the lines nearest to it
-        series = sorted(series, key=lambda one: -np.nanmax([0, *np.abs(np.imag(one.points))]))[:_MOST_SERIES]
+    omitted = (
+        note.say("chart_greatest", shown=_MOST_SERIES, count=len(series))
+        if series[_MOST_SERIES:]
+        else ""
+    )
+    series = sorted(series, key=lambda one: -np.nanmax([0, *np.abs(np.imag(one.points))]))[
+        :_MOST_SERIES
+    ]
     titles = [(*swept.symbol(name), *_unit_suffix(swept, name)) for name in (along, names[0])]
     marks = _project_points(swept, along, names[0])
-    sheet = chart_sheet(series, marks, (titles[0], titles[1]), lambda x: number_text(rounded(x, 8), note.language))
-    caption = [swept.block.argument, *nodes.aside(note.say("chart_points") if marks else "")]
+    sheet = chart_sheet(
+        series, marks, (titles[0], titles[1]), lambda x: number_text(rounded(x, 8), note.language)
+    )
+    caption = [
+        swept.block.argument,
+        *nodes.aside(note.say("chart_points") if marks else "", omitted),
+    ]
     return [figure_node(sheet, caption), *frozen_remarks(swept)]
 
 
@@ -153,7 +183,13 @@ def _series(swept: NoteSweep, rows: Rows, name: str, along: str, xs: np.ndarray)
     distinct = {groups[key]: key for key in reversed(lines)}
     symbol = (*swept.symbol(name), Glyphs(" ")) if len(swept.shown) > 1 else ()
     return [
-        Series((*symbol, Glyphs(", ".join(swept.label(others[p], key[p], with_unit=True) for p in telling))), lines[key])
+        Series(
+            (
+                *symbol,
+                Glyphs(", ".join(swept.label(others[p], key[p], with_unit=True) for p in telling)),
+            ),
+            lines[key],
+        )
         for key in sorted(distinct.values())
     ]
 

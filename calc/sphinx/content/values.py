@@ -18,7 +18,9 @@ from calc.sphinx.note import MOST_CASE_LINES, MOST_TABULATED, Note
 _MOST_COLUMNS = 7
 
 
-def value_tables(note: Note, names: Sequence[str], title: str, *, together: bool = True) -> list[docutils.table]:
+def value_tables(
+    note: Note, names: Sequence[str], title: str, *, together: bool = True
+) -> list[docutils.table]:
     """A row for each case. Unless `together`, values that vary differently get tables of their own."""
     groups: dict[object, list[str]] = {}
     for name in (name for name in names if name in note.refs):
@@ -32,22 +34,40 @@ def value_tables(note: Note, names: Sequence[str], title: str, *, together: bool
     return tables
 
 
-def _cells(note: Note, names: Sequence[str], without: tuple[int, ...] = ()) -> tuple[list[int], list[Cell]]:
+def _cells(
+    note: Note, names: Sequence[str], without: tuple[int, ...] = ()
+) -> tuple[list[int], list[Cell]]:
     """The cases that the names tell apart, and the axes that name them."""
     shape = note.cases.shape(names, without)
-    present = np.logical_or.reduce([projected(note.result.present(n) & note.result.domain, shape) for n in names])
-    cells = list(cells_where(present, note.result.space.rank)) if present.sum() <= MOST_TABULATED else []
+    present = np.logical_or.reduce(
+        [projected(note.result.present(n) & note.result.domain, shape) for n in names]
+    )
+    cells = (
+        list(cells_where(present, note.result.space.rank))
+        if present.sum() <= MOST_TABULATED
+        else []
+    )
     return note.cases.telling(*names, without=without), cells
 
 
-def _by_rows(note: Note, names: list[str], title: str, without: tuple[int, ...] = ()) -> docutils.table | None:
+def _by_rows(
+    note: Note, names: list[str], title: str, without: tuple[int, ...] = ()
+) -> docutils.table | None:
     positions, cells = _cells(note, names, without)
-    head = [*(axis_heading(note, position) for position in positions), *(heading(note, name) for name in names)]
+    head = [
+        *(axis_heading(note, position) for position in positions),
+        *(heading(note, name) for name in names),
+    ]
     body = [
-        [*(note.cases.text(p, cell[p], bare=True) for p in positions), *(_entry(note, name, cell, without) for name in names)]
+        [
+            *(note.cases.text(p, cell[p], bare=True) for p in positions),
+            *(_entry(note, name, cell, without) for name in names),
+        ]
         for cell in cells
     ]
-    return nodes.table(title, [head], body, "l" * len(positions) + "c" * len(names)) if body else None
+    return (
+        nodes.table(title, [head], body, "l" * len(positions) + "c" * len(names)) if body else None
+    )
 
 
 def axis_heading(note: Note, position: int) -> str:
@@ -63,17 +83,31 @@ def heading(note: Note, name: str) -> Content:
     return [nodes.math(note.symbol(name)), f", {unit}" if unit else ""]
 
 
-def _entry(note: Note, name: str, cell: Cell, without: tuple[int, ...], *, with_unit: bool = False) -> Content:
+def _entry(
+    note: Note, name: str, cell: Cell, without: tuple[int, ...], *, with_unit: bool = False
+) -> Content:
     ref = _greatest(note, name, cell, without)
     if ref is None or ref not in note.keys:
-        return note.say("is_not_given") if at(note.result.values[name].state, cell) == ABSENT else "—"
+        return (
+            note.say("is_not_given") if at(note.result.values[name].state, cell) == ABSENT else "—"
+        )
     if name in note.result.checks:
         status = note.result.checks[name].status_at(ref.cell)
-        text = nodes.linked(utilisation(note, ref) or note.say(f"status_{status}"), note.target(ref))
+        text = nodes.linked(
+            utilisation(note, ref) or note.say(f"status_{status}"), note.target(ref)
+        )
         return text if status == "pass" else nodes.cell(nodes.strong(text, " !"), classes=[status])
     value = note.lines.value(ref)
-    bare = isinstance(value, tree.Number) and not with_unit and not note.lines.label(name, note.steps[ref].value)
-    text = number_text(value.digits, note.language) if bare and isinstance(value, tree.Number) else note.lines.text(ref)
+    bare = (
+        isinstance(value, tree.Number)
+        and not with_unit
+        and not note.lines.label(name, note.steps[ref].value)
+    )
+    text = (
+        number_text(value.digits, note.language)
+        if bare and isinstance(value, tree.Number)
+        else note.lines.text(ref)
+    )
     return nodes.linked(text, note.target(ref))
 
 
@@ -86,7 +120,12 @@ def _greatest(note: Note, name: str, cell: Cell, over: tuple[int, ...]) -> Ref |
     if outcome := note.result.checks.get(name):
         size = outcome.codes * 1e6 + np.nan_to_num(outcome.utilisation)
     size = np.where(note.result.present(name) & note.result.domain, size, -1)
-    own = size[tuple(slice(None) if p in over else slice(i, i + 1) if size.shape[p] > 1 else slice(1) for p, i in enumerate(cell))]
+    own = size[
+        tuple(
+            slice(None) if p in over else slice(i, i + 1) if size.shape[p] > 1 else slice(1)
+            for p, i in enumerate(cell)
+        )
+    ]
     best = np.unravel_index(own.argmax(), own.shape)
     there = tuple(int(best[p]) if p in over else index for p, index in enumerate(cell))
     return note.steps.ref(name, there) if own.max() >= 0 else None
@@ -103,8 +142,14 @@ def envelope_tables(note: Note, names: Sequence[str], title: str) -> list[docuti
         parts = np.array_split(np.array(names), -(-len(names) // _MOST_COLUMNS))
         return [table for part in parts if (table := _by_rows(note, part.tolist(), title, own))]
     labels = [note.cases.label(positions, cell) for cell in cells]
-    head = [note.say("column_quantity"), *(label[:1].upper() + label[1:] or note.say("column_value") for label in labels)]
-    body = [[_described(note, name), *(_entry(note, name, c, own, with_unit=True) for c in cells)] for name in names]
+    head = [
+        note.say("column_quantity"),
+        *(label[:1].upper() + label[1:] or note.say("column_value") for label in labels),
+    ]
+    body = [
+        [_described(note, name), *(_entry(note, name, c, own, with_unit=True) for c in cells)]
+        for name in names
+    ]
     return [nodes.table(title, [head], body, "l" + "c" * len(cells))] if cells else []
 
 

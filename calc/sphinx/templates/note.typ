@@ -22,8 +22,10 @@
 
 #let chapter(level, number, role, title, anchors) = {
   if role == "appendix" { pagebreak(weak: true) }
-  heading(level: level, if number == "" { title } else [#number #title])
-  block(sticky: true, spacing: 0pt, anchors)
+  block(sticky: true, above: 1.7em, below: 1em, {
+    place(anchors)
+    heading(level: level, if number == "" { title } else [#number #title])
+  })
 }
 
 // Lines are broken beforehand by estimated widths; one that is still too wide is scaled, never cut.
@@ -38,9 +40,11 @@
   }))
   let case(label) = text(size: 0.85em, fill: quiet, par(justify: false, label))
   let tag = if number != "" [(#number)]
+  // The number stands by the last line in symbols.
+  let tagged = calc.max(0, (lines.position(line => line.at(0) != none), lines.len() - 1).find(index => index != none) - 1)
   let cells = ()
   for (index, (label, equations)) in lines.enumerate() {
-    let own-tag = if index == 0 { tag }
+    let own-tag = if index == tagged { tag }
     if label != none and beside {
       cells += (case(label), rows(150mm, equations), own-tag)
     } else {
@@ -116,7 +120,6 @@
   set par(justify: true, leading: 0.6em, spacing: 0.75em)
   set list(marker: [—], indent: 5mm)
   set enum(indent: 5mm)
-  show heading: set block(above: 1.5em, below: 0.9em)
   show heading: set par(justify: false)
   show heading: set text(hyphenate: false)
   show heading.where(level: 1): set text(size: 14pt)
@@ -124,10 +127,14 @@
   show regex("[^\s]{45,}"): word => word.text.clusters().join(sym.zws)
   let margin = (left: 25mm, right: 10mm, top: 13mm, bottom: 26mm)
   set page(paper: "a4", margin: margin, background: if facts.frame { frame }, footer: if not facts.frame { running-footer })
-  page(margin: margin + (bottom: 12mm), title-page)
-  page(margin: if facts.frame { margin + (bottom: 51mm) } else { margin }, {
-    heading(outlined: false, bookmarked: true, facts.words.contents)
-    outline(title: none, depth: 2, indent: 5mm)
-  })
+  if facts.report {
+    align(center, { par(text(size: 16pt, strong(facts.name))); par(given("object")); par(given("code")) })
+  } else {
+    page(margin: margin + (bottom: 12mm), title-page)
+    page(margin: if facts.frame { margin + (bottom: 51mm) } else { margin }, {
+      heading(outlined: false, bookmarked: true, facts.words.contents)
+      outline(title: none, depth: 2, indent: 5mm)
+    })
+  }
   body
 }

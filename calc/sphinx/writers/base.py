@@ -15,7 +15,16 @@ from calc.sphinx.transforms import line_of
 TEXT_WIDTH = 175  # mm, inside the frame
 _SILENT = ("comment", "substitution_definition", "colspec", "index", "highlightlang")
 _TRANSPARENT = ("document", "compound", "container", "legend", "definition_list_item", "generated")
-_MILLIMETRES = {"mm": 1, "cm": 10, "in": 25.4, "pt": 25.4 / 72, "px": 25.4 / 96, "": 25.4 / 96, "em": 3.9, "%": TEXT_WIDTH / 100}
+_MILLIMETRES = {
+    "mm": 1,
+    "cm": 10,
+    "in": 25.4,
+    "pt": 25.4 / 72,
+    "px": 25.4 / 96,
+    "": 25.4 / 96,
+    "em": 3.9,
+    "%": TEXT_WIDTH / 100,
+}
 
 
 class Writer:
@@ -51,8 +60,17 @@ class Writer:
     def admonition_parts(self, node: docutils.Element) -> tuple[str, str]:
         if node.children and isinstance(title := node[0], docutils.title):
             return self.inside(title), self.inside(node, 1)
-        serious = node.tagname in ("attention", "caution", "danger", "error", "warning", "important")
-        return self.text(self.note.say("admonition_warning" if serious else "admonition_note")), self.inside(node)
+        serious = node.tagname in (
+            "attention",
+            "caution",
+            "danger",
+            "error",
+            "warning",
+            "important",
+        )
+        return self.text(
+            self.note.say("admonition_warning" if serious else "admonition_note")
+        ), self.inside(node)
 
     def date(self) -> datetime.date:
         if "date" in self.note.project.title:
@@ -64,9 +82,16 @@ class Writer:
 
     def signers(self) -> list[tuple[str, str]]:
         title = self.note.project.title
-        posts = {key: self.note.say(f"post_{key}") for key in ("approver", "author", "checker", "inspector")}
+        posts = {
+            key: self.note.say(f"post_{key}")
+            for key in ("approver", "author", "checker", "inspector")
+        }
         posts["approver"] = title.get("approver_post") or posts["approver"]
-        return [(post, title.get(key, "")) for key, post in posts.items() if key != "inspector" or key in title]
+        return [
+            (post, title.get(key, ""))
+            for key, post in posts.items()
+            if key != "inspector" or key in title
+        ]
 
 
 def sections(node: docutils.Element, depth: int = 1) -> Iterator[tuple[int, docutils.section]]:

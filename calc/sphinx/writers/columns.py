@@ -29,14 +29,20 @@ def grid_of(table: docutils.Element, *, measured: bool = True) -> Grid:
     parts = [part for part in group.children if isinstance(part, docutils.thead | docutils.tbody)]
     rows = _placed([row for part in parts for row in part.children])
     count = group["cols"]
-    least, most = [1.0] * count, [1.0] * count
+    least = [1.0] * count
     head_rows = len(parts[0]) if isinstance(parts[0], docutils.thead) else 0
+    wanted: list[list[float]] = [[] for _ in range(count)]
     for number, row in enumerate(rows if measured else ()):
         for column, entry in (pair for pair in row if not pair[1].get("morecols")):
             narrow, wide = _extent(entry)
-            bold = 1.08 if number < head_rows else 1
-            least[column] = max(least[column], narrow * bold + _PADDING)
-            most[column] = max(most[column], least[column], (wide * 0.6 if number < head_rows else wide) + _PADDING)
+            is_head = number < head_rows
+            least[column] = max(least[column], narrow * (1.08 if is_head else 1) + _PADDING)
+            wanted[column].append(wide * (0.6 if is_head else 1) + _PADDING)
+    # One long cell doesn't set a column's width: it wraps.
+    most = [
+        max([narrow, *sorted(wide)[: len(wide) - len(wide) // 6]])
+        for narrow, wide in zip(least, wanted, strict=True)
+    ]
     shrink = min(1, TEXT_WIDTH / _EM / sum(least))
     alignments = table.get("columns") or _alignments(rows, count)
     return Grid(rows, head_rows, _shared(least, most), FONT_SIZE * shrink, alignments)
@@ -64,26 +70,27 @@ def _extent(entry: docutils.Element) -> tuple[float, float]:
     pieces = [width(node["row"]) for node in entry.findall(nodes.symbols)]
     pieces += [0.45 * len(node.astext()) for node in entry.findall(docutils.math)]
     bar = _GAUGE * any(True for _ in entry.findall(nodes.gauge))
-    words = [min(text_width(w), _HYPHENATED) if w.isalpha() else min(text_width(w), 20) for w in text.replace("\n", " ").split(" ")]
+    words = [
+        min(text_width(w), _HYPHENATED) if w.isalpha() else min(text_width(w), 20)
+        for w in text.replace("\n", " ").split(" ")
+    ]
     return max([*pieces, *words]) + bar, text_width(text) + sum(pieces) + bar
 
 
 def _shared(least: list[float], most: list[float]) -> list[float]:
     room = TEXT_WIDTH / _EM
-    if sum(least) < room < sum(most):
-        # Short columns are served first, so that a number and its unit stay on one line.
-        low, high = 0.0, max(most)
-        for _ in range(30):
-            cap = (low + high) / 2
-            fits = sum(max(a, min(b, cap + b / 4)) for a, b in zip(least, most, strict=True)) <= room
-            low, high = (cap, high) if fits else (low, cap)
-        most = [max(a, min(b, low + b / 4)) for a, b in zip(least, most, strict=True)]
-        most = most if sum(most) <= room * 1.001 else [a + (b - a) * (room - sum(least)) / (sum(most) - sum(least)) for a, b in zip(least, most, strict=True)]
-    chosen = least if sum(least) >= room else most
-    spare = max(room - sum(chosen), 0) / len(chosen)
-    return [(share + spare) / max(sum(chosen), room) * TEXT_WIDTH for share in chosen]
+    if sum(most) <= room:
+        return [(wide + (room - sum(most)) / len(most)) * _EM for wide in most]
+    share = max(room - sum(least), 0) / (sum(most) - sum(least) or 1)
+    widths = [narrow + (wide - narrow) * share for narrow, wide in zip(least, most, strict=True)]
+    return [column / sum(widths) * TEXT_WIDTH for column in widths]
 
 
 def _alignments(rows: list[list[tuple[int, docutils.entry]]], count: int) -> str:
-    letters = {column: name[5] for column, entry in rows[0] for name in entry["classes"] if name.startswith("text-")}
+    letters = {
+        column: name[5]
+        for column, entry in rows[0]
+        for name in entry["classes"]
+        if name.startswith("text-")
+    }
     return "".join(letters.get(column, "l") for column in range(count))

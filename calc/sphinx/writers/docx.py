@@ -29,11 +29,16 @@ def docx_of(page: Page, document: docutils.document) -> bytes:
     except (ImportError, OSError):
         raise refusal("docx_needs_extra", Place("--to docx")) from None
     writer = DocxWriter(page)
-    html = f'<html lang="{page.note.language}"><body>{writer.front(document)}{writer.render(document)}</body></html>'
+    body = writer.front(document) + writer.render(document)
+    html = f'<html lang="{page.note.language}"><body>{body}</body></html>'
     command = [pandoc, "--from=html", "--to=docx", "--output=-"]
     done = subprocess.run(command, input=html.encode(), capture_output=True, check=False)
     if done.returncode or b"Could not convert" in done.stderr:
-        raise refusal("typesetting_failed", Place(page.note.method.path), reason=done.stderr.decode(errors="replace")[:500])
+        raise refusal(
+            "typesetting_failed",
+            Place(page.note.method.path),
+            reason=done.stderr.decode(errors="replace")[:500],
+        )
     return styled(done.stdout, writer.tables, page.title(), page.note.project.title, writer.date())
 
 
@@ -51,19 +56,30 @@ class DocxWriter(HtmlWriter):
 
     def front(self, document: docutils.document) -> str:
         title, say = self.note.project.title, self.note.say
+        if self.page.is_report:
+            return _styled("Title", self.text(self.page.title())) + "".join(
+                _styled("Cover", self.text(title[k])) for k in ("object", "code") if k in title
+            )
         lines = [
             _styled("Cover", self.text(title.get("organisation", "")) or "\u00a0"),
-            _styled("Cover", self.text(f"{say('client')}: {title['client']}")) if "client" in title else "",
+            _styled("Cover", self.text(f"{say('client')}: {title['client']}"))
+            if "client" in title
+            else "",
             _styled("Cover Object", self.text(title.get("object", "")) or "\u00a0"),
             _styled("Title", self.text(self.page.title())),
             _styled("Cover Code", self.text(title.get("code", "")) or "\u00a0"),
-            *(_styled("Signature", self.text(f"{post} ________________ {name}")) for post, name in self.signers()),
+            *(
+                _styled("Signature", self.text(f"{post} ________________ {name}"))
+                for post, name in self.signers()
+            ),
             _styled("Cover Object", self.text(f"{title.get('city', '')} {self.date().year}")),
             _styled("Contents Heading", say("contents")),
         ]
         for depth, section in (pair for pair in sections(document) if pair[0] < 3):
             text = self.text(f"{section.get('number', '')} {section[0].astext()}")
-            lines.append(_styled(f"Contents {depth}", f'<a href="#{escape(section["ids"][0])}">{text}</a>'))
+            lines.append(
+                _styled(f"Contents {depth}", f'<a href="#{escape(section["ids"][0])}">{text}</a>')
+            )
         return "".join(lines)
 
     def element(self, node: docutils.Element) -> str:
@@ -79,7 +95,8 @@ class DocxWriter(HtmlWriter):
 
     def _title(self, node: docutils.Element) -> str:
         section, level = node.parent, min(depth_of(node.parent), 6)
-        return f'<h{level} id="{escape(section["ids"][0])}">{section.get("number", "")} {self.inside(node)}</h{level}>\n'
+        text = f"{section.get('number', '')} {self.inside(node)}"
+        return f'<h{level} id="{escape(section["ids"][0])}">{text}</h{level}>\n'
 
     def _reference(self, node: docutils.Element) -> str:
         return self.inside(node) if node.get("refid") else super()._reference(node)
@@ -95,7 +112,11 @@ class DocxWriter(HtmlWriter):
 
     def _image(self, node: docutils.Element) -> str:
         suffix, data = image_data(node)
-        uri = "data:image/png;base64," + base64.b64encode(png_of(data)).decode() if suffix == "svg" else node["uri"]
+        uri = (
+            "data:image/png;base64," + base64.b64encode(png_of(data)).decode()
+            if suffix == "svg"
+            else node["uri"]
+        )
         width = image_width(node) or (TEXT_WIDTH * 0.8 if suffix == "svg" else None)
         size = f' width="{width:.0f}mm"' if width else ""
         image = f'<img src="{escape(uri)}" alt="{escape(node.get("alt", ""))}"{size}>'
@@ -108,21 +129,32 @@ class DocxWriter(HtmlWriter):
     def _symbol_list(self, node: docutils.Element) -> str:
         items = [item for item in node.children if isinstance(item, docutils.Element)]
         lines = [f"{self.mathml.math(item['row'])} — {self.inside(item)}" for item in items]
-        return _styled("Where", f"{node['opening']} {lines[0]}") + "".join(_styled("Where Next", line) for line in lines[1:])
+        return _styled("Where", f"{node['opening']} {lines[0]}") + "".join(
+            _styled("Where Next", line) for line in lines[1:]
+        )
 
     def _math_block(self, node: docutils.Element) -> str:
-        return self._numbered(node, _styled("Formula", latex_as_mathml(node.astext(), display=True)))
+        return self._numbered(
+            node, _styled("Formula", latex_as_mathml(node.astext(), display=True))
+        )
 
     def _equation(self, node: docutils.Element) -> str:
         parts = []
         for line in (line for line in node["lines"] if line.printed):
             parts += [_styled("Case", self.text(line.label))] if line.label else []
-            parts += [_styled("Formula", f'<math display="block">{self.mathml.items(_closed(row))}</math>') for row in line.rows]
+            parts += [
+                _styled(
+                    "Formula", f'<math display="block">{self.mathml.items(_closed(row))}</math>'
+                )
+                for row in line.rows
+            ]
         return self._numbered(node, "".join(parts))
 
     def _numbered(self, node: docutils.Element, lines: str) -> str:
         self.tables.append(None)
-        number = _styled("Formula Number", f"({node['number']})" if node.get("number") else "\u00a0")
+        number = _styled(
+            "Formula Number", f"({node['number']})" if node.get("number") else "\u00a0"
+        )
         return f"<table><tr><td>{lines}</td><td>{number}</td></tr></table>\n"
 
 

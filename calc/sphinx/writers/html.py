@@ -50,19 +50,32 @@ class HtmlWriter(Writer):
         name = node.tagname
         if "line-break" in node["classes"]:
             return "<br>"
-        return self.tag(_TAGS[name], node, self.inside(node)) if name in _TAGS else super().element(node)
+        return (
+            self.tag(_TAGS[name], node, self.inside(node))
+            if name in _TAGS
+            else super().element(node)
+        )
 
-    def tag(self, name: str, node: docutils.Element, content: str, *classes: str, **attributes: object) -> str:
+    def tag(
+        self, name: str, node: docutils.Element, content: str, *classes: str, **attributes: object
+    ) -> str:
         first, *more = node["ids"] or [""]
-        pairs = {"id": first, "class": " ".join([*classes, *node["classes"]]), "title": node.get("hint"), **attributes}
-        opening = name + "".join(f' {key}="{escape(str(value))}"' for key, value in pairs.items() if value)
+        pairs = {
+            "id": first,
+            "class": " ".join([*classes, *node["classes"]]),
+            "title": node.get("hint"),
+            **attributes,
+        }
+        opening = name + "".join(
+            f' {key}="{escape(str(value))}"' for key, value in pairs.items() if value
+        )
         anchors = "".join(f'<span id="{escape(anchor)}"></span>' for anchor in more)
         return f"{anchors}<{opening}>{content}</{name}>" + "\n" * isinstance(node, docutils.Body)
 
     def _title(self, node: docutils.Element) -> str:
         number = node.parent.get("number")
         level = min(depth_of(node.parent) + 1, 6)
-        return f"<h{level}>{f'<span class=number>{number}</span> ' if number else ''}{self.inside(node)}</h{level}>\n"
+        return f"<h{level}>{f'{number} ' if number else ''}{self.inside(node)}</h{level}>\n"
 
     def _enumerated_list(self, node: docutils.Element) -> str:
         return self.tag("ol", node, self.inside(node), start=node.get("start"))
@@ -81,7 +94,12 @@ class HtmlWriter(Writer):
         return f"<sup>{self._reference(node)}</sup>"
 
     def _footnote(self, node: docutils.Element) -> str:
-        return self.tag("aside", node, f"<sup>{self.text(node[0].astext())}</sup>{self.inside(node, 1)}", "footnote")
+        return self.tag(
+            "aside",
+            node,
+            f"<sup>{self.text(node[0].astext())}</sup>{self.inside(node, 1)}",
+            "footnote",
+        )
 
     def _admonition(self, node: docutils.Element) -> str:
         title, body = self.admonition_parts(node)
@@ -92,26 +110,47 @@ class HtmlWriter(Writer):
     def _image(self, node: docutils.Element) -> str:
         width = image_width(node)
         style = f' style="width:{width / 3.9:.1f}em"' if width else ""
-        return self.tag("span", node, f'<img src="{escape(node["uri"])}" alt="{escape(node.get("alt", ""))}"{style}>', "picture")
+        return self.tag(
+            "span",
+            node,
+            f'<img src="{escape(node["uri"])}" alt="{escape(node.get("alt", ""))}"{style}>',
+            "picture",
+        )
 
     def _math(self, node: docutils.Element) -> str:
         return latex_as_mathml(node.astext(), display=False)
 
     def _math_block(self, node: docutils.Element) -> str:
-        return self._numbered(node, f'<div class="row">{latex_as_mathml(node.astext(), display=True)}</div>')
+        return self._numbered(
+            node, f'<div class="row">{latex_as_mathml(node.astext(), display=True)}</div>'
+        )
 
     def _table(self, node: docutils.Element) -> str:
         grid = grid_of(node, measured=False)
         rows = [
-            "<tr>" + "".join(self._cell(e, "th" if n < grid.head_rows else "td", grid.alignments[c]) for c, e in row) + "</tr>\n"
+            "<tr>"
+            + "".join(
+                self._cell(e, "th" if n < grid.head_rows else "td", grid.alignments[c])
+                for c, e in row
+            )
+            + "</tr>\n"
             for n, row in enumerate(grid.cells)
         ]
-        caption = f"<caption>{self.inside(title)}</caption>" if isinstance(title := node[0], docutils.title) else ""
-        body = f"<thead>{''.join(rows[: grid.head_rows])}</thead><tbody>{''.join(rows[grid.head_rows :])}</tbody>"
-        return self.tag("div", node, f"<table>{caption}{body}</table>", "table")
+        caption = (
+            f"<caption>{self.inside(title)}</caption>"
+            if isinstance(title := node[0], docutils.title)
+            else ""
+        )
+        head, body = "".join(rows[: grid.head_rows]), "".join(rows[grid.head_rows :])
+        parts = f"{caption}<thead>{head}</thead><tbody>{body}</tbody>"
+        return self.tag("div", node, f"<table>{parts}</table>", "table")
 
     def _cell(self, entry: docutils.Element, name: str, alignment: str) -> str:
-        spans = {span: entry[more] + 1 for span, more in (("colspan", "morecols"), ("rowspan", "morerows")) if entry.get(more)}
+        spans = {
+            span: entry[more] + 1
+            for span, more in (("colspan", "morecols"), ("rowspan", "morerows"))
+            if entry.get(more)
+        }
         return self.tag(name, entry, self.inside(entry), alignment, **spans)
 
     def _symbols(self, node: docutils.Element) -> str:
@@ -121,13 +160,18 @@ class HtmlWriter(Writer):
         return f"{link_tag(node['target'], self.href)}{self.inside(node)}</a>"
 
     def _gauge(self, node: docutils.Element) -> str:
-        return f'<span class="gauge" aria-hidden="true"><span style="width:{min(node["ratio"], 1):.0%}"></span></span>'
+        bar = f'<span style="width:{min(node["ratio"], 1):.0%}"></span>'
+        return f'<span class="gauge" aria-hidden="true">{bar}</span>'
 
     def _verdict_box(self, node: docutils.Element) -> str:
         return self.tag("div", node, self.inside(node), "verdict-box", node["status"])
 
     def _symbol_list(self, node: docutils.Element) -> str:
-        items = "".join(f"<dt>{self.mathml.math(item['row'])}</dt><dd>— {self.inside(item)}</dd>" for item in node.children if isinstance(item, docutils.Element))
+        items = "".join(
+            f"<dt>{self.mathml.math(item['row'])}</dt><dd>— {self.inside(item)}</dd>"
+            for item in node.children
+            if isinstance(item, docutils.Element)
+        )
         return f'<div class="symbol-list"><span>{node["opening"]}</span><dl>{items}</dl></div>\n'
 
     def _equation(self, node: docutils.Element) -> str:
@@ -138,7 +182,9 @@ class HtmlWriter(Writer):
         return self.tag("div", node, f'<div class="lines">{lines}</div>{number}', "equation")
 
     def _line(self, line: EquationLine) -> str:
-        rows = "".join(f'<div class="row">{self.mathml.math(row, display=True)}</div>' for row in line.rows)
+        rows = "".join(
+            f'<div class="row">{self.mathml.math(row, display=True)}</div>' for row in line.rows
+        )
         if not line.label:
             return rows
         state = "" if line.printed else " hidden data-spare"

@@ -19,7 +19,18 @@ _SCRIPTS = {
 }
 _COUNTS = {"mfrac": 2, "mroot": 2, **{tag: len(places) + 1 for tag, places in _SCRIPTS.items()}}
 _OTHERS = ("msqrt", "mspace", "mtable", "mtr")
-_ATTRIBUTES = ("mathvariant", "stretchy", "fence", "form", "accent", "width", "linethickness", "displaystyle", "columnalign", "movablelimits")
+_ATTRIBUTES = (
+    "mathvariant",
+    "stretchy",
+    "fence",
+    "form",
+    "accent",
+    "width",
+    "linethickness",
+    "displaystyle",
+    "columnalign",
+    "movablelimits",
+)
 _ACCENTS = {"¯": "macron", "^": "hat", "~": "tilde", "˙": "dot", "¨": "dot.double", "→": "arrow"}
 
 
@@ -30,13 +41,21 @@ def _parsed(latex: str) -> Element:
     if re.search(r"(?<!\\)&|\\\\", latex) and "\\begin" not in latex:
         latex = f"\\begin{{matrix}}{latex}\\end{{matrix}}"
     try:
-        root = convert_to_element(re.sub(r"\{(aligned|align\*?|gathered|split)\}", "{matrix}", latex), display="block")
+        root = convert_to_element(
+            re.sub(r"\{(aligned|align\*?|gathered|split)\}", "{matrix}", latex), display="block"
+        )
     except Exception:  # the converter has a dozen kinds, with no common base
         raise refusal("bad_latex", text=latex) from None
     for element in root.iter():
         element.text = html.unescape(element.text or "")
-        known = element.tag in (*_TOKENS, *_GROUPS, *_OTHERS) or len(element) == _COUNTS.get(element.tag)
-        if not (known and balanced) or "href" in element.attrib or (element.tag != "mtext" and re.match(r"\\\w", element.text)):
+        known = element.tag in (*_TOKENS, *_GROUPS, *_OTHERS) or len(element) == _COUNTS.get(
+            element.tag
+        )
+        if (
+            not (known and balanced)
+            or "href" in element.attrib
+            or (element.tag != "mtext" and re.match(r"\\\w", element.text))
+        ):
             raise refusal("bad_latex", text=latex)
     return root
 
@@ -47,8 +66,13 @@ def latex_as_mathml(latex: str, *, display: bool) -> str:
 
 
 def _mathml(element: Element) -> str:
-    kept = "".join(f' {name}="{html.escape(value)}"' for name, value in element.attrib.items() if name in _ATTRIBUTES)
-    return f"<{element.tag}{kept}>{html.escape(element.text or '')}{''.join(map(_mathml, element))}</{element.tag}>"
+    kept = "".join(
+        f' {name}="{html.escape(value)}"'
+        for name, value in element.attrib.items()
+        if name in _ATTRIBUTES
+    )
+    content = html.escape(element.text or "") + "".join(map(_mathml, element))
+    return f"<{element.tag}{kept}>{content}</{element.tag}>"
 
 
 def latex_as_typst(latex: str) -> str:
@@ -63,7 +87,11 @@ def _typst(element: Element) -> str:
     if tag in _SCRIPTS:
         return _scripts(element, parts)
     if tag == "mfrac":
-        return f"mat(delim:#none,{parts[0]};{parts[1]})" if element.get("linethickness") == "0" else f"frac({parts[0]},{parts[1]})"
+        return (
+            f"mat(delim:#none,{parts[0]};{parts[1]})"
+            if element.get("linethickness") == "0"
+            else f"frac({parts[0]},{parts[1]})"
+        )
     if tag == "mroot":
         return f"root({parts[1]},{parts[0]})"
     if tag == "mspace":
@@ -73,7 +101,11 @@ def _typst(element: Element) -> str:
         return ",".join(parts) if tag == "mtr" else f"mat(delim:#none,{';'.join(parts)})"
     if tag == "msqrt":
         return f"sqrt({joined})"
-    fenced = len(element) > 1 and (element[0].get("fence") or any(child.tag == "mtable" for child in element)) and element[0].tag == "mo"
+    fenced = (
+        len(element) > 1
+        and (element[0].get("fence") or any(child.tag == "mtable" for child in element))
+        and element[0].tag == "mo"
+    )
     return f"lr({joined})" if fenced else joined
 
 
@@ -84,7 +116,10 @@ def _token(element: Element) -> str:
     if len(text) != 1 or text.isspace():
         return f"op({string(text)})" if text.isalpha() else f"upright({string(text)})"
     if text.isalnum():
-        style = {"normal": "upright", "bold": "bold"}.get(element.get("mathvariant", ""), "upright" if text.isdigit() or "Α" <= text <= "Ω" else "italic")
+        style = {"normal": "upright", "bold": "bold"}.get(
+            element.get("mathvariant", ""),
+            "upright" if text.isdigit() or "Α" <= text <= "Ω" else "italic",
+        )
         return f"{style}({text})"
     return f"\\u{{{ord(text):x}}}"
 

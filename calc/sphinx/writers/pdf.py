@@ -33,19 +33,30 @@ def pdf_of(page: Page, document: docutils.document) -> bytes:
         for file, (data, _) in writer.images.items():
             (folder / file).write_bytes(data)
         (folder / "note.json").write_text(json.dumps(_facts(writer)), encoding="utf-8")
-        (folder / "main.typ").write_text(f'#import "note.typ": *\n#show: note\n\n{body}', encoding="utf-8")
+        (folder / "main.typ").write_text(
+            f'#import "note.typ": *\n#show: note\n\n{body}', encoding="utf-8"
+        )
         try:
-            return typst.compile(str(folder / "main.typ"), root=name, ignore_system_fonts=True, timestamp=moment, pdf_tags=False)
+            return typst.compile(
+                str(folder / "main.typ"),
+                root=name,
+                ignore_system_fonts=True,
+                timestamp=moment,
+                pdf_tags=False,
+            )
         except typst.TypstError as error:
             raise _explained(error, writer) from None
 
 
 def _facts(writer: TypstWriter) -> dict[str, object]:
     note = writer.note
-    words = {key: note.say(key) for key in _WORDS} | {key: note.say(f"form_{key}") for key in _FORM_WORDS}
+    words = {key: note.say(key) for key in _WORDS} | {
+        key: note.say(f"form_{key}") for key in _FORM_WORDS
+    }
     words["stage"] = note.project.title.get("stage_caption", words["stage"])
     return {
         "language": note.language,
+        "report": writer.page.is_report,
         "frame": note.project.frame,
         "name": writer.page.title(),
         "title": dict(note.project.title),
@@ -70,8 +81,10 @@ def png_of(picture: bytes) -> bytes:
     """Word has no use for SVG."""
     with tempfile.TemporaryDirectory() as name:
         Path(name, "picture").write_bytes(picture)
-        source = '#set page(width: auto, height: auto, margin: 0pt)\n#image(read("picture", encoding: none), width: 150mm)'
+        source = '#page(width: auto, height: auto, margin: 0pt, image("picture", width: 150mm))'
         Path(name, "main.typ").write_text(source, encoding="utf-8")
-        png = typst.compile(str(Path(name, "main.typ")), root=name, format="png", ppi=240, ignore_system_fonts=True)
+        png = typst.compile(
+            str(Path(name, "main.typ")), root=name, format="png", ppi=240, ignore_system_fonts=True
+        )
     assert isinstance(png, bytes)
     return png

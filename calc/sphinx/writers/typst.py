@@ -21,9 +21,24 @@ _FUNCTIONS = {
     "rubric": "rubric",
     "attribution": "par",
 }
-_PARAGRAPHS = {"lead": "lead", "lead-value": "plain", "table-note": "small-print", "fingerprint": "fingerprint"}
+_PARAGRAPHS = {
+    "lead": "lead",
+    "lead-value": "plain",
+    "table-note": "small-print",
+    "fingerprint": "fingerprint",
+}
 _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
-_OWN_ANCHORS = ("paragraph", "section", "entry", "equation", "math_block", "table", "figure", "footnote", "document")
+_OWN_ANCHORS = (
+    "paragraph",
+    "section",
+    "entry",
+    "equation",
+    "math_block",
+    "table",
+    "figure",
+    "footnote",
+    "document",
+)
 
 
 class TypstWriter(Writer):
@@ -41,7 +56,11 @@ class TypstWriter(Writer):
 
     def element(self, node: docutils.Element) -> str:
         name = node.tagname
-        body = f"#{_FUNCTIONS[name]}[{self.inside(node)}];" if name in _FUNCTIONS else super().element(node)
+        body = (
+            f"#{_FUNCTIONS[name]}[{self.inside(node)}];"
+            if name in _FUNCTIONS
+            else super().element(node)
+        )
         return body if name in _OWN_ANCHORS else self._anchors(node) + body
 
     def _anchors(self, node: docutils.Element) -> str:
@@ -57,15 +76,19 @@ class TypstWriter(Writer):
         title = node[0]
         assert isinstance(title, docutils.Element)
         number, role = string(node.get("number", "")), string(node.get("role", ""))
-        heading = f"#chapter({depth_of(node)},{number},{role},[{self.inside(title)}],[{self._anchors(node)}])\n\n"
-        return heading + self.inside(node, 1)
+        heading = f"{depth_of(node)},{number},{role},[{self.inside(title)}],[{self._anchors(node)}]"
+        return f"#chapter({heading})\n\n{self.inside(node, 1)}"
 
     def _paragraph(self, node: docutils.Element) -> str:
         function = next((_PARAGRAPHS[name] for name in node["classes"] if name in _PARAGRAPHS), "")
         if function:
             return f"#{function}{self._content(node)}\n\n"
         in_text = isinstance(node.parent, docutils.section | docutils.document)
-        return f"#prose{self._content(node)}\n\n" if in_text else f"{self._anchors(node)}{self.inside(node)}\n\n"
+        return (
+            f"#prose{self._content(node)}\n\n"
+            if in_text
+            else f"{self._anchors(node)}{self.inside(node)}\n\n"
+        )
 
     def _inline(self, node: docutils.Element) -> str:
         if "line-break" in node["classes"]:
@@ -84,7 +107,11 @@ class TypstWriter(Writer):
         return "#line(length:100%,stroke:0.4pt)\n\n"
 
     def _items(self, node: docutils.Element) -> str:
-        return "".join(f"{self._content(item)}," for item in node.children if isinstance(item, docutils.Element))
+        return "".join(
+            f"{self._content(item)},"
+            for item in node.children
+            if isinstance(item, docutils.Element)
+        )
 
     def _bullet_list(self, node: docutils.Element) -> str:
         return f"#list({self._items(node)})\n\n"
@@ -120,12 +147,15 @@ class TypstWriter(Writer):
         name = f"image-{len(self.images)}.{suffix}"
         self.images[name] = data, node
         width = image_width(node)
-        return f"#picture({string(name)},{f'{width:.1f}mm' if width else 'auto'},{string(node.get('alt', ''))});"
+        size = f"{width:.1f}mm" if width else "auto"
+        return f"#picture({string(name)},{size},{string(node.get('alt', ''))});"
 
     def _figure(self, node: docutils.Element) -> str:
         captions = [child for child in node.children if isinstance(child, docutils.caption)]
         body = "".join(self.render(child) for child in node.children if child not in captions)
-        return f"#drawing([{self._anchors(node)}{body}],[{''.join(map(self.inside, captions))}])\n\n"
+        return (
+            f"#drawing([{self._anchors(node)}{body}],[{''.join(map(self.inside, captions))}])\n\n"
+        )
 
     def _math(self, node: docutils.Element) -> str:
         return f"${latex_as_typst(node.astext())}$"
@@ -136,19 +166,30 @@ class TypstWriter(Writer):
     def _table(self, node: docutils.Element) -> str:
         grid = grid_of(node)
         rows = ["".join(self._cell(entry) for _, entry in row) for row in grid.cells]
-        caption = f"[{self.inside(title)}]" if isinstance(title := node[0], docutils.title) else "none"
+        caption = (
+            f"[{self.inside(title)}]" if isinstance(title := node[0], docutils.title) else "none"
+        )
         continued = string(self.note.say("table_continued", number=node.get("number", "")))
         widths = "".join(f"{width:.2f}fr," for width in grid.widths)
         alignments = "".join(f"{_ALIGNMENTS[letter]}," for letter in grid.alignments)
         head, body = ("\n".join(part) for part in (rows[: grid.head_rows], rows[grid.head_rows :]))
         layout = f"({widths}),({alignments}),{grid.font_size:.1f}pt,{grid.head_rows},{len(rows)}"
         self.tables += 1
-        return f"#data-table({self.tables},[{self._anchors(node)}],{caption},{continued},{layout},({head}),({body}))\n\n"
+        naming = f"{self.tables},[{self._anchors(node)}],{caption},{continued}"
+        return f"#data-table({naming},{layout},({head}),({body}))\n\n"
 
     def _cell(self, entry: docutils.Element) -> str:
         content = f"[{self._anchors(entry)}{self.inside(entry).strip()}]"
-        options = [f"{span}:{entry[more] + 1}" for span, more in (("colspan", "morecols"), ("rowspan", "morerows")) if entry.get(more)]
-        options += [f"fill:fills.{name}" for name in entry["classes"] if name in ("used", "fail", "open", "warning", "invalid")]
+        options = [
+            f"{span}:{entry[more] + 1}"
+            for span, more in (("colspan", "morecols"), ("rowspan", "morerows"))
+            if entry.get(more)
+        ]
+        options += [
+            f"fill:fills.{name}"
+            for name in entry["classes"]
+            if name in ("used", "fail", "open", "warning", "invalid")
+        ]
         return f"table.cell({','.join(options)},{content})," if options else f"{content},"
 
     def _symbols(self, node: docutils.Element) -> str:
@@ -165,11 +206,15 @@ class TypstWriter(Writer):
 
     def _symbol_list(self, node: docutils.Element) -> str:
         items = (item for item in node.children if isinstance(item, docutils.Element))
-        pairs = "".join(f"(${self.printer.math(item['row'])}$,[{self.inside(item)}])," for item in items)
+        pairs = "".join(
+            f"(${self.printer.math(item['row'])}$,[{self.inside(item)}])," for item in items
+        )
         return f"#symbol-list({string(node['opening'])},({pairs}))\n\n"
 
     def _equation(self, node: docutils.Element) -> str:
-        return self._numbered(node, "".join(self._line(line) for line in node["lines"] if line.printed))
+        return self._numbered(
+            node, "".join(self._line(line) for line in node["lines"] if line.printed)
+        )
 
     def _numbered(self, node: docutils.Element, lines: str) -> str:
         number, beside = string(node.get("number") or ""), str(node.get("beside", True)).lower()

@@ -3,6 +3,7 @@
 import datetime
 import io
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 from docx import Document
@@ -16,7 +17,13 @@ from calc.sphinx.writers.columns import Grid
 
 _FONT = "Times New Roman"
 _ALIGNMENTS = {"l": Align.LEFT, "c": Align.CENTER, "r": Align.RIGHT}
-_FILLS = {"used": "EDEDED", "fail": "F6D9D6", "open": "FBEFCF", "warning": "FBEFCF", "invalid": "E0E0E0"}
+_FILLS = {
+    "used": "EDEDED",
+    "fail": "F6D9D6",
+    "open": "FBEFCF",
+    "warning": "FBEFCF",
+    "invalid": "E0E0E0",
+}
 _PROSE = {"first_line_indent": Mm(12.5), "alignment": Align.JUSTIFY}
 _CENTRED, _KEPT = {"alignment": Align.CENTER}, {"keep_with_next": True}
 # A style's size, whether it is bold, its space before and after, and the rest of its format.
@@ -51,8 +58,14 @@ _STYLES: dict[str, tuple[float, bool, float, float, dict[str, Any]]] = {
 }
 
 
-def styled(plain: bytes, tables: list[Grid | None], name: str, title: Mapping[str, str], date: datetime.date) -> bytes:
-    document = Document(io.BytesIO(plain))
+def styled(
+    plain: bytes,
+    tables: list[Grid | None],
+    name: str,
+    title: Mapping[str, str],
+    date: datetime.date,
+) -> bytes:
+    document: Any = Document(io.BytesIO(plain))
     _set_styles(document)
     _set_page(document.sections[0], title.get("code", ""))
     body = document.element.body
@@ -61,8 +74,11 @@ def styled(plain: bytes, tables: list[Grid | None], name: str, title: Mapping[st
     for formula in body.iter(qn("m:oMathPara")):
         for alignment in formula.iter(qn("m:jc")):
             alignment.set(qn("m:val"), "left")
-    for heading in [p for p in document.paragraphs if p.style and p.style.name == "Heading 1"][:1]:
-        heading.paragraph_format.page_break_before = True
+    for before, paragraph in pairwise(document.paragraphs):
+        if before.style.name.startswith("Contents") and not paragraph.style.name.startswith(
+            "Contents"
+        ):
+            paragraph.paragraph_format.page_break_before = True
     facts = document.core_properties
     facts.title, facts.author = name[:255], title.get("author", "")[:255]
     facts.created = facts.modified = datetime.datetime.combine(date, datetime.time())
@@ -81,8 +97,19 @@ def _set_styles(document: Any) -> None:
         for fonts in style.element.findall(f".//{qn('w:rFonts')}"):
             fonts.getparent().remove(fonts)
         font = style.font
-        font.name, font.size, font.bold, font.italic, font.color.rgb = _FONT, Pt(size), bold, False, RGBColor(0, 0, 0)
-        plain = {"first_line_indent": 0, "alignment": Align.LEFT, "space_before": Pt(before), "space_after": Pt(after)}
+        font.name, font.size, font.bold, font.italic, font.color.rgb = (
+            _FONT,
+            Pt(size),
+            bold,
+            False,
+            RGBColor(0, 0, 0),
+        )
+        plain = {
+            "first_line_indent": 0,
+            "alignment": Align.LEFT,
+            "space_before": Pt(before),
+            "space_after": Pt(after),
+        }
         for setting, value in (plain | layout).items():
             setattr(style.paragraph_format, setting, value)
 
@@ -97,7 +124,11 @@ def _set_page(section: Any, code: str) -> None:
     footer = section.footer.paragraphs[0]
     footer.alignment = Align.RIGHT
     footer.add_run(f"{code}    ")
-    footer._p.append(parse_xml(f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>2</w:t></w:r></w:fldSimple>'))
+    footer._p.append(
+        parse_xml(
+            f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>2</w:t></w:r></w:fldSimple>'
+        )
+    )
 
 
 def _set_table(element: Any, grid: Grid | None, document: Any) -> None:
@@ -116,7 +147,9 @@ def _set_table(element: Any, grid: Grid | None, document: Any) -> None:
     if grid:
         sides = ("top", "left", "bottom", "right", "insideH", "insideV")
         rules = "".join(f'<w:{side} w:val="single" w:sz="4" w:color="000000"/>' for side in sides)
-        element.tblPr.find(qn("w:tblLayout")).addprevious(parse_xml(f"<w:tblBorders {nsdecls('w')}>{rules}</w:tblBorders>"))
+        element.tblPr.find(qn("w:tblLayout")).addprevious(
+            parse_xml(f"<w:tblBorders {nsdecls('w')}>{rules}</w:tblBorders>")
+        )
         _set_cells(table, grid)
 
 
@@ -125,10 +158,15 @@ def _set_cells(table: Any, grid: Grid) -> None:
         cells, is_head = row.cells, number < grid.head_rows
         for column, entry in entries:
             for fill in (_FILLS[name] for name in entry["classes"] if name in _FILLS):
-                cells[column]._tc.get_or_add_tcPr().append(parse_xml(f'<w:shd {nsdecls("w")} w:val="clear" w:fill="{fill}"/>'))
+                cells[column]._tc.get_or_add_tcPr().append(
+                    parse_xml(f'<w:shd {nsdecls("w")} w:val="clear" w:fill="{fill}"/>')
+                )
             for paragraph in cells[column].paragraphs:
                 paragraph.style = "Compact"
                 paragraph.alignment = _ALIGNMENTS["c" if is_head else grid.alignments[column]]
                 paragraph.paragraph_format.keep_with_next = is_head or None
                 for run in paragraph.runs:
-                    run.bold, run.font.size = run.bold or is_head or None, Pt(round(grid.font_size * 2) / 2)
+                    run.bold, run.font.size = (
+                        run.bold or is_head or None,
+                        Pt(round(grid.font_size * 2) / 2),
+                    )

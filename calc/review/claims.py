@@ -1,0 +1,216 @@
+"""The numbers printed in somebody else's note, and a blank table to type them into."""
+
+import csv
+import io
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from pathlib import Path
+
+from calc.engine.arrays import Array, anywhere, projected
+from calc.engine.entries import Scalar
+from calc.engine.project import Project, Typed
+from calc.engine.records import value_records
+from calc.engine.result import Result, attempt, case_text, evaluate, parse_case
+from calc.engine.steps import Ref
+from calc.files.numbers import truth
+from calc.files.sheets import Row, as_text_cell, read_sheet
+from calc.language import model
+from calc.problems import CalcError, Place, Problems, refusal
+from calc.units import PURE, Unit, parse_unit
+from calc.units.choice import in_system
+from calc.units.reading import read_quantity
+
+_HEADINGS = {"имя": "name", "значение": "value", "единица": "unit", "случай": "case"}
+_TRUTH_SIGNS = {"+": True, "pass": True, "-": False, "−": False, "fail": False}
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """`ref` is None for a name that the method doesn't define, or not for this case."""
+
+    place: Place
+    name: str
+    case: str
+    text: str
+    result: Result
+    ref: Ref | None = None
+    value: Scalar = ""  # a number is in SI
+    digits: Decimal = Decimal(0)
+    unit: Unit = PURE
+
+    @property
+    def slack(self) -> float:
+        """Half a unit of the last printed digit, in SI."""
+        exponent = self.digits.as_tuple().exponent
+        assert isinstance(exponent, int)
+        return 0.5 * 10.0 ** min(exponent, 300) * self.unit.factor
+
+    @property
+    def shown(self) -> Scalar:
+        return float(self.digits) if isinstance(self.value, float) else self.value
+
+    @property
+    def labels(self) -> dict[str, str]:
+        pairs = (pair.partition("=") for pair in self.case.split(";"))
+        return {name.strip(): key.strip() for name, equals, key in pairs if equals}
+
+
+def read_claims(path: Path, project: Project, remarks: Problems) -> list[Claim]:
+    sheet = read_sheet(path, lambda cell: _column(cell) == "name", None)
+    if sheet is None:
+        raise refusal("no_header", Place(path), name="name")
+    columns = [_column(heading.name) for heading in sheet.headings]
+    for name in ("name", "value", "unit", "case"):
+        if columns.count(name) > 1 or (name not in columns and name != "case"):
+            raise refusal(
+                "repeated_column" if name in columns else "no_header", sheet.place, name=name
+            )
+    reader, problems, claims = _Reader(project, remarks, sheet.comma_may_group), Problems(), []
+    for row in sheet.rows:
+        cells = {_column(name): cell for name, cell in row.cells.items()}
+        if cells["value"]:
+            with problems.at(row.place):
+                claims.append(reader.claim(Row(row.place, cells)))
+    if not claims and not problems:
+        problems.add("no_claims", sheet.place)
+    problems.stop()
+    return claims
+
+
+def _column(heading: str) -> str:
+    return _HEADINGS.get(heading.casefold(), heading.casefold())
+
+
+class _Reader:
+    def __init__(self, project: Project, remarks: Problems, comma_may_group: bool) -> None:
+        self.base = evaluate(project)
+        self.results: dict[str, Result] = {"": self.base}
+        self.remarks = remarks
+        self.comma_may_group = comma_may_group
+
+    def claim(self, row: Row) -> Claim:
+        name, case = str(row.cells["name"]), str(row.cells.get("case", ""))
+        text = getattr(row.cells["value"], "displayed", row.cells["value"])
+        if not name:
+            raise refusal("row_without_key", name="name")
+        if name not in self.base.values or self.base.values[name].kind.sort == "beam":
+            return self._unknown(row, text)
+        result, within = self._case(case, row.place)
+        value = result.values[name]
+        present = result.present(name) & projected(within, value.data.shape)
+        if not anywhere(present):
+            return self._unknown(row, text)
+        ref = Ref(name, result.governing(name, within))
+        if len(set(value.data[present].tolist() if value.data.ndim else ())) > 1:
+            self.remarks.add(
+                "claim_takes_governing", row.place, name=name, case=case_text(result.case_of(*ref))
+            )
+        if value.kind.sort != "number":
+            return Claim(row.place, name, case, text, result, ref, _word(text, value.kind))
+        unit = parse_unit("" if row.cells["unit"] in ("-", "—", "1") else row.cells["unit"])
+        reading = read_quantity(text, value.unit, unit, comma_may_group=self.comma_may_group)
+        return Claim(
+            row.place, name, case, text, result, ref, reading.si, reading.number, reading.unit
+        )
+
+    def _unknown(self, row: Row, text: str) -> Claim:
+        """Its number and unit are kept if they can be read; nothing rests on them."""
+        claim = Claim(
+            row.place,
+            str(row.cells["name"]),
+            str(row.cells.get("case", "")),
+            text,
+            self.base,
+            value=text,
+        )
+        with suppress(CalcError):
+            unit = parse_unit(row.cells["unit"].strip("-—"))
+            reading = read_quantity(text, unit, unit)
+            return replace(claim, value=reading.si, digits=reading.number, unit=reading.unit)
+        return claim
+
+    def _case(self, text: str, place: Place) -> tuple[Result, Array]:
+        """A pair picks a case if the project has one like it, and otherwise overrides the input."""
+        labels = parse_case(";".join(map(self._pair, text.split(";"))))
+        overrides = {
+            n: key
+            for n, key in labels.items()
+            if n in self.base.method.inputs and not self._picks(n, key)
+        }
+        key = case_text(dict(sorted(overrides.items())))
+        if key not in self.results:
+            project = self.base.project.with_inputs(
+                {n: Typed((key,), place) for n, key in overrides.items()}
+            )
+            self.results[key], problems = attempt(project)
+            # A load table may run past the scope of the checks; only the values that it needs must exist.
+            Problems(problem for problem in problems if problem.place == place).stop()
+        result = self.results[key]
+        return result, result.selection(
+            {name: key for name, key in labels.items() if name not in overrides}
+        )
+
+    def _pair(self, text: str) -> str:
+        """A bare label stands for the one axis that has it."""
+        axes = [
+            name
+            for name, axis in self.base.space.axes.items()
+            if text.strip() and text.strip() in axis.keys
+        ]
+        return f"{axes[0]}={text}" if len(axes) == 1 else text
+
+    def _picks(self, name: str, key: str) -> bool:
+        try:
+            self.base.selection({name: key})
+        except CalcError:
+            return False
+        return True
+
+
+def _word(text: str, kind: model.Kind) -> Scalar:
+    if kind.sort == "text":
+        return text
+    holds = _TRUTH_SIGNS.get(text.casefold(), truth(text))
+    if holds is None:
+        raise refusal("not_a_truth", text=text)
+    return holds
+
+
+def blank_claims(result: Result, suffix: str) -> bytes:
+    rows = [["name", "value", "unit", "case", "description"]]
+    for ref, record in value_records(result):
+        value = result.values[ref.name]
+        definition = value.definition(ref.cell)
+        if value.kind.sort == "number" and not isinstance(definition, model.Axis):
+            unit = in_system(value.unit, result.project.units)
+            rows.append(
+                [ref.name, "", str(unit), case_text(record["case"]), definition.description]
+            )
+    if suffix == ".xlsx":
+        return _blank_workbook(rows)
+    output = io.StringIO()
+    csv.writer(output, lineterminator="\n").writerows(
+        [as_text_cell(cell) for cell in row] for row in rows
+    )
+    return output.getvalue().encode()
+
+
+def _blank_workbook(rows: list[list[str]]) -> bytes:
+    from xlsxwriter import Workbook
+
+    output = io.BytesIO()
+    with Workbook(output) as book:
+        # As text, a typed 2,50 keeps its last zero, and with it its precision.
+        sheet, as_text, bold = (
+            book.add_worksheet("claims"),
+            book.add_format({"num_format": "@"}),
+            book.add_format({"bold": True}),
+        )
+        for column, width in enumerate((18, 14, 12, 50, 70)):
+            sheet.set_column(column, column, width, as_text)
+        for number, row in enumerate(rows):
+            for column, cell in (pair for pair in enumerate(row) if pair[1]):
+                sheet.write_string(number, column, cell, as_text if number else bold)
+        sheet.freeze_panes(1, 0)
+    return output.getvalue()
