@@ -30,14 +30,6 @@ def moscow(scheme, **inputs):
     return project(f"moscow-{scheme}").evaluate(**{"mode": "cell", **inputs})
 
 
-def written(tmp_path, inputs, rows=""):
-    path = tmp_path / "p.toml"
-    path.write_text(
-        f'format = 1\nmethod = "aluminium-frame"\n[inputs]\n{inputs}\n{rows}', encoding="utf-8"
-    )
-    return calc.load(path)
-
-
 def greatest(result, name, unit):
     return max(
         amount(result, name, unit, load=load)
@@ -132,6 +124,12 @@ def test_deflection_counts_unless_it_is_switched_off(check_f, z_max, status):
     result = moscow(1, mode="check", n_f=1000, check_f=check_f)
     assert amount(result, "z_max", "m") == z_max
     assert statuses(result)["guide_deflection"] == status
+
+
+@pytest.mark.parametrize("check_f", [True, False])
+def test_a_slender_web_allows_no_height(check_f):
+    result = moscow(3, mode="check", check_f=check_f, h_w="62 mm", t_w="1 mm")
+    assert amount(result, "z_max", "m") == 0
 
 
 @pytest.mark.parametrize(
@@ -251,10 +249,34 @@ def test_verdicts():
     assert project("range").evaluate().verdict == "none"
 
 
+OWN_PROFILE = """
+format = 1
+method = "aluminium-frame"
+
+[inputs]
+norms = "SNiP-85"
+wind_region = "I"
+terrain = "B"
+z_e = "70 m"
+scheme = 1
+B = "1500 mm"
+profile = "own"
+
+[[rows.profiles]]
+profile = "own"
+A = "9 cm^2"
+J = "80 cm^4"
+W = "18 cm^3"
+g_guide = "2.4 kgf/m"
+h_w = "80 mm"
+t_w = "2 mm"
+"""
+
+
 def test_a_project_adds_a_profile(tmp_path):
-    inputs = 'norms = "SNiP-85"\nwind_region = "I"\nterrain = "B"\nz_e = "70 m"\nscheme = 1\nB = "1500 mm"\nprofile = "own"'
-    row = 'profile = "own"\nA = "9 cm^2"\nJ = "80 cm^4"\nW = "18 cm^3"\ng_guide = "2.4 kgf/m"\nh_w = "80 mm"\nt_w = "2 mm"'
-    result = written(tmp_path, inputs, f"[[rows.profiles]]\n{row}").evaluate()
+    path = tmp_path / "p.toml"
+    path.write_text(OWN_PROFILE, encoding="utf-8")
+    result = calc.load(path).evaluate()
     weight = 1.1 * 8.4 * 4.5 + 1.05 * 2.4 * 3
     moment = 0.825 * 156.492 * 1.5 - weight * 0.025 * 1.1 / 2.6
     assert amount(result, "sigma", "kgf/cm^2", zone="corner", **SUCTION) == close(
