@@ -1,10 +1,14 @@
 """What the tests share."""
 
 import csv
+import io
 from pathlib import Path
 
 import pint
 import pytest
+from pypdf import PdfReader
+
+from calc.outputs import outputs
 
 ROOT = Path(__file__).parent.parent
 PROJECTS = ROOT / "projects"
@@ -33,3 +37,28 @@ def statuses(result):
 
 def close(expected, rel=1e-5):
     return pytest.approx(float(expected), rel=rel)
+
+
+def method_text(*lines, inputs="", checks="", language="en"):
+    """A method of these formulas."""
+    blocks = {"input": inputs, "calc": "\n".join(lines), "check": checks}
+    body = "".join(f"```{{{name}}}\n{text}\n```\n\n" for name, text in blocks.items() if text)
+    return f"---\nlanguage: {language}\n---\n\n# Test\n\n{body}"
+
+
+def text_cases(path):
+    """A file of tests: `=== title`, the input, a line `---->`, the expected text."""
+    cases = []
+    for part in path.read_text(encoding="utf-8").split("=== ")[1:]:
+        title, rest = part.split("\n", 1)
+        source, expected = rest.split("---->\n")
+        cases.append(pytest.param(source, expected.strip(), id=title))
+    return cases
+
+
+def pdf_text(data):
+    return "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(data)).pages)
+
+
+def built(result, *formats):
+    return outputs(result._result, formats)[0]

@@ -87,9 +87,9 @@ class Beams:
         values = np.empty(len(beams))
         for block in _blocks(len(beams), len(self._terms.orders)):
             terms, here = self._terms.rows(beams[block]), place[block]
-            from_left = (here > 0) if left else (here >= 1)  # an end has one side only
+            from_left: Array = (here > 0) if left else (here >= 1)  # an end has one side only
             sides = terms.total(here, integrals, left=True), terms.total(here, integrals)
-            values[block] = np.where(from_left, *sides)[:, 0]
+            values[block] = np.ravel(np.where(from_left, *sides))
         return values * self._scale(quantity)[beams] + 0.0
 
     def extreme(self, name: str) -> Array:

@@ -58,16 +58,19 @@ def _instances(
     where: Array,
     repeats: tuple[tuple[str, tree.Node, tree.Node], ...],
     present: Array = EVERYWHERE,
+    outer: int = 1,
 ) -> Iterator[_Placed]:
     if not repeats:
         yield from _over_axes(evaluator, part, where, present)
         return
     name, *ends = repeats[0]
     first, last = (evaluator.value(end, where & present) for end in ends)
-    for count in evaluator.whole_numbers(first, last, where & present):
+    counts = evaluator.whole_numbers(first, last, where & present)
+    within("repeats", outer * len(counts), part.place)
+    for count in counts:
         evaluator.unknowns[name] = np.float64(count)
         reached = present & (first <= count + 1e-9) & (count - 1e-9 <= last)
-        yield from _instances(evaluator, part, where, repeats[1:], reached)
+        yield from _instances(evaluator, part, where, repeats[1:], reached, outer * len(counts))
 
 
 def _over_axes(

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from calc.engine.arrays import EVERYWHERE, Array, Cell, along, at, compact
-from calc.engine.entries import Entry, all_choices, read_entries
+from calc.engine.entries import Entry, all_choices, default_entry, read_entries
 from calc.engine.project import Project, Typed
 from calc.language import model
 from calc.limits import within
-from calc.problems import Problems
+from calc.problems import Problems, located
 
 CASE = "case"
 SEARCH, TRIAL = "search step", "what if"  # spare axes, for a search and for a variant
@@ -85,6 +85,9 @@ def lay_out(project: Project, grid: Grid, problems: Problems) -> tuple[Space, se
     )
     space.axes[CASE] = Axis(CASE, [case.name for case in project.cases] or [""], "case")
     for name, column in columns.items():
+        if any(entries[1:] for entries in column) and not all(column):
+            with located(project.cases[column.index([])].place):
+                column[:] = [entries or [default_entry(project.method, name)] for entries in column]
         keys = list(dict.fromkeys(entry.key for entries in column for entry in entries))
         every = any(field.every for field in project.method.inputs[name])
         if len(keys) > 1 and (every or any(len(entries) > 1 for entries in column)):
@@ -143,8 +146,7 @@ def _laid_out(space: Space, name: str, column: list[list[Entry]]) -> Setting:
     if not keys:
         return _setting(entries, compact(index.reshape(shape)))
     shape[space.position(name)] = len(keys)
-    mask = (index >= 0) | (index < 0).all(axis=1, keepdims=True)
-    space.axes[name] = replace(space.axes[name], mask=compact(mask.reshape(shape)))
+    space.axes[name] = replace(space.axes[name], mask=compact(index.reshape(shape) >= 0))
     return _setting(entries, compact(index.reshape(shape)))
 
 

@@ -1,13 +1,24 @@
 """A check's status and utilisation in each case, its governing case, and the verdict."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from calc.engine.arrays import ABSENT, EVERYWHERE, KNOWN, Array, Cell, at, first_cell, projected
+from calc.engine.arrays import (
+    ABSENT,
+    EVERYWHERE,
+    KNOWN,
+    NOISE,
+    Array,
+    Cell,
+    at,
+    first_cell,
+    own_cell,
+    projected,
+)
 from calc.engine.cases import Space
 from calc.engine.values import Value
 from calc.language.model import Check
@@ -21,6 +32,7 @@ class Outcome:
     value: Value
     space: Space
     reads_temperature: bool = False
+    preferred: Callable[[], Cell | None] = lambda: None  # the case that wins a tie
 
     @property
     def name(self) -> str:
@@ -50,9 +62,17 @@ class Outcome:
 
     @cached_property
     def governing(self) -> Cell:
-        return self.governing_within(EVERYWHERE)
+        worst, preferred = self._worst(EVERYWHERE), self.preferred()
+        return (
+            own_cell(worst, preferred)
+            if preferred and at(worst, preferred)
+            else self.governing_within(EVERYWHERE)
+        )
 
     def governing_within(self, cases: Array) -> Cell:
+        return first_cell(self._worst(cases), self.space.rank)
+
+    def _worst(self, cases: Array) -> Array:
         codes = self.codes * cases
         worst = codes == codes.max()
         measure = np.broadcast_to(self.utilisation, codes.shape)
@@ -60,7 +80,7 @@ class Outcome:
             measure = self.value.sides[0] - self.value.sides[1]
         measure = np.where(worst & ~np.isnan(measure), measure, -np.inf)
         greatest = measure.max()
-        return first_cell(worst & (measure >= greatest - 1e-12 * np.abs(greatest)), self.space.rank)
+        return worst & (measure >= greatest - NOISE * np.abs(greatest))
 
     @property
     def status(self) -> str:
@@ -91,14 +111,18 @@ def verdict_of(outcomes: Iterable[Outcome]) -> str:
     return VERDICTS[max((int(outcome.counted.max()) for outcome in outcomes), default=0)]
 
 
-def leading(outcomes: Iterable[Outcome]) -> Outcome | None:
-    """The check whose governing case governs the project."""
+def leading(outcomes: Iterable[Outcome]) -> tuple[Outcome, Cell] | None:
+    """The check that governs the project, and its case."""
 
-    def severity(outcome: Outcome) -> tuple[bool, float]:
-        return outcome.status == "fail", outcome.utilisation_at(outcome.governing) or 0
+    def severity(pair: tuple[Outcome, Cell]) -> tuple[bool, float]:
+        return pair[0].status == "fail", pair[0].utilisation_at(pair[1]) or 0
 
-    candidates = [o for o in outcomes if at(o.of_kind(""), o.governing) and o.status != "open"]
-    return max(candidates, key=severity, default=None)
+    pairs = ((o, o.governing_within(o.of_kind(""))) for o in outcomes if o.status != "open")
+    return max(
+        ((o, cell) for o, cell in pairs if at(o.of_kind("") & (o.codes > 0), cell)),
+        key=severity,
+        default=None,
+    )
 
 
 def utilisation_text(ratio: float | None, holds: bool) -> str | None:

@@ -1,12 +1,12 @@
 """Gives a typed value its meaning: a quantity, or one of an input's choices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from calc.engine.project import Project, Typed
 from calc.files.numbers import folded, split_number, truth
 from calc.language.model import Choice, Input, Method, choices_of
 from calc.language.tables import comparable
-from calc.language.tree import Number
+from calc.language.tree import Number, Text, Truth
 from calc.problems import Place, located, nearest, refusal
 from calc.units import Unit, parse_unit
 from calc.units.choice import sensible_unit
@@ -52,10 +52,24 @@ def known_input(method: Method, name: str) -> list[Input]:
     raise refusal("unknown_input", name=name, hint=nearest(name, method.inputs))
 
 
+def default_entry(method: Method, name: str) -> Entry:
+    """For a case that says nothing of an input which another case lists: it needs a label on that axis."""
+    default, *others = {field.expression for field in method.inputs[name]}
+    if isinstance(default, Number) and not others:
+        return Entry(default.si, f"{declared_unit(method, name).from_si(default.si):.12g}")
+    if isinstance(default, Text) and not others:
+        return Entry(default.text, default.text)
+    if isinstance(default, Truth) and not others:
+        return Entry(default.holds, str(default.holds).lower())
+    raise refusal("listed_elsewhere", name=name)
+
+
 def read_entries(project: Project, name: str, typed: Typed) -> list[Entry]:
     with located(typed.place):
         known_input(project.method, name)
         choices = all_choices(project, name)
+        if typed.comma_may_group is None:
+            typed = replace(typed, comma_may_group=project.language == "en")
         if typed.texts == ("all",) and choices and "all" not in (c.key for c in choices):
             return [Entry(choice.value, choice.key, typed.place) for choice in choices]
         entries = [_entry(project.method, name, choices, text, typed) for text in typed.texts]
@@ -75,7 +89,7 @@ def _entry(method: Method, name: str, choices: list[Choice], text: str, typed: T
     if sort == "number" and (not choices or split_number(text)):
         unit = declared_unit(method, name)
         implied = parse_unit(typed.unit)
-        reading = read_quantity(text, unit, implied, comma_may_group=typed.comma_may_group)
+        reading = read_quantity(text, unit, implied, comma_may_group=bool(typed.comma_may_group))
         if not choices or comparable(reading.si) in [comparable(c.value) for c in choices]:
             return Entry(reading.si, f"{unit.from_si(reading.si):.12g}", typed.place, reading)
     keys = [choice.key for choice in choices] or ["true", "false"]

@@ -16,7 +16,7 @@ class Typed:
     texts: tuple[str, ...]
     place: Place
     unit: str = ""  # of a bare number, from a column's heading
-    comma_may_group: bool = False
+    comma_may_group: bool | None = None  # by default, in an English project
 
 
 @dataclass(frozen=True)

@@ -101,15 +101,22 @@ class Result:
             d.expression for d in value.definitions if isinstance(d.expression, tree.Comparison)
         ]
         kinds = KindChecker(self.method)
-        return Outcome(value, self.space, any(kinds.of(test.args[0]).reading for test in tests))
+        reads_temperature = any(kinds.of(test.args[0]).reading for test in tests)
+        return Outcome(
+            value, self.space, reads_temperature, lambda: self._leading and self._leading[1]
+        )
 
     @property
     def verdict(self) -> str:
         return verdict_of(self.checks.values())
 
     @cached_property
-    def leading(self) -> Outcome | None:
+    def _leading(self) -> tuple[Outcome, Cell] | None:
         return leading(self.checks.values())
+
+    @property
+    def leading(self) -> Outcome | None:
+        return self._leading[0] if self._leading else None
 
     def quantities(self) -> list[str]:
         """The names of the inputs, formulas and axes that have a value in some case."""
@@ -132,7 +139,10 @@ class Result:
         """A check's own governing case; for a value, the project's, or else where it is greatest."""
         value = self.values[name]
         if name in self.checks:
-            return value.cell(self.checks[name].governing_within(within))
+            outcome = self.checks[name]
+            return value.cell(
+                outcome.governing_within(within) if within.ndim else outcome.governing
+            )
         present = self.present(name) & projected(within, value.data.shape)
         leader = self.leading
         if (
@@ -203,16 +213,16 @@ class Result:
         lacking, stack = {name}, [name]
         while stack:
             value = self.values[stack.pop()]
-            formulas = [
-                f for d in value.definitions if not isinstance(d, model.Input) for f in d.formulas()
-            ]
+            definition = value.definition(cell)
+            formulas = [] if isinstance(definition, model.Input) else definition.formulas()
             used = (
                 self.values[other] for other in tree.names_in(*formulas) if other not in lacking
             )
             fresh = [other.name for other in used if at(other.state, cell) == ABSENT]
             lacking.update(fresh)
             stack += fresh
-        return [other for other in self.method.inputs if other in lacking]
+        inputs = (other for other in self.method.inputs if other in lacking)
+        return [n for n in inputs if isinstance(self.values[n].definition(cell), model.Input)]
 
     @cached_property
     def uncovered(self) -> dict[str, list[model.Choice]]:
@@ -243,7 +253,10 @@ class Result:
         for assumption, cell in self.broken_assumptions():
             values = values_behind(self.evaluation, assumption, cell)
             remarks.add(
-                "assumption_fails", assumption.place, message=assumption.description, values=values
+                "assumption_fails",
+                assumption.place,
+                message=assumption.description or assumption.text,
+                values=values,
             )
         for name, setting in self.space.settings.items():
             value = self.values[name]

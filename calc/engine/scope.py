@@ -23,4 +23,4 @@ def values_behind(evaluator: Evaluator, assumption: Assumption, cell: Cell) -> s
     pairs = "; ".join(
         f"{value.name} = {quoted(at(value.data, cell), value.unit)}" for value in known
     )
-    return f"{assumption.text}; {pairs}" if pairs else assumption.text
+    return f" ({assumption.text}; {pairs})" if pairs else ""

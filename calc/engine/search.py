@@ -7,6 +7,7 @@ import numpy as np
 
 from calc.engine.arrays import ABSENT, BROKEN, KNOWN, NOWHERE, Array, anywhere
 from calc.engine.cases import SEARCH
+from calc.engine.checks import Outcome
 from calc.language import model, tree
 from calc.limits import within
 
@@ -77,7 +78,8 @@ def _failures(
         value = trial.values[name]
         failures[SCOPE] = failures[SCOPE] | (value.state == BROKEN)
         if isinstance(value.definitions[0], model.Check):
-            failures[name] = (value.state == KNOWN) & ~value.data
+            advisory = Outcome(value, trial.space).of_kind("advisory")
+            failures[name] = (value.state == KNOWN) & ~value.data & ~advisory
     if node.condition:
         trial.gap = KNOWN
         holds = trial.value(node.condition, where)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -286,7 +287,12 @@ class _Resolver:
         return Solved(node, value, self.unit if fits and self.unit else usual)
 
     def _beamresult(self, node: tree.BeamResult, cell: Cell) -> Node:
-        self.selectors += [self._name(tree.Name(node.beam), cell), *self._inside(node, cell).args]
+        args = self._inside(node, cell).args
+        self.selectors += [self._name(tree.Name(node.beam), cell), *args]
+        if self.unknowns:  # a drawing's counters have no arrays
+            node = replace(
+                node, args=tuple(tree.Number(Decimal(Calculator().number(arg))) for arg in args)
+            )
         return self._solved(
             node, at(self.steps.array(node), cell), parse_unit(BEAM_RESULTS[node.result][0])
         )

@@ -55,7 +55,10 @@ def moment(canvas: Canvas, centre: Point, label: Row, *, clockwise: bool = True)
     arc = arc[::-1] if clockwise else arc
     canvas.line(*arc[:-2])
     arrow(canvas, arc[-4], arc[-1], size=2.4)
-    canvas.label_near(label, centre + 5j, 1j)
+    turns = (direction(angle) for angle in (90, 60, 120, 30, 150, 0, 180))
+    canvas.label(
+        *(beside(label, centre + 5 * turn, turn, gap) for turn in turns for gap in (0.8, 10))
+    )
 
 
 def support(canvas: Canvas, point: Point, degrees: float = 270, kind: str = "pin") -> None:

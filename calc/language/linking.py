@@ -262,7 +262,9 @@ def _with_stoppers(method: Method, excluded: set[str], node: Node) -> Node:
         return isinstance(definition, model.Assumption) and definition.stops
 
     names = (name for name in method.definitions if name not in excluded)
-    return replace(node, checks=tuple(name for name in names if stops(method.first(name))))
+    return replace(
+        node, checks=tuple(name for name in names if any(map(stops, method.definitions[name])))
+    )
 
 
 def _sort(method: Method) -> None:

@@ -48,7 +48,7 @@ _CONTAINERS = {
 _VERBATIM = {"code", "code-block", "math", "image", "rubric", "csv-table"}
 _OPENING = re.compile(r"\{([^\s{}]+)\}\s*(.*)")
 _OPTION = re.compile(r":([\w-]+):(?:\s+(.*))?")
-_ROLE = re.compile(rf"(?<![`\\])\{{({'|'.join(ROLES)})\}}`([^`]*)`")
+_ROLE = re.compile(rf"(?<![`\\])\{{({'|'.join(ROLES)}|numref)\}}`([^`]*)`")
 _LONG_CODE_SPAN = re.compile(r"(``+).*?\1", re.DOTALL)
 _FRONT_MATTER = re.compile(r"---[ \t]*\n(.*?\n)?---[ \t]*(\n|$)", re.DOTALL)
 

@@ -107,6 +107,10 @@ class Input(Bounded):
     table: str = ""  # whose keys are the choices
 
     @property
+    def range_text(self) -> str:
+        return self.text.rpartition(" in ")[2].strip() if self.range else ""
+
+    @property
     def is_computed(self) -> bool:
         """Whether the default is a formula, which the note prints where the input stands."""
         return bool(self.expression and not is_constant(self.expression))

@@ -16,7 +16,7 @@ NAME_IN_LABEL = re.compile(r"\{(\w+)\}")
 def check_mentions(method: Method, problems: Problems) -> None:
     sound = not problems
     sources = {source.key for source in method.sources}
-    for mention in method.mentions:
+    for mention in (m for m in method.mentions if m.role != "numref"):
         with problems.at(mention.place):
             if mention.role != "source":
                 _known(mention.name, method)

@@ -33,6 +33,8 @@ def needs_brackets(parent: Node, index: int) -> bool:
         return rank <= _rank(parent)
     if not isinstance(parent, tree.Sum | tree.Product | tree.Negation):
         return False
+    if isinstance(parent, tree.Negation) and isinstance(child, Figure) and not child.digits:
+        return True
     follows_sign = index > 0 or isinstance(parent, tree.Negation)
     if _opens_with_minus(child) and (follows_sign or isinstance(child, Figure)):
         return True

@@ -36,6 +36,11 @@ class CaseNames:
             self._telling[ref.name] = self.telling(ref.name)
         return self.label(self._telling[ref.name], ref.cell)
 
+    def besides_own(self, ref: Ref) -> str:
+        """The same without the value's own axis, which the value itself tells."""
+        positions = [p for p in self.telling(ref.name) if self.axes[p].name != ref.name]
+        return self.label(positions, ref.cell)
+
     def telling(self, *names: str, without: Collection[int] = ()) -> list[int]:
         """The axes that name the cases which these values tell apart."""
         shape = self.shape(names, without)
@@ -97,6 +102,6 @@ class CaseNames:
         definition = value.definitions[0]
         if bare:
             return key
-        if definition.description and not unit:
+        if definition.description and (not unit or "_" in (definition.symbol or definition.name)):
             return f"{in_sentence(definition.description)} {key}"
         return f"{plain_text(symbol_boxes(definition.symbol or definition.name))} = {key}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from calc.engine.checks import utilisation_text
 from calc.engine.entries import all_choices
@@ -51,7 +52,8 @@ class Lines:
         if step.formula is None or step.definition.expression is None:
             return Line(None, None, self.value(ref))
         result = self.value(ref)
-        substituted = result if isinstance(step.formula, Solved) else self.printed(step.formula)
+        is_bare = isinstance(step.formula, Solved) or step.formula == tree.Number(Decimal(0))
+        substituted = result if is_bare else self.printed(step.formula)
         return Line(taken(step.definition.expression, step.branches), substituted, result)
 
     def value(self, ref: Ref) -> Node:

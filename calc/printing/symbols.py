@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from calc.printing.boxes import Fenced, Glyphs, Row, Scripts
+from calc.printing.boxes import Fenced, Gap, Glyphs, Row, Scripts
 
 _LETTERS = [
     "alpha",
@@ -39,6 +39,7 @@ _GREEK = {
 }
 # A Greek name counts at the start, before a capital or a digit: DeltaT, but not metal or phil.
 _GREEK_START = re.compile(rf"({'|'.join(sorted(_GREEK, key=len, reverse=True))})(?![a-zа-яё])")
+_FUNCTION = re.compile(r"([a-z]{2,6}) (.+)")  # as in "tg α"
 _ARGUMENT = re.compile(r"([^()]+)\((.+)\)")
 
 
@@ -47,6 +48,8 @@ def symbol_boxes(symbol: str) -> Row:
     """`M_x_max` has the one subscript "x,max"; `N^н_дл` both indices; `k(z_e)` an argument."""
     if call := _ARGUMENT.fullmatch(symbol):
         return (*symbol_boxes(call[1]), Fenced(symbol_boxes(call[2])))
+    if function := _FUNCTION.fullmatch(symbol):
+        return (Glyphs(function[1], "upright"), Gap(0.17), *symbol_boxes(function[2]))
     base, *indices = re.split(r"([_^])", symbol)
     pairs = list(zip(indices[::2], indices[1::2], strict=True))
     below, above = (

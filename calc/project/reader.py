@@ -126,12 +126,11 @@ class _Sections:
 
     def _inputs(self, values: Mapping[str, Any], *table: str | int) -> dict[str, Typed]:
         inputs = {}
-        english = (self.data.get("language") or self.method.language) == "en"
         for name, value in values.items():
             with self.problems.at(place := self.document.place(*table, name)):
                 items = value if isinstance(value, list) else [value]
                 texts = tuple(keys.text_of(name, item) for item in items)
-                inputs[name] = Typed(texts, place, comma_may_group=english)
+                inputs[name] = Typed(texts, place)
         return inputs
 
     def _cases(self) -> tuple[Case, ...]:

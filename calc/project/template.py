@@ -60,14 +60,10 @@ def _comments(project: Project, field: Input) -> list[str]:
     ]
     lines += ["  " + "; ".join(choices[start : start + 3]) for start in range(0, len(choices), 3)]
     if field.range:
-        lines.append(f"  {range_text(field)}")
+        lines.append(f"  {field.range_text} {field.unit or ''}".rstrip())
     for condition in field.conditions:
         lines.append(f"  {say('template_only_when', project.language, test=condition.text)}")
     return [f"# {line}" for line in lines]
-
-
-def range_text(field: Input) -> str:
-    return f"{field.text.rpartition(' in ')[2]} {field.unit or ''}".strip()
 
 
 def _assignment(project: Project, fields: list[Input], sample: object, has_example: bool) -> str:

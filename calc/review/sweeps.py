@@ -51,7 +51,7 @@ def _columns(sweep: Sweep, rows: Rows, labels: dict[str, Array]) -> Columns:
     for name in (name for name in sweep.shown if name not in sweep.axes):
         values = rows.values[name]
         columns[_heading(sweep, name)] = (
-            sweep.unit(name).from_si(values) if values.dtype.kind == "f" else values
+            sweep.unit(name).all_from_si(values) if values.dtype.kind == "f" else values
         )
     reasons = np.where(rows.verdict == INVALID, rows.cause, "")
     return columns | {

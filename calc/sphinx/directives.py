@@ -3,10 +3,11 @@
 from docutils import nodes as docutils
 from sphinx.util.docutils import SphinxDirective, SphinxRole
 
-from calc.engine.arrays import ABSENT, anywhere, cells_where, projected
+from calc.engine.arrays import ABSENT, Array, anywhere, cells_where, projected
 from calc.engine.result import parse_case
 from calc.engine.steps import Ref
 from calc.language import tree
+from calc.language.model import Condition
 from calc.problems import nearest, refusal
 from calc.sphinx import nodes
 from calc.sphinx.content.blocks import block_nodes
@@ -52,10 +53,10 @@ class QuantityRole(SphinxRole):
         with domain.problems.at(place_in(page, self.env, self.lineno)):
             if page is None:
                 raise refusal("role_without_method", name=self.name)
-            return nodes.inlines(self._content(page.note)), []
+            return nodes.inlines(self._content(page.note, page.line(self.lineno).conditions)), []
         return [], []
 
-    def _content(self, note: Note) -> nodes.Content:
+    def _content(self, note: Note, conditions: tuple[Condition, ...]) -> nodes.Content:
         if self.name == "source":
             return source_parts(note, self.text)
         name, _, case = (part.strip() for part in self.text.partition(";"))
@@ -69,12 +70,17 @@ class QuantityRole(SphinxRole):
             return nodes.separated(
                 (nodes.number_of(anchor=a, form="bare") for a in note.anchors(name).values()), ", "
             )
-        return _values(note, name, case)
+        return _values(
+            note,
+            name,
+            note.result.selection(parse_case(case)) & note.result.evaluation.holds(conditions)[0],
+        )
 
 
-def _values(note: Note, name: str, case: str) -> nodes.Content:
+def _values(note: Note, name: str, cases: Array) -> nodes.Content:
+    """A sentence under `{when}` speaks only of the cases in which that holds."""
     result = note.result
-    chosen = projected(result.selection(parse_case(case)), result.values[name].data.shape)
+    chosen = projected(cases, result.values[name].data.shape)
     refs = [
         Ref(name, cell) for cell in cells_where(chosen & result.present(name), result.space.rank)
     ]
@@ -87,7 +93,10 @@ def _values(note: Note, name: str, case: str) -> nodes.Content:
         return nodes.linked(text(refs[0]), note.target(refs[0]))
     if len(refs) <= MOST_CASE_LINES:
         return nodes.separated(
-            ([nodes.linked(text(r), note.target(r)), *nodes.aside(note.cases.of(r))] for r in refs),
+            (
+                [nodes.linked(text(r), note.target(r)), *nodes.aside(note.cases.besides_own(r))]
+                for r in refs
+            ),
             "; ",
         )
     if not isinstance(note.lines.value(refs[0]), tree.Number):

@@ -39,12 +39,12 @@ class Page:
             for i, line in enumerate(self.lines)
         )
 
+    def line(self, number: int | None) -> Line:
+        lines = self.lines or [Line("", Place(self.note.method.path))]
+        return lines[min(max(number or 1, 1), len(lines)) - 1]
+
     def place(self, number: int | None) -> Place:
-        return (
-            self.lines[min(max(number or 1, 1), len(self.lines)) - 1].place
-            if self.lines
-            else Place(self.note.method.path)
-        )
+        return self.line(number).place
 
     def role_at(self, number: int | None) -> str:
         starts = [start for start in self.roles if start <= (number or 0)]

@@ -51,7 +51,8 @@ class FinishPage(SphinxTransform):
 
 
 def line_of(node: docutils.Node) -> int | None:
-    while node.line is None and node.parent is not None:
+    """An inline node's own line counts from its paragraph, so the paragraph's is taken."""
+    while node.parent is not None and (node.line is None or isinstance(node.parent, docutils.TextElement)):
         node = node.parent
     return node.line
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pint.util import UnitsContainer
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 Dimension = UnitsContainer
 Terms = tuple[tuple[str, Fraction], ...]
-_Amount = TypeVar("_Amount", float, Any)  # one number, or an array of them
 
 _HERE = Path(__file__).parent
 _ZERO_CELSIUS = 273.15
@@ -49,11 +48,14 @@ class Unit:
             return above
         return f"{above or 1}/" + (below[0] if len(below) == 1 else f"({'*'.join(below)})")
 
-    def to_si(self, amount: _Amount) -> _Amount:
+    def to_si(self, amount: float) -> float:
         return amount * self.factor + self.offset
 
-    def from_si(self, amount: _Amount) -> _Amount:
+    def from_si(self, amount: float) -> float:
         return (amount - self.offset) / self.factor
+
+    def all_from_si(self, amounts: np.ndarray) -> np.ndarray:
+        return np.asarray((amounts - self.offset) / self.factor)
 
 
 PURE = Unit((), 1.0, UnitsContainer())
@@ -161,12 +163,15 @@ def symbol_in(name: str, language: str) -> str:
 def _atom(name: str) -> tuple[float, Dimension]:
     if name in _SLIPS_OF_CASE:
         raise refusal("unit_case", unit=name, meant=_SLIPS_OF_CASE[name])
-    for whole in (False, True):
+    spelling = "percent" if name == "%" else name
+    for whole in (False, True) if re.fullmatch("[A-Za-z][A-Za-z_]*", spelling) else ():
         registry = _registry(whole)
-        if _plain_name(name) and _knows(registry, name):
-            size, unit = registry.get_base_units(name)
-            if float(registry.Quantity(0, name).to_base_units().magnitude) == 0:
-                return float(str(size)), raised(unit.dimensionality, Fraction(1))
+        if (
+            _knows(registry, spelling)
+            and registry.Quantity(0, spelling).to_base_units().magnitude == 0
+        ):
+            size, unit = registry.get_base_units(spelling)
+            return float(str(size)), raised(unit.dimensionality, Fraction(1))
     known = [*_aliases(), *(row[0] for row in _spellings())]
     meant = [word for word in known if word.casefold() == name.casefold()]
     if meant:
@@ -174,18 +179,12 @@ def _atom(name: str) -> tuple[float, Dimension]:
     raise refusal("unknown_unit", unit=name, hint=nearest(name, known))
 
 
-def _plain_name(name: str) -> bool:
-    return bool(re.fullmatch(r"[A-Za-z][A-Za-z_]*|%", name))
-
-
 def _knows(registry: "UnitRegistry[Any]", name: str) -> bool:
     from pint import PintError
 
     try:
-        return bool(
-            registry.parse_units(name) != registry.dimensionless or name in ("%", "deg", "rad")
-        )
-    except (PintError, ValueError, TypeError):
+        return bool(registry.get_name(name))
+    except (PintError, ValueError):
         return False
 
 

@@ -149,11 +149,11 @@ def test_a_long_overhang_deflects_with_the_load():
         ({"d": "29 m"}, [30, 29]),
         ({"d": "15 m"}, [30, 15]),
         ({"d": "12 m"}, [30, 18, 12]),
-        ({"d": "12 m", "z_max": "19 m"}, [30, 18, 12]),
-        ({"d": "12 m", "z_max": "18 m"}, [18, 12]),
-        ({"d": "12 m", "z_max": "12 m"}, [12]),
-        ({"d": "20 m", "z_max": "5 m"}, [20]),
-        ({"d": "60 m", "z_max": "5 m"}, [30]),
+        ({"d": "12 m", "z_top": "19 m"}, [30, 18, 12]),
+        ({"d": "12 m", "z_top": "18 m"}, [18, 12]),
+        ({"d": "12 m", "z_top": "12 m"}, [12]),
+        ({"d": "20 m", "z_top": "5 m"}, [20]),
+        ({"d": "60 m", "z_top": "5 m"}, [30]),
     ],
 )
 def test_height_zones(inputs, heights):
@@ -259,7 +259,7 @@ def test_a_project_brings_its_own_anchor(tmp_path, in_file):
     ("inputs", "named"),
     [
         ({"h": "101 m"}, "h = 101 m"),
-        ({"z_max": "31 m"}, "z_max = 31 m"),
+        ({"z_top": "31 m"}, "z_top = 31 m"),
         ({"L_1": "3100 mm"}, "L_1 = 3100 mm"),
         ({"spans": 1}, "spans = 1"),
         ({"spans": 3}, "spans = 3"),

@@ -41,10 +41,12 @@ def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
     ]
     chosen = chosen or sorted(refs, key=lambda ref: -_greatest_moment(note, ref))[:1]
     content: list[docutils.Node] = [nodes.paragraph(*lead, ids=[anchor])]
-    for number, ref in enumerate(refs if note.is_excerpt else chosen, start=1):
-        content += _one(
-            note, OneBeam(note.steps, ref), f"{anchor}-case-{number}", drawn=number <= _MOST_DRAWN
-        )
+    distinct: dict[object, OneBeam] = {}
+    for one in (OneBeam(note.steps, ref) for ref in (refs if note.is_excerpt else chosen)):
+        loads = tuple((load.kind, load.start, load.end, load.size.value) for load in one.loads)
+        distinct.setdefault((one.length, loads, tuple(one.supports)), one)
+    for number, one in enumerate(distinct.values(), start=1):
+        content += _one(note, one, f"{anchor}-case-{number}", drawn=number <= _MOST_DRAWN)
     return content
 
 
@@ -105,10 +107,9 @@ def _reactions(note: Note, beam: OneBeam, title: nodes.Content) -> docutils.tabl
 
     clamped = any(support.kind == "clamp" for support in beam.supports)
     columns = [("x", "m"), ("R", "kN"), *([("M_R", "kN*m")] * clamped)]
-    head: list[nodes.Content] = [
-        note.say("column_support"),
-        *([nodes.math(symbol_boxes(s)), f", {_unit(note, u)}"] for s, u in columns),
-    ]
+    head: list[nodes.Content] = [note.say("column_support")]
+    for symbol, unit in columns:
+        head.append(nodes.inlines([nodes.math(symbol_boxes(symbol)), f", {_unit(note, unit)}"]))
     body = [
         [str(index), *map(number, (solved(s.place, "m"), s.force, s.couple)[: len(columns)])]
         for index, s in enumerate(beam.supports, start=1)

@@ -1,6 +1,6 @@
 """The verdict, the table of all checks, and what a signer must know before reading on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from docutils import nodes as docutils
 
@@ -11,8 +11,8 @@ from calc.printing.cases import in_sentence
 from calc.sphinx import nodes
 from calc.sphinx.content.checks import utilisation
 from calc.sphinx.content.inputs import remark_on
-from calc.sphinx.content.values import envelope_tables
-from calc.sphinx.note import MOST_CASE_LINES, Note
+from calc.sphinx.content.values import envelope_tables, worst_by_case
+from calc.sphinx.note import MOST_CASE_LINES, MOST_TABULATED, Note
 
 
 def conclusion_nodes(note: Note, adopted: list[str]) -> list[docutils.Node]:
@@ -22,11 +22,11 @@ def conclusion_nodes(note: Note, adopted: list[str]) -> list[docutils.Node]:
     ]
     if note.result.checks:
         content += _introduced(note, "checks_are_in", [_checks_table(note)])
-    if len(note.project.cases) > MOST_CASE_LINES:
+    if note.result.checks and MOST_CASE_LINES < len(note.project.cases) <= MOST_TABULATED:
         content += _introduced(
             note,
             "cases_are_in",
-            envelope_tables(note, list(note.result.checks), note.say("checks_by_case")),
+            worst_by_case(note),
         )
     return content + _introduced(
         note, "adopted_are_in", envelope_tables(note, adopted, note.say("adopted_table"))
@@ -95,15 +95,15 @@ def _replaces_formula(note: Note, ref: Ref) -> bool:
 
 
 def _checks_table(note: Note) -> docutils.table:
-    head = [
-        note.say(f"column_{key}")
-        for key in ("check", "governing", "formula", "utilisation", "verdict")
+    keys = ["check", "governing", "formula", "utilisation", "verdict"]
+    rows: list[Sequence[nodes.Content]] = [
+        [note.say(f"column_{key}") for key in keys],
+        *(_row(note, o) for o in note.result.checks.values()),
     ]
+    kept = [column for column in range(len(keys)) if any(row[column] != "—" for row in rows[1:])]
+    head, *body = ([row[column] for column in kept] for row in rows)
     return nodes.table(
-        note.say("checks_table"),
-        [head],
-        [_row(note, o) for o in note.result.checks.values()],
-        "llccl",
+        note.say("checks_table"), [head], body, "".join("llccl"[column] for column in kept)
     )
 
 

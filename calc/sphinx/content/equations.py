@@ -20,7 +20,7 @@ from calc.sphinx.note import MOST_CASE_LINES, Note
 
 LINE_WIDTH = 39  # ems between the indent and the formula's number
 LABEL_SIZE = 0.85
-_MOST_LABELS = 3
+_LONGEST_LABEL = 70  # characters
 
 
 @dataclass
@@ -43,9 +43,9 @@ def variants_of(
         key = tuple(map(plain_text, (head, *rows))) if refs[1:] else ()
         variants.setdefault(key, Variant(head, rows)).refs.append(ref)
     found = list(variants.values())
-    if found and not note.is_excerpt:
+    if found:
         _label(note, found)
-    if len(found) > MOST_CASE_LINES:
+    if len(found) > MOST_CASE_LINES and not note.is_excerpt:
         name = refs[0].name
         chief = (
             [note.governing(name)]
@@ -62,7 +62,7 @@ def _label(note: Note, variants: list[Variant]) -> None:
     name = variants[0].refs[0].name
     groups: dict[tuple[int, ...], int] = {ref.cell: -1 for ref in note.refs[name]}
     groups |= {ref.cell: index for index, variant in enumerate(variants) for ref in variant.refs}
-    complete = len(groups) == note.result.present(name).sum()
+    complete = note.is_excerpt or len(groups) == note.result.present(name).sum()
     if len(set(groups.values())) == 1 and complete:
         return
     positions = (
@@ -72,7 +72,11 @@ def _label(note: Note, variants: list[Variant]) -> None:
         refs = sorted(variant.refs, key=lambda ref: ref not in note.worked)
         labels = list(dict.fromkeys(note.cases.label(positions, ref.cell) for ref in refs))
         more = note.say("and_more_cases", count=len(labels) - 1)
-        variant.label = "; ".join(labels) if len(labels) <= _MOST_LABELS else f"{labels[0]} {more}"
+        variant.label = (
+            "; ".join(labels)
+            if len(labels) == 1 or len("".join(labels)) <= _LONGEST_LABEL
+            else f"{labels[0]} {more}"
+        )
 
 
 def equation_node(
@@ -110,7 +114,9 @@ def equation_node(
 
 
 def _stands_in_a_table(note: Note, variants: list[Variant]) -> bool:
-    """A bare look-up's cases are in its own table, and a swept value's in the sweep's."""
+    """A copy's cases are with its original, a bare look-up's in its table, a swept value's in the sweep."""
+    if all(isinstance(note.steps[variant.refs[0]].formula, Operand) for variant in variants):
+        return True
     sweeps = (
         b
         for b in note.method.blocks

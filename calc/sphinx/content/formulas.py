@@ -205,6 +205,7 @@ def _origins(note: Note, definition: Definition, refs: list[Ref]) -> list[nodes.
             *equations.provenance(note, definition),
             *_tables(note, steps),
             *_derivation(note, definition),
+            *_beams(note, steps),
         ]
     if entered := [step for step in steps if step.formula is None]:
         cases = (
@@ -241,6 +242,17 @@ def _tables(note: Note, steps: list[Step]) -> list[nodes.Content]:
         ]
         parts.append(nodes.separated(details, ", "))
     return parts
+
+
+def _beams(note: Note, steps: list[Step]) -> list[nodes.Content]:
+    """Names the beam that a result comes from, if the method has several."""
+    beams = (
+        [name for name in note.method.named(model.Beam) if note.anchors(name)]
+        if any(isinstance(n, Solved) for n in steps[0].nodes())
+        else []
+    )
+    used = {operand.name for step in steps for operand in step.operands()} if beams[1:] else set()
+    return [in_sentence(note.title(name)) for name in beams if name in used]
 
 
 def _derivation(note: Note, definition: Definition) -> list[nodes.Content]:

@@ -32,13 +32,17 @@ def input_tables(
         if refs or not field.is_computed:
             variants = equations.variants_of(note, refs, lambda ref: _text_rows(note, ref))
             is_listed = [note.cases.axes[p].name for p in note.varying(field.name)] == [field.name]
-            by_case += [field.name] if len(variants) > MOST_CASE_LINES and not is_listed else []
+            by_case += [field.name] if _is_tabulated(note, variants) and not is_listed else []
             rows.append(_row(note, field, variants, is_listed=is_listed))
     if not rows:
         return []
     head = [note.say(f"column_{key}") for key in ("quantity", "symbol", "value", "source")]
     table = nodes.table(title or note.say("input_table"), [head], rows, "lcll")
     return [table, *value_tables(note, list(dict.fromkeys(by_case)), note.say("inputs_by_case"))]
+
+
+def _is_tabulated(note: Note, variants: list[Variant]) -> bool:
+    return len(variants) > (1 if len(note.project.cases) > MOST_CASE_LINES else MOST_CASE_LINES)
 
 
 def _text_rows(note: Note, ref: Ref) -> tuple[tuple[()], list[Row]]:
@@ -72,7 +76,7 @@ def _row(
 def _values(note: Note, variants: list[Variant], *, is_listed: bool, marked: bool) -> list[Inline]:
     if not variants:
         return [note.say("is_not_given")]
-    if len(variants) > MOST_CASE_LINES and not is_listed:
+    if _is_tabulated(note, variants) and not is_listed:
         return [note.say("see_next_table")]
     values = []
     for variant in variants:

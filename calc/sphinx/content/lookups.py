@@ -17,7 +17,8 @@ from calc.sphinx.note import Note
 def lookup_nodes(note: Note, block: Block) -> list[docutils.Node]:
     table = note.project.tables[block.argument]
     used = note.used_cells.get(table.name, set())
-    whole = block.options.get("show") == "all" and not note.is_excerpt
+    is_cited = any(m.role == "numref" and m.name == table.name for m in note.method.mentions)
+    whole = (block.options.get("show") == "all" or (is_cited and not used)) and not note.is_excerpt
     rows = range(len(table.rows)) if whole else sorted({row for row, _ in used})
     if not rows:
         return []

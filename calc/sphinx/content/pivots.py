@@ -61,7 +61,7 @@ class Pivot:
             columns = sorted({column for _, column in cells})
             title = [
                 self.swept.block.argument or self.swept.title(self.measure),
-                *nodes.aside(*self._named(pages, page)),
+                *nodes.aside(*self._named(pages, page), *self._fixed()),
             ]
             for part in np.array_split(np.arange(len(columns)), -(-len(columns) // _MOST_COLUMNS)):
                 copied = [item if isinstance(item, str) else item.deepcopy() for item in title]
@@ -71,6 +71,13 @@ class Pivot:
     def _axes(self) -> tuple[list[str], list[str], list[str]]:
         options = self.swept.block.options
         axes = [axis for axis in self.swept.sweep.axes if axis != self.swept.searched]
+        if not self.judges:  # a list that the shown values don't depend on would only repeat them
+            read = self.swept.note.method.upstream(*self.swept.sweep.shown)
+            axes = [
+                axis
+                for axis in axes
+                if axis in read or axis == "case" or axis in self.swept.sweep.grid
+            ]
         # A named input that the project fixes is no axis here, and needs no row.
         across = (
             [a for a in listed(options["columns"]) if a in axes]
@@ -96,6 +103,15 @@ class Pivot:
             t + self.swept.label(a, i, with_unit=True)
             for t, a, i in zip(titles, axes, key, strict=True)
         ]
+
+    def _fixed(self) -> list[str]:
+        """The rows' and columns' inputs to which the project gives one value."""
+        note, options = self.swept.note, self.swept.block.options
+        named = listed(f"{options.get('rows', '')} {options.get('columns', '')}")
+        single = (
+            n for n in named if n not in self.swept.sweep.axes and len(note.refs.get(n, ())) == 1
+        )
+        return [f"{in_sentence(note.title(n))} {note.lines.text(note.refs[n][0])}" for n in single]
 
     def _table(
         self,
@@ -163,7 +179,7 @@ class Pivot:
         """The same decimals throughout: four digits for the greatest, and three at least."""
         unit = self.swept.unit(name)
         if name not in self.decimals:
-            sizes = np.abs(unit.from_si(self.rows.values[name]))
+            sizes = np.abs(unit.all_from_si(self.rows.values[name]))
             sizes = sizes[sizes > 0] if (sizes > 0).any() else np.ones(1)
             wanted = max(
                 3 - np.floor(np.log10(sizes.max())), 2 - np.floor(np.log10(sizes.min())), 0
@@ -256,7 +272,7 @@ class Pivot:
                         names="; ".join(in_sentence(note.title(n)) for n in sweep.open_checks),
                     )
                 )
-        if any(map(self._flagged, range(len(self.rows)))):
+        if any(self._flagged(i) and not self.rows.stops[i] for i in range(len(self.rows))):
             names = (
                 in_sentence(note.title(name)) for name in listed(self.swept.block.options["flag"])
             )

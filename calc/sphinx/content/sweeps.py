@@ -173,7 +173,7 @@ def _unit_suffix(swept: NoteSweep, name: str) -> Row:
 
 def _series(swept: NoteSweep, rows: Rows, name: str, along: str, xs: np.ndarray) -> list[Series]:
     others = [axis for axis in swept.sweep.axes if axis != along]
-    ys = swept.unit(swept.shown[0]).from_si(swept.column(rows, name).astype(float))
+    ys = swept.unit(swept.shown[0]).all_from_si(swept.column(rows, name).astype(float))
     lines: dict[tuple[int, ...], list[complex]] = {}
     for index in range(len(rows)):
         key = tuple(int(rows.labels[axis][index]) for axis in others)

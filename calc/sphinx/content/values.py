@@ -7,6 +7,7 @@ from docutils import nodes as docutils
 
 from calc.engine.arrays import ABSENT, Array, Cell, at, cells_where, projected
 from calc.engine.cases import CASE
+from calc.engine.checks import FAIL, VERDICTS
 from calc.engine.steps import Ref
 from calc.language import model, tree
 from calc.printing.numbers import number_text, unit_text
@@ -15,16 +16,20 @@ from calc.sphinx.content.checks import utilisation
 from calc.sphinx.nodes import Content
 from calc.sphinx.note import MOST_CASE_LINES, MOST_TABULATED, Note
 
-_MOST_COLUMNS = 7
+_MOST_COLUMNS = 8
 
 
 def value_tables(
     note: Note, names: Sequence[str], title: str, *, together: bool = True
 ) -> list[docutils.table]:
     """A row for each case. Unless `together`, values that vary differently get tables of their own."""
-    groups: dict[object, list[str]] = {}
+    groups: dict[frozenset[int], list[str]] = {}
     for name in (name for name in names if name in note.refs):
-        groups.setdefault(together or tuple(note.varying(name)), []).append(name)
+        groups.setdefault(frozenset(() if together else note.varying(name)), []).append(name)
+    for axes in sorted(groups, key=len):  # a column or two rides along in a table that has its rows
+        if len(groups[axes]) < 4 and (wider := [other for other in groups if other > axes]):
+            host = min(wider, key=len)
+            groups[host] = sorted(groups[host] + groups.pop(axes), key=names.index)
     tables = []
     for group in groups.values():
         count = -(-len(group) // _MOST_COLUMNS)
@@ -139,8 +144,13 @@ def envelope_tables(note: Note, names: Sequence[str], title: str) -> list[docuti
     own = note.result.space.positions("method")
     positions, cells = _cells(note, names, own)
     if len(cells) > MOST_CASE_LINES:
-        parts = np.array_split(np.array(names), -(-len(names) // _MOST_COLUMNS))
-        return [table for part in parts if (table := _by_rows(note, part.tolist(), title, own))]
+        differing = [name for name in names if set(note.varying(name)) - set(own)]
+        parts = np.array_split(np.array(differing), -(-len(differing) // _MOST_COLUMNS))
+        by_case = [table for part in parts if (table := _by_rows(note, part.tolist(), title, own))]
+        return (
+            envelope_tables(note, [name for name in names if name not in differing], title)
+            + by_case
+        )
     labels = [note.cases.label(positions, cell) for cell in cells]
     head = [
         note.say("column_quantity"),
@@ -158,3 +168,40 @@ def _described(note: Note, name: str) -> Content:
     if not note.is_symbolic(definition):
         return note.title(name)
     return [definition.description and f"{note.title(name)} ", nodes.math(note.symbol(name))]
+
+
+def worst_by_case(note: Note) -> list[docutils.table]:
+    """For each of the project's cases, the check that is worst off."""
+    checks = note.result.checks
+    body: list[list[Content]] = []
+    for index, case in enumerate(note.project.cases):
+        here = note.result.domain & note.result.space.spread(
+            CASE, np.arange(len(note.project.cases)) == index
+        )
+        cells = {name: outcome.governing_within(here) for name, outcome in checks.items()}
+        codes = {
+            name: at(checks[name].counted * projected(here, checks[name].codes.shape), cell)
+            for name, cell in cells.items()
+        }
+        name = max(
+            checks,
+            key=lambda n: (
+                codes[n] == FAIL,
+                codes[n] > 0,
+                np.nan_to_num(at(checks[n].load, cells[n])),
+            ),
+        )
+        ref, verdict = note.steps.ref(name, cells[name]), VERDICTS[max(codes.values())]
+        words = nodes.cell(
+            note.say(f"case_{verdict}"), classes=[{"incomplete": "open"}.get(verdict, verdict)]
+        )
+        body.append(
+            [
+                case.name,
+                note.title(name),
+                nodes.linked(utilisation(note, ref) or "—", note.target(ref)),
+                words,
+            ]
+        )
+    head = [note.say(f"column_{key}") for key in ("case", "check", "utilisation", "verdict")]
+    return [nodes.table(note.say("checks_by_case"), [head], body, "llcl")]

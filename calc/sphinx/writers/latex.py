@@ -84,6 +84,8 @@ def _typst(element: Element) -> str:
     joined = "".join(parts) or '""'
     if tag in _TOKENS:
         return _token(element)
+    if tag == "mrow" and len(element) == 1 and element[0].text == ",":  # 1{,}5
+        return 'class("normal",\\,)'
     if tag in _SCRIPTS:
         return _scripts(element, parts)
     if tag == "mfrac":

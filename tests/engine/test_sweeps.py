@@ -1,0 +1,144 @@
+import csv
+import io
+import json
+import random
+
+import openpyxl
+import pytest
+from support import PROJECTS, close, method_text
+
+import calc
+
+GRIDS = {
+    "x": {
+        "fixing": ["none", "vertical", "horizontal", "slab"],
+        "scheme": [1, 2, 3, 4],
+        "z_e": ["4 m", "47 m", "130 m"],
+        "norms": ["SP20-2016", "SP20-2011"],
+        "a": ["0 mm", "200 mm"],
+        "B": ["500 mm", "1200 mm"],
+    },
+    "aluminium-moscow-4": {
+        "scheme": [1, 2, 3, 4],
+        "z_e": ["10 m", "70 m", "90 m"],
+        "B": ["1000 mm", "1800 mm"],
+    },
+}
+
+
+@pytest.mark.parametrize("name", GRIDS)
+def test_a_cell_equals_the_same_inputs_alone(name, monkeypatch):
+    monkeypatch.setattr("calc.engine.sweep._CHUNK", 100)
+    project, grid = calc.load(PROJECTS / f"{name}.toml"), GRIDS[name]
+    extra = {"e_2a": "30 mm"} if name == "x" else {}
+    table = project.sweep(grid, show=["sigma"], **extra)
+    columns = list(table.columns[: len(grid)])
+    cells = list(table.groupby(columns))
+    verdicts = set()
+    for values, rows in random.Random(1).sample(cells, min(len(cells), 60)):
+        units = (column.partition("[")[2].rstrip("]") for column in columns)
+        inputs = {
+            key: f"{value} {unit}".strip()
+            for key, value, unit in zip(grid, values, units, strict=True)
+        }
+        verdicts.update(rows.verdict)
+        try:
+            alone = project.evaluate(**inputs, **extra)
+        except calc.CalcError:
+            assert "invalid" in set(rows.verdict)
+            continue
+        assert (
+            max(rows.verdict, key=["pass", "incomplete", "fail", "invalid"].index) == alone.verdict
+        )
+        assert rows["sigma [MPa]"].max() == close(
+            alone.values.query("name == 'sigma'").value.max(), 1e-12
+        )
+    assert {"invalid", "fail"} < verdicts
+
+
+METHOD = method_text(
+    'y [kN] = 10 [kN/m] * x * if(zone == "corner", 2, 1)',
+    inputs="x [m] = 1 in 0 .. 5\nzone = all in typical, corner\nN [kN] = 35\nu = optional",
+    checks="strength: y <= N\nextra: 1 <= u",
+)
+
+
+def rows_of(text):
+    return list(csv.reader(io.StringIO(text)))
+
+
+def test_csv(run, write):
+    done = run(
+        "sweep", write("m.md", METHOD), "--over", "x=1,5;6", "--show", "y", "--set", "N=20 kN"
+    )
+    assert rows_of(done.out) == [
+        ["x [m]", "zone", "y [kN]", "utilisation", "verdict", "reason"],
+        ["1.5", "typical", "15", "0.75", "incomplete", ""],
+        ["1.5", "corner", "30", "1.5", "fail", ""],
+        ["6", "typical", "", "", "invalid", "x = 6 m is out of range: it must be at most 5 m"],
+        ["6", "corner", "", "", "invalid", "x = 6 m is out of range: it must be at most 5 m"],
+    ]
+    assert done.err.count("stop nothing: extra") == 1
+
+
+@pytest.mark.parametrize("chunk", [2, 6, 1000])
+def test_greatest(run, write, monkeypatch, chunk):
+    monkeypatch.setattr("calc.engine.sweep._CHUNK", chunk)
+    done = run("sweep", write("m.md", METHOD), "--over", "N=7,35,500", "--greatest", "x=0.5:7:0.5")
+    assert [row[1] for row in rows_of(done.out)[1:]] == ["0.5", "", "3.5", "1.5", "5", "5"]
+
+
+def test_both_ends_of_a_grid_are_included(run, write):
+    done = run("sweep", write("m.md", METHOD), "--over", "x=0.1:0.3:0.1", "--set", "zone=corner")
+    assert [row[0] for row in rows_of(done.out)[1:]] == ["0.1", "0.2", "0.3"]
+
+
+def test_a_case_name_stays_text_in_a_spreadsheet(run, write):
+    write("m.md", METHOD)
+    project = write("p.toml", 'method = "m.md"\n[[case]]\nname = "=1+1"\nzone = "corner"')
+    assert rows_of(run("sweep", project, "--over", "x=1").out)[1][1] == "'=1+1"
+    run("sweep", project, "--over", "x=1", "--out", "t.xlsx")
+    sheet = openpyxl.load_workbook("t.xlsx").active
+    assert (sheet["B2"].value, sheet["B2"].data_type, sheet["A2"].value, sheet.freeze_panes) == (
+        "=1+1",
+        "s",
+        1,
+        "A2",
+    )
+
+
+SIZED = method_text(
+    inputs="n = 1\nzone = all in a, b", checks='hole: n != 3\nenough: n >= if(zone == "a", 2, 3)'
+)
+
+
+@pytest.mark.parametrize("chunk", [2, 1000])
+def test_size_assumes_no_monotonic_check(run, write, monkeypatch, chunk):
+    monkeypatch.setattr("calc.engine.sweep._CHUNK", chunk)
+    done = run("size", write("m.md", SIZED), "--over", "n=1:9:1", "--least", "n * 2", "--json")
+    a, b = json.loads(done.out)["cases"]
+    assert [
+        (c["best"]["inputs"], c["best"]["cost"], c["next_cheaper"]["check"]) for c in (a, b)
+    ] == [({"n": "2"}, 4, "enough"), ({"n": "4"}, 8, "hole")]
+    assert [v["inputs"]["n"] for v in a["runners_up"]] == ["4", "5", "6"]
+
+
+def test_size_finds_nothing(run, write):
+    assert run("size", write("m.md", SIZED), "--over", "n=1,3", "--least", "n").status == 1
+
+
+def test_the_lines_that_size_prints_make_a_project_that_passes(run, write):
+    done = run(
+        "size",
+        PROJECTS / "x.toml",
+        "--over",
+        "profile",
+        "--over",
+        "B=400,600",
+        "--least",
+        "g_guide / B",
+    )
+    common = (PROJECTS / "x.toml").read_text(encoding="utf-8").partition("[[case]]")[0]
+    sized = calc.load(write("p.toml", common + done.out[done.out.index("[[case]]") :])).evaluate()
+    assert sized.verdict == "pass"
+    assert sized["g_guide"] < calc.load(PROJECTS / "x.toml").evaluate()["g_guide"]
