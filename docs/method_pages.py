@@ -28,7 +28,11 @@ def _page(method: model.Method) -> Iterator[str]:
     for title, sort in (("Checks", model.Check), ("Results", model.Formula)):
         rows = [(*_about(d), _formula(d), _when(d)) for d in found if isinstance(d, sort)]
         yield from _table(title, ("Name", "Unit", "Meaning", "Formula", "When"), rows)
-    tables = [(_code(t.name), ", ".join(map(_heading, t.columns.values()))) for t in method.tables.values() if t.catalogue]
+    tables = [
+        (_code(t.name), ", ".join(map(_heading, t.columns.values())))
+        for t in method.tables.values()
+        if t.catalogue
+    ]
     yield from _table("Catalogues", ("Name", "Columns"), tables)
 
 

@@ -67,6 +67,7 @@ class Step:
     conditions: list[Node] = field(default_factory=list)  # each as it held
     selectors: list[Node] = field(default_factory=list)  # keys and measures that chose an operand
     branches: dict[int, Node] = field(default_factory=dict)  # the one taken, by its `if` or `solve`
+    presence: dict[str, bool] = field(default_factory=dict)  # what `given` found
     entry: Entry | None = None
 
     def nodes(self) -> Iterator[Node]:
@@ -168,7 +169,9 @@ class Steps:
             step.entry = (
                 step.entry if step.entry and (step.entry.place or definition.every) else None
             )
-        resolver = _Resolver(self, {}, step.conditions, step.selectors, step.branches, value.unit)
+        resolver = _Resolver(
+            self, {}, step.conditions, step.selectors, step.branches, step.presence, value.unit
+        )
         if isinstance(definition, model.Beam):
             resolver.select(self.result.method.uses[ref.name], definition, ref.cell)
         elif definition.expression and not step.entry:
@@ -183,6 +186,7 @@ class _Resolver:
     conditions: list[Node] = field(default_factory=list)
     selectors: list[Node] = field(default_factory=list)
     branches: dict[int, Node] = field(default_factory=dict)
+    presence: dict[str, bool] = field(default_factory=dict)
     unit: Unit | None = None
 
     def resolved(self, node: Node, cell: Cell) -> Node:
@@ -214,7 +218,10 @@ class _Resolver:
         return self.unknowns[node.name]
 
     def _given(self, node: Node, cell: Cell) -> Node:
-        return tree.Truth(at(self.steps.array(node), cell))
+        holds = at(self.steps.array(node), cell)
+        if isinstance(node, tree.Given):
+            self.presence[node.name] = holds
+        return tree.Truth(holds)
 
     def _logic(self, node: tree.Logic, cell: Cell) -> Node:
         args = []

@@ -15,7 +15,9 @@ class Sign:
     """An operator. A line breaks at the sign with the lowest `level` near its end."""
 
     text: str
-    role: str = "binary"  # binary, relation, prefix, separator, bracket or large
+    role: str = (
+        "binary"  # binary, relation, prefix, separator, bracket, tall (a bracket too) or large
+    )
     level: int = 0
 
 
@@ -71,6 +73,7 @@ _SIGN_WIDTHS = {
     "prefix": 0.8,
     "separator": 0.5,
     "bracket": 0.4,
+    "tall": 0.75,
     "large": 1.5,
 }
 

@@ -20,6 +20,7 @@ from calc.printing.boxes import (
     Scripts,
     Sign,
     Target,
+    is_tall,
     width,
 )
 from calc.printing.brackets import needs_brackets
@@ -78,7 +79,8 @@ class Layout(Printer):  # type: ignore[misc]
         deeper = (
             replace(box, level=box.level + 3) if isinstance(box, Sign) else box for box in body
         )
-        return (Sign(marks[0], "bracket"), *deeper, Sign(marks[1], "bracket"))
+        role = "tall" if is_tall(body) else "bracket"
+        return (Sign(marks[0], role), *deeper, Sign(marks[1], role))
 
     def _operand(self, parent: Node, index: int) -> Row:
         child = parent.args[index]

@@ -39,6 +39,7 @@ class MathMLPrinter(Printer):  # type: ignore[misc]
     def _print_Sign(self, box: boxes.Sign) -> str:
         attributes = {
             "binary": ' form="infix"',
+            "tall": ' minsize="2.2em" maxsize="2.2em" lspace="0" rspace="0"',
             "prefix": ' form="prefix"',
             "bracket": ' stretchy="false" lspace="0" rspace="0"',
         }

@@ -16,7 +16,7 @@ def string(text: str) -> str:
 
 
 class TypstPrinter(Printer):  # type: ignore[misc]
-    """`go` and `words` are functions of the note's template."""
+    """`go`, `quantity` and `words` are functions of the note's template."""
 
     def math(self, row: Row) -> str:
         return "".join(getattr(self, f"_print_{type(box).__name__}")(box) for box in row) or '""'
@@ -30,8 +30,8 @@ class TypstPrinter(Printer):  # type: ignore[misc]
         if not box.text:
             return ""
         sign = f"\\{box.text}" if box.text in "()[]{}|/^,;<>" else box.text
-        if box.role == "large":
-            return sign
+        if box.role in ("large", "tall"):
+            return sign if box.role == "large" else f"stretch({sign},size:#2.2em)"
         return f"class({string(_CLASSES.get(box.role, box.role))},{sign})"
 
     def _print_Gap(self, box: boxes.Gap) -> str:
@@ -56,4 +56,16 @@ class TypstPrinter(Printer):  # type: ignore[misc]
         return f"lr(\\{box.marks[0]}{self.math(box.body)}\\{box.marks[1]}{size})"
 
     def _print_Link(self, box: boxes.Link) -> str:
+        """A quantity is one piece of text: in math, each of its digits would get a link of its own."""
+        number, *unit = box.body
+        is_plain = all(
+            isinstance(part, boxes.Gap) or getattr(part, "style", "") == "text" for part in unit
+        )
+        if getattr(number, "style", "") == "number" and is_plain:
+            texts = (
+                box.target.anchor,
+                boxes.plain_text((number,)),
+                boxes.plain_text(tuple(unit)).strip(),
+            )
+            return f"#quantity({','.join(map(string, texts))});"
         return f"go({string(box.target.anchor)},{self.math(box.body)})"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc.engine.arrays import anywhere
+from calc.engine.arrays import anywhere, at
 from calc.engine.records import FORMAT, Record, shown
 from calc.engine.result import Result
 from calc.engine.steps import Operand, Steps, TableCell
@@ -65,6 +65,13 @@ def _side(claim: Claim) -> str:
     assert claim.ref
     if claim.name in result.checks:
         return "unsafe" if claim.value else "safe"
+    definition = result.values[claim.name].definition(claim.ref.cell)
+    if isinstance(definition.expression, tree.Search):  # the greatest value that passes
+        return (
+            "unsafe"
+            if float(claim.value) > at(result.values[claim.name].data, claim.ref.cell)
+            else "safe"
+        )
     changed = with_values(result, {claim.ref: np.asarray(claim.value)}, list(result.checks))
     eased = burdened = False
     for name, outcome in result.checks.items():

@@ -123,7 +123,7 @@ class Trace:
         if not isinstance(field, model.Input) or ref == self.root:
             return False
         return kind.sort == "number" and not (
-            kind.reading or kind.choices or (field.range and field.range.whole)
+            field.choices or kind.reading or field.table or (field.range and field.range.whole)
         )
 
     def _elasticities(self, names: list[str]) -> dict[str, float]:

@@ -74,7 +74,13 @@ class Note:
             for name in self.result.checks
             if anywhere(self.result.present(name))
         )
-        return set(self.steps.behind(*governing))
+        worked = set(self.steps.behind(*governing))
+        covered = {ref.name for ref in worked}
+        for name in reversed(self.method.uses):  # then the results that no check reads
+            if name not in covered and len(self.refs.get(name, ())) > MOST_CASE_LINES:
+                worked.update(chain := self.steps.behind(self.governing(name)))
+                covered.update(ref.name for ref in chain)
+        return worked
 
     @cached_property
     def cited_formulas(self) -> set[str]:

@@ -52,7 +52,9 @@ class FinishPage(SphinxTransform):
 
 def line_of(node: docutils.Node) -> int | None:
     """An inline node's own line counts from its paragraph, so the paragraph's is taken."""
-    while node.parent is not None and (node.line is None or isinstance(node.parent, docutils.TextElement)):
+    while node.parent is not None and (
+        node.line is None or isinstance(node.parent, docutils.TextElement)
+    ):
         node = node.parent
     return node.line
 

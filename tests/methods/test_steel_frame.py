@@ -125,9 +125,18 @@ def test_verdicts(name, verdict):
         ({"a": "400 mm"}, "a = 400 mm"),
         ({"scheme": 1}, "a = 150 mm"),
         ({"b_ice": "4 mm"}, "b_ice = 4 mm"),
+        ({"e_1a": "100 mm"}, "e_1 не больше e_1a"),
+        ({"e_2": "60 mm"}, "Сечение 2-2"),
         ({"steel": "12Х17"}, "steel"),
     ],
 )
 def test_refused_inputs(inputs, named):
     with pytest.raises(calc.CalcError, match=named):
         example("x", **inputs)
+
+
+def test_responsibility_raises_every_strength_check():
+    plain, raised = (
+        example("x", gamma_n=n).checks.groupby("name").utilisation.max() for n in (1, 1.2)
+    )
+    assert (raised / plain).drop("guide_deflection").tolist() == pytest.approx([1.2] * 6)

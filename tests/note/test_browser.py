@@ -34,6 +34,7 @@ def test_from_the_conclusion_to_a_table_cell_and_an_input_and_back(page):
     page.locator("#checks-table a", has_text="0,87").click()
     follow(
         page,
+        "Требуемое допускаемое",
         "Усилие вырыва анкера",
         "Ветровая нагрузка на кронштейн",
         "Расчётная погонная ветровая",
@@ -51,7 +52,7 @@ def test_from_the_conclusion_to_a_table_cell_and_an_input_and_back(page):
     follow(page, "Эквивалентная высота", "Высота здания")
     expect(page.locator("#trace-facts")).to_contain_text("54 м")
     expect(page.locator("#trace-users")).to_contain_text("Эквивалентная высота")
-    for _ in range(8):
+    for _ in range(9):
         title = page.locator("#trace-title").inner_text()
         page.locator("#trace-back").click()
         expect(page.locator("#trace-title")).not_to_have_text(title)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from docutils import nodes as docutils
 
+from calc.engine.arrays import anywhere
 from calc.engine.checks import Outcome
 from calc.engine.steps import Ref
 from calc.language import model
@@ -60,8 +61,9 @@ def _verdict(note: Note) -> docutils.Node:
         ratio := utilisation(note, ref := Ref(leader.name, leader.governing))
     ):
         reason = nodes.aside(in_sentence(note.title(leader.name)), note.cases.of(ref))
+        others = any(anywhere(~outcome.of_kind("")) for outcome in result.checks.values())
         box += nodes.paragraph(
-            f"{note.say('greatest_utilisation')} ",
+            note.say("greatest_ordinary" if others else "greatest_utilisation") + " ",
             nodes.linked(ratio, note.target(ref)),
             *reason,
             ".",

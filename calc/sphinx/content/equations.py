@@ -32,6 +32,7 @@ class Variant:
     refs: list[Ref] = field(default_factory=list)
     label: str = ""
     printed: bool = True
+    is_abridged: bool = False  # its label doesn't list all its cases
 
 
 def variants_of(
@@ -71,11 +72,11 @@ def _label(note: Note, variants: list[Variant]) -> None:
     for variant in variants:
         refs = sorted(variant.refs, key=lambda ref: ref not in note.worked)
         labels = list(dict.fromkeys(note.cases.label(positions, ref.cell) for ref in refs))
-        more = note.say("and_more_cases", count=len(labels) - 1)
+        variant.is_abridged = len(labels) > 1 and len("".join(labels)) > _LONGEST_LABEL
         variant.label = (
-            "; ".join(labels)
-            if len(labels) == 1 or len("".join(labels)) <= _LONGEST_LABEL
-            else f"{labels[0]} {more}"
+            f"{labels[0]} {note.say('and_more_cases')}"
+            if variant.is_abridged
+            else "; ".join(labels)
         )
 
 
@@ -104,7 +105,7 @@ def equation_node(
     beside = all(
         label_width + width(row) <= LINE_WIDTH + 3 for line in labelled for row in line.rows
     )
-    is_cut = not all(variant.printed for variant in variants)
+    is_cut = any(variant.is_abridged or not variant.printed for variant in variants)
     tabulated = (
         [variants[0].refs[0].name] if is_cut and not _stands_in_a_table(note, variants) else []
     )
@@ -153,6 +154,7 @@ def on_one_line(head: Row, worked: Row, limit: float) -> list[Row]:
 def condition_rows(note: Note, step: Step) -> list[Row]:
     """«при h = 3 м ≤ 5 м»: why this branch was taken."""
     rows = {plain_text(row): row for test in step.conditions if (row := _condition(note, test))}
+    rows |= {name: _presence(note, name, given) for name, given in step.presence.items()}
     if not rows:
         return []
     return [
@@ -162,6 +164,11 @@ def condition_rows(note: Note, step: Step) -> list[Row]:
             *joined(list(rows.values()), (Sign(",", "separator"), Gap(0.3))),
         )
     ]
+
+
+def _presence(note: Note, name: str, given: bool) -> Row:
+    words = Glyphs(note.say("is_given" if given else "is_not_given"))
+    return (*note.plain_symbol(note.definition(name)), Gap(0.35), words)
 
 
 def _condition(note: Note, test: tree.Node) -> Row:

@@ -38,7 +38,8 @@ def formula_nodes(note: Note, definition: Definition, chapter: object) -> list[d
     numbered = is_worked or definition.name in note.cited_formulas
     only = variants[0]
     if not numbered and all(
-        v.printed and len(v.rows) == 1 and width(v.rows[0]) < LINE_WIDTH for v in variants
+        v.printed and not v.is_abridged and len(v.rows) == 1 and width(v.rows[0]) < LINE_WIDTH
+        for v in variants
     ):
         return [_sentence(lead, variants, anchor)]
     if (

@@ -42,7 +42,9 @@ def input_tables(
 
 
 def _is_tabulated(note: Note, variants: list[Variant]) -> bool:
-    return len(variants) > (1 if len(note.project.cases) > MOST_CASE_LINES else MOST_CASE_LINES)
+    return any(variant.is_abridged for variant in variants) or len(variants) > (
+        1 if len(note.project.cases) > MOST_CASE_LINES else MOST_CASE_LINES
+    )
 
 
 def _text_rows(note: Note, ref: Ref) -> tuple[tuple[()], list[Row]]:

@@ -11,6 +11,10 @@
 #let anchor(name) = [#metadata(none)#label(name)]
 #let go(name, body) = link(label(name), body)
 #let words(body) = math.class("normal", box(text(font: body-font, top-edge: "bounds", bottom-edge: "bounds", body)))
+#let quantity(name, number, unit) = math.class("normal", box(go(name, text(top-edge: "bounds", bottom-edge: "bounds", {
+  text(font: "New Computer Modern", number)
+  if unit != "" { if unit != "°" { h(0.17em) }; text(font: body-font, unit) }
+}))))
 #let aside(body) = text(fill: quiet, body)
 #let prose(body) = par(first-line-indent: (amount: 12.5mm, all: true), body)
 #let plain(body) = block(par(justify: false, body))

@@ -70,7 +70,9 @@ class HtmlWriter(Writer):
             f' {key}="{escape(str(value))}"' for key, value in pairs.items() if value
         )
         anchors = "".join(f'<span id="{escape(anchor)}"></span>' for anchor in more)
-        return f"{anchors}<{opening}>{content}</{name}>" + "\n" * (not isinstance(node, docutils.Inline))
+        return f"{anchors}<{opening}>{content}</{name}>" + "\n" * (
+            not isinstance(node, docutils.Inline)
+        )
 
     def _title(self, node: docutils.Element) -> str:
         number = node.parent.get("number")
