@@ -97,7 +97,8 @@ def arrays():
 def sweep():
     grids = ["--over", "B=301:800:1", "--over", "L_1=500:995:5", "--over", "z_e=10:100:10"]
     timing = best([*CALCNOTE, "sweep", X, *grids, "--out", "out/sweep.csv"])
-    assert Path("out/sweep.csv").read_bytes().count(b"\n") == 1_000_001
+    with Path("out/sweep.csv").open("rb") as table:  # by lines, since a child's peak counts ours
+        assert sum(1 for _ in table) == 1_000_001
     row("A million cells of `x` to CSV", timing)
 
 

@@ -95,8 +95,11 @@ class Problems(list[Problem]):
             self.extend(error.placed(place).problems)
 
     def stop(self) -> None:
+        """Raises them, each file's in the order of its lines."""
         if self:
-            raise CalcError(*self)
+            files = list(dict.fromkeys(p.place and p.place.file for p in self))
+            order = {id(p): (files.index(p.place.file), p.place.line) for p in self if p.place}
+            raise CalcError(*sorted(self, key=lambda problem: order.get(id(problem), (-1, 0))))
 
 
 def nearest(name: str, known: Iterable[str]) -> Phrase | str:

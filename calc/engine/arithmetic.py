@@ -172,6 +172,7 @@ class Arithmetic:
 def _without_noise(total: Array, term: Array) -> Array:
     if not total.ndim:
         return np.float64(0) if abs(total) < _CANCELLED * abs(term) else total
-    if total.min() > _CANCELLED * max(term.max(), -term.min()):
+    least = total.min()
+    if least > 0 and least > _CANCELLED * max(term.max(), -term.min()):
         return total
     return np.where(np.abs(total) < _CANCELLED * np.abs(term), 0.0, total)

@@ -54,6 +54,7 @@ class Evaluation(Evaluator):
         with np.errstate(all="ignore"):
             for name in names:
                 self.values[name] = self._evaluate(name)
+        self.place = self.project.place  # an input's refers back to this evaluation
 
     def variant(
         self,
@@ -165,7 +166,7 @@ class Evaluation(Evaluator):
         data = self.value(definition.expression, where)
         if isinstance(definition, model.Assumption):
             check_assumption(self, definition, data, where)
-        elif data.dtype.kind == "f":
+        elif data.dtype.kind == "f" and not np.isfinite(data.sum()):  # one pass, in the usual case
             self.fault(~np.isfinite(data), where, "not_finite")
         return _Branch(data)
 

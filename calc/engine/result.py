@@ -1,5 +1,6 @@
 """A project's finished calculation."""
 
+import weakref
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -101,9 +102,10 @@ class Result:
             d.expression for d in value.definitions if isinstance(d.expression, tree.Comparison)
         ]
         kinds = KindChecker(self.method)
+        owner = weakref.proxy(self)  # a cycle would keep a sweep's arrays until the next collection
         reads_temperature = any(kinds.of(test.args[0]).reading for test in tests)
         return Outcome(
-            value, self.space, reads_temperature, lambda: self._leading and self._leading[1]
+            value, self.space, reads_temperature, lambda: owner._leading and owner._leading[1]
         )
 
     @property

@@ -146,7 +146,9 @@ class Steps:
 
     def unit_of(self, part: Node, size: float, formula: Node) -> Unit:
         """A unit for a part of a formula, which has none declared."""
-        kind = KindChecker(self.result.method).of(part)
+        checker = KindChecker(self.result.method)
+        checker.of(formula)  # which tells it the kinds of the unknowns
+        kind = checker.of(part)
         if kind.reading:
             return parse_unit("degC")
         return unit_near(self.result.evaluation, formula, kind.dimension, np.float64(size))

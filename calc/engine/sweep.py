@@ -145,7 +145,9 @@ class Sweep:
                 name: entries[part]
                 for (name, entries), part in zip(self.grid.items(), slices, strict=True)
             }
-            rows = _Reduction(evaluate_grid(self.project, grid), self).rows()
+            result = evaluate_grid(self.project, grid)
+            rows = _Reduction(result, self).rows()
+            result.evaluation.faults.clear()  # they refer back to it, and would keep its arrays
             starts = dict(zip(self.grid, (part.start for part in slices), strict=True))
             yield replace(
                 rows,

@@ -52,6 +52,9 @@ class Sheet:
         return Sheet(tuple(strokes), tuple(letterings))
 
 
+_Wish = list[tuple[Lettering, Stroke | None]]
+
+
 def bounds(points: Sequence[Point]) -> tuple[Point, Point]:
     xs, ys = [p.real for p in points] or [0.0], [p.imag for p in points] or [0.0]
     return complex(min(xs), min(ys)), complex(max(xs), max(ys))
@@ -75,7 +78,7 @@ def beside(row: Row, anchor: Point, towards: Point, gap: float = 0.8) -> Letteri
 @dataclass
 class Canvas:
     strokes: list[Stroke] = field(default_factory=list)
-    wishes: list[list[tuple[Lettering, Stroke | None]]] = field(default_factory=list)
+    wishes: list[_Wish] = field(default_factory=list)
 
     def line(self, *points: Point, style: str = "thick") -> None:
         self.strokes.append(Stroke(points, style))
@@ -97,15 +100,22 @@ class Canvas:
         placed: list[Lettering] = []
         strokes = list(self.strokes)
         for wish in sorted(self.wishes, key=len):
-            costs = (
-                _cost(lettering, placed, strokes) + rank / 40
-                for rank, (lettering, _) in enumerate(wish)
-            )
-            best = min(zip(costs, range(len(wish)), strict=True))[1] if wish[1:] else 0
-            lettering, leader = wish[best]
+            lettering, leader = _best(wish, placed, strokes)
             placed.append(lettering)
             strokes += [leader] if leader else []
         return Sheet(tuple(strokes), tuple(placed))
+
+
+def _best(
+    wish: _Wish, placed: list[Lettering], strokes: list[Stroke]
+) -> tuple[Lettering, Stroke | None]:
+    least, best = math.inf, wish[0]
+    for rank, place in enumerate(wish if wish[1:] else ()):
+        if least <= rank / 40:
+            break
+        if (cost := rank / 40 + _cost(place[0], placed, strokes)) < least:
+            least, best = cost, place
+    return best
 
 
 def _cost(lettering: Lettering, placed: list[Lettering], strokes: list[Stroke]) -> float:

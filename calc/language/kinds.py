@@ -10,6 +10,7 @@ from calc.language import model, tree
 from calc.language.constants import constant_value
 from calc.language.linking import conditions_of, is_algebra
 from calc.language.model import Definition, Kind, Method, choices_of
+from calc.language.scales import Scales
 from calc.language.signatures import BEAM_PARTS, BEAM_RESULTS, TRIGONOMETRIC
 from calc.language.tables import Column
 from calc.language.tree import Node
@@ -27,7 +28,7 @@ class _AlreadyReportedError(Exception):
 
 
 def check_kinds(method: Method, problems: Problems) -> None:
-    checker = KindChecker(method)
+    checker, scales = KindChecker(method), Scales(method)
 
     def attempt(place: Any, action: Callable[[Any], object], subject: object) -> None:
         try:
@@ -39,8 +40,10 @@ def check_kinds(method: Method, problems: Problems) -> None:
     for name in method.uses:
         for definition in method.definitions[name]:
             attempt(definition.place, checker.define, definition)
+            attempt(definition.place, scales.add, definition)
     for condition in conditions_of(method):
         attempt(condition.place, checker.truth, condition.test)
+        attempt(condition.place, scales.check, condition.test)
 
 
 def kind_of_unit(unit: Unit) -> Kind:

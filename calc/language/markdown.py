@@ -124,6 +124,8 @@ class Reader:
                     spliced = self._directive(token, plain[start:end], _inside(context, start + 1))
                     lines += plain[done:start] + spliced
                     done = end
+                elif token.type.endswith("fence"):
+                    _refuse_lost_braces(token.info)
         return lines + plain[done:]
 
     def _note_mentions(self, text: str, context: _Context, start: int) -> None:
@@ -219,6 +221,15 @@ def _refuse_unclosed(token: Token, fence: list[Line], name: str) -> None:
     """A fence left open would swallow what follows, or keep it under a condition."""
     if len(fence) < len(token.content.splitlines()) + 2:
         raise refusal("unclosed_fence", name=name)
+
+
+def _refuse_lost_braces(info: str) -> None:
+    if (word := re.match(r"[\s{(\[]*(\w+)", info)) and word[1].lower() in (
+        *DIRECTIVES,
+        "when",
+        "include",
+    ):
+        raise refusal("directive_without_braces", name=word[1].lower())
 
 
 def _refuse_hidden_directive(html: str) -> None:

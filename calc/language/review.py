@@ -7,6 +7,7 @@ from calc.language.blocks import listed
 from calc.language.kinds import KindChecker
 from calc.language.linking import conditions_of
 from calc.language.model import Block, Method
+from calc.language.scales import warn_of_bare_angles
 from calc.language.signatures import DRAWING_PARTS
 from calc.problems import Problem, Problems, nearest, refusal
 
@@ -96,6 +97,7 @@ def warnings_for(method: Method) -> list[Problem]:
         tests += [d.expression for d in block.definitions if d.expression and "given" in d.text]
     used |= {n.name for test in tests for n in tree.walk(test) if isinstance(n, tree.Given)}
     warnings = Problems()
+    warn_of_bare_angles(method, warnings)
     for name, definitions in method.definitions.items():
         first = definitions[0]
         if name in method.inputs and name not in used:

@@ -32,6 +32,8 @@ class CaseNames:
 
     def of(self, ref: Ref) -> str:
         """The case of one value, or nothing if the value has no other."""
+        if not self.result.values[ref.name].data.ndim:
+            return ""
         if ref.name not in self._telling:
             self._telling[ref.name] = self.telling(ref.name)
         return self.label(self._telling[ref.name], ref.cell)
@@ -45,8 +47,7 @@ class CaseNames:
         """The axes that name the cases which these values tell apart."""
         shape = self.shape(names, without)
         varying = [position for position, size in enumerate(shape) if size > 1]
-        cells = projected(self.result.domain, shape)
-        if not varying or cells.all():
+        if not varying or (cells := projected(self.result.domain, shape)).all():
             return varying
         return self.distinguishing({cell: cell for cell in cells_where(cells, len(shape))}, varying)
 

@@ -1,5 +1,6 @@
 """Lays a formula tree out as boxes, in the author's shape."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
@@ -20,6 +21,7 @@ from calc.printing.boxes import (
     Scripts,
     Sign,
     Target,
+    box_width,
     is_tall,
     width,
 )
@@ -65,10 +67,19 @@ class Layout(Printer):  # type: ignore[misc]
         self.names = names
         self.language = names.language
         self.in_exponent = False
+        self._units: dict[object, Row] = {}
+        self._printers: dict[type, Callable[[Node], Row]] = {}
 
     def row(self, node: Node) -> Row:
-        row: Row = self._print(node)
-        return row
+        kind = type(node)
+        if (
+            kind not in self._printers
+        ):  # SymPy's own dispatch walks the class hierarchy on every call
+            names = (f"_print_{base.__name__}" for base in kind.__mro__)
+            self._printers[kind] = getattr(
+                self, next(name for name in names if hasattr(self, name))
+            )
+        return self._printers[kind](node)
 
     def _word(self, key: str) -> Row:
         return (Glyphs(say(key, self.language)),)
@@ -83,8 +94,10 @@ class Layout(Printer):  # type: ignore[misc]
         return (Sign(marks[0], role), *deeper, Sign(marks[1], role))
 
     def _operand(self, parent: Node, index: int) -> Row:
+        return self._bracketed(parent, index, self.row(parent.args[index]))
+
+    def _bracketed(self, parent: Node, index: int, row: Row) -> Row:
         child = parent.args[index]
-        row = self.row(child)
         stands_alone = (
             len(row) == 1 and isinstance(row[0], Fraction) and not isinstance(parent, tree.Power)
         )
@@ -114,6 +127,11 @@ class Layout(Printer):  # type: ignore[misc]
         return (Link(row, target),) if target else row
 
     def _unit(self, unit: Unit) -> Row:
+        if unit.terms not in self._units:
+            self._units[unit.terms] = self._unit_row(unit)
+        return self._units[unit.terms]
+
+    def _unit_row(self, unit: Unit) -> Row:
         if not unit:
             return ()
         text, *raised = unit_text(unit, self.language).split("^")
@@ -164,29 +182,30 @@ class Layout(Printer):  # type: ignore[misc]
     def _print_Product(self, node: tree.Product) -> Row:
         """`a*b/c*d` is a fraction times d; `a/b/c` is a fraction over c."""
         times = (Sign("⋅", level=2),)
+        rows = [self.row(arg) for arg in node.args]
         done: list[Row] = []
-        run, first = [self._operand(node, 0)], 0
+        run, first = [self._bracketed(node, 0, rows[0])], 0
         for index, operator in enumerate(node.operators, start=1):
             if operator == "*":
                 if index > 1 and node.operators[index - 2] == "/":
                     done, run, first = [*done, *run], [], index
-                run.append(self._operand(node, index))
-            else:
-                alone = self.row(node.args[first]) if first == index - 1 else None
-                run = [self._divided(joined(run, times), alone, node, index)]
+                run.append(self._bracketed(node, index, rows[index]))
+                continue
+            above = joined(run, times)
+            stacked = Fraction(rows[first] if first == index - 1 else above, rows[index])
+            run = [
+                (stacked,)
+                if self._stacks(stacked, node, index)
+                else self._slashed(above, node, index, rows[index])
+            ]
         return joined([*done, *run], times)
 
-    def _divided(self, above: Row, alone: Row | None, node: tree.Product, index: int) -> Row:
-        below = self.row(node.args[index])
-        stacked = Fraction(alone or above, below)
+    def _stacks(self, fraction: Fraction, node: tree.Product, index: int) -> bool:
         too_tall = node.operators[max(index - 3, 0) : index] == "///"
-        if (
-            not self.in_exponent
-            and not too_tall
-            and width((stacked,)) <= WIDEST_BOX
-            and "/" not in [getattr(b, "text", "") for b in above]
-        ):
-            return (stacked,)
+        has_slash = any(isinstance(box, Sign) and box.text == "/" for box in fraction.above)
+        return not (self.in_exponent or too_tall or has_slash) and box_width(fraction) <= WIDEST_BOX
+
+    def _slashed(self, above: Row, node: tree.Product, index: int, below: Row) -> Row:
         has_unit = bool(getattr(node.args[index], "unit", None))
         divisor = self._fenced(below) if has_unit or needs_brackets(node, index) else below
         return (*above, Sign("/", "bracket" if self.in_exponent else "binary", level=2), *divisor)

@@ -34,6 +34,7 @@ class Lines:
         self.refs = in_order(steps.behind(*refs), steps)
         self.digits = Digits(steps)
         self.digits.settle(claim for ref in self.refs for claim in self._claims(steps[ref]))
+        self._lines: dict[Ref, Line] = {}
         self._labels: dict[str, dict[object, str]] = {}
 
     @classmethod
@@ -48,6 +49,11 @@ class Lines:
         return [Claim(one.formula, one.total, step.ref.name) for one in sums]
 
     def line(self, ref: Ref) -> Line:
+        if ref not in self._lines:
+            self._lines[ref] = self._line(ref)
+        return self._lines[ref]
+
+    def _line(self, ref: Ref) -> Line:
         step = self.steps[ref]
         if step.formula is None or step.definition.expression is None:
             return Line(None, None, self.value(ref))

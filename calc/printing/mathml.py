@@ -21,7 +21,7 @@ class MathMLPrinter(Printer):  # type: ignore[misc]
         return f"<math{style}>{self.items(row)}</math>"
 
     def items(self, row: Row) -> str:
-        return "".join(getattr(self, f"_print_{type(box).__name__}")(box) for box in row)
+        return "".join([getattr(self, "_print_" + type(box).__name__)(box) for box in row])
 
     def _group(self, row: Row) -> str:
         return f"<mrow>{self.items(row)}</mrow>"

@@ -47,6 +47,8 @@ class Note:
         self.layout = Layout(self)
         self.explained: set[tuple[object, str]] = set()
         self.excerpts: list[Note] = []
+        self._substitutions: dict[Ref, Row] = {}
+        self._symbols: dict[str, Row] = {}
         self._targets: dict[Ref | TableCell, Target | None] = {}
         self._anchors: dict[str, dict[Definition, str]] = {}
 
@@ -153,7 +155,19 @@ class Note:
                     used.setdefault(node.table.name, set()).add((node.row, node.column))
         return used
 
+    def substitution(self, ref: Ref) -> Row:
+        """Kept, since the trace panel shows it again."""
+        if ref not in self._substitutions:
+            formula = self.lines.line(ref).substituted
+            self._substitutions[ref] = self.layout.row(formula) if formula else ()
+        return self._substitutions[ref]
+
     def symbol(self, name: str) -> Row:
+        if name not in self._symbols:
+            self._symbols[name] = self._linked_symbol(name)
+        return self._symbols[name]
+
+    def _linked_symbol(self, name: str) -> Row:
         definition = self.definition(name)
         row = self.plain_symbol(definition)
         if not self.anchors(name):

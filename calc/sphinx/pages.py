@@ -2,12 +2,13 @@
 
 import re
 from bisect import bisect
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from calc.engine.arrays import EVERYWHERE, cells_where, projected
 from calc.language.markdown import Reader
-from calc.language.model import Block, Line, Method
+from calc.language.model import Block, Condition, Line, Method
 from calc.language.review import check_mentions
 from calc.problems import Place, Problems
 from calc.sphinx.note import Note
@@ -55,9 +56,9 @@ class Page:
         if not lines:
             return
         self.roles[len(self.lines) + 1] = role
-        first = next(
-            (line for line in lines if line.text.strip() and line.text[0] not in "(%"), lines[0]
-        )
+        silent = {line.place for line in lines if line.block and line.block.directive == "sources"}
+        printed = (line for line in lines if line.text.strip() and line.place not in silent)
+        first = next((line for line in printed if line.text[0] not in "(%"), lines[0])
         opening = [f"# {heading}", ""] if heading and not first.text.startswith("# ") else []
         self.lines += [
             *(Line(text, first.place) for text in opening),
@@ -105,7 +106,37 @@ def whole_note(note: Note) -> Page:
 
 
 def _applying(note: Note, path: Path) -> list[Line]:
-    return [line for line in note.method.pages[path] if note.result.applies(line.conditions)]
+    """Prose that holds for only some cases gets a `{when}` before it, which names them."""
+    lines: list[Line] = []
+    named = ""
+    for line in (line for line in note.method.pages[path] if note.result.applies(line.conditions)):
+        opens_paragraph = line.text[:1].isalpha() and not (lines and lines[-1].text.strip())
+        if opens_paragraph or line.text.startswith("# "):
+            cases = (
+                _some_cases(note, line.conditions) if opens_paragraph and line.conditions else ""
+            )
+            if cases and cases != named:
+                block = Block("when", cases, {}, [], line.place, line.conditions)
+                lines += [replace(line, text="```{when}", block=block), replace(line, text="```")]
+            named = cases
+        lines.append(line)
+    return lines
+
+
+def _some_cases(note: Note, conditions: tuple[Condition, ...]) -> str:
+    """The project's cases in which the conditions hold, or nothing if that is all of them."""
+    result = note.result
+    holds = result.evaluation.holds(conditions)[0]
+    own = result.space.positions("method")
+    shape = tuple(1 if position in own else size for position, size in enumerate(holds.shape))
+    chosen, existing = (projected(mask & result.domain, shape) for mask in (holds, EVERYWHERE))
+    if (chosen == existing).all():
+        return ""
+    groups = {cell: bool(chosen[cell]) for cell in cells_where(existing, len(shape))}
+    positions = note.cases.distinguishing(groups, [p for p, size in enumerate(shape) if size > 1])
+    return "; ".join(
+        dict.fromkeys(note.cases.label(positions, cell) for cell, kept in groups.items() if kept)
+    )
 
 
 def _own_text(note: Note, path: Path) -> list[Line]:

@@ -5,7 +5,20 @@ from fractions import Fraction
 
 from calc.units.unit import PURE, Dimension, Terms, Unit, parse_unit, unit_of
 
-_USUAL = ("kN", "kN/m", "kN*m", "kN/m^3", "kN*m^2", "W", "W/(m*K)", "W/(m^2*K)", "m^2*K/W", "W/m^2")
+_USUAL = (
+    "kN",
+    "kN/m",
+    "kN*m",
+    "kN/m^3",
+    "kN*m^2",
+    "1/kN",
+    "m/kN",
+    "W",
+    "W/(m*K)",
+    "W/(m^2*K)",
+    "m^2*K/W",
+    "W/m^2",
+)
 _BASES = {
     "[mass]": "kg",
     "[length]": "m",

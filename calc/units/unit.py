@@ -171,6 +171,8 @@ def _atom(name: str) -> tuple[float, Dimension]:
             and registry.Quantity(0, spelling).to_base_units().magnitude == 0
         ):
             size, unit = registry.get_base_units(spelling)
+            if unit.dimensionality and "radian" in str(unit):
+                raise refusal("unit_of_turning", unit=name)
             return float(str(size)), raised(unit.dimensionality, Fraction(1))
     known = [*_aliases(), *(row[0] for row in _spellings())]
     meant = [word for word in known if word.casefold() == name.casefold()]

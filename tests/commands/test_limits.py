@@ -29,7 +29,10 @@ def test_formulas(run, write, lines, limit):
 
 def test_the_deepest_formula_allowed_builds(run, write):
     method = method_text(
-        "x = 1.01", "a = " + "(1 + x * " * 100 + "x" + ")" * 100, "b = " + " / ".join(["x"] * 400)
+        "x = 1.01",
+        "a = " + "(1 + x * " * 100 + "x" + ")" * 100,
+        "b = " + " / ".join(["x"] * 400),
+        "c = " + "(" * 60 + "x" + " + 1) / x" * 60,
     )
     assert run("build", write("m.md", method), "--to", "html,pdf,json").status == 0
 

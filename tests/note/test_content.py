@@ -214,7 +214,7 @@ def test_a_sentence_under_when_speaks_of_its_own_cases(write):
         method_text('c = if(z == "a", 11, 22)', inputs="z = all in a, b")
         + ':::{when} z == "b"\nHere {val}`c`.\n:::\n'
     )
-    assert "Here 22." in note_of(write("m.md", method))
+    assert "Only for: z = b. Here 22." in note_of(write("m.md", method))
 
 
 def test_forty_cases_are_worked_once_and_tabulated(write):

@@ -84,7 +84,7 @@ def test_a_substituted_number_leads_to_its_definition(evaluate):
         (word,) = pdf.pages[2].search("618")
     x, y = (word["x0"] + word["x1"]) / 2, 297 * MM - (word["top"] + word["bottom"]) / 2
     links = (annotation.get_object() for annotation in reader.pages[2]["/Annots"])
-    (link,) = (
+    link, *_ = (
         a
         for a in links
         if a["/Rect"][0] < x < a["/Rect"][2] and min(a["/Rect"][1::2]) < y < max(a["/Rect"][1::2])

@@ -37,6 +37,11 @@ def block_nodes(note: Note, block: Block, chapter: object) -> list[docutils.Node
             return conclusion_nodes(note, block.names)
         case "values":
             return [*value_tables(note, block.names, block.argument or note.say("values_table"))]
+        case "when":
+            cases = docutils.inline(
+                "", note.say("only_for", cases=block.argument), classes=["aside"]
+            )
+            return [nodes.paragraph(cases, classes=["lead"])]
         case "drawing":
             return drawing_nodes(note, block)
         case "sweep":

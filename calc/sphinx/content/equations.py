@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from docutils import nodes as docutils
 
+from calc.engine.arrays import ABSENT
 from calc.engine.steps import Operand, Ref, Step, TableCell
 from calc.language import model, tree
 from calc.language.blocks import listed
@@ -64,6 +65,8 @@ def _label(note: Note, variants: list[Variant]) -> None:
     groups: dict[tuple[int, ...], int] = {ref.cell: -1 for ref in note.refs[name]}
     groups |= {ref.cell: index for index, variant in enumerate(variants) for ref in variant.refs}
     complete = note.is_excerpt or len(groups) == note.result.present(name).sum()
+    if not note.is_excerpt:
+        groups |= dict.fromkeys(note.result.cells(name, ABSENT), -1)
     if len(set(groups.values())) == 1 and complete:
         return
     positions = (

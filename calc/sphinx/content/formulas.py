@@ -61,6 +61,8 @@ def formula_nodes(note: Note, definition: Definition, chapter: object) -> list[d
 
 
 def _is_worked(step: Step) -> bool:
+    if isinstance(step.formula, Solved):
+        return True
     return step.formula is not None and given_number(step) is None and bool(step.formula.args)
 
 
@@ -93,11 +95,7 @@ def _typeset(note: Note, ref: Ref) -> tuple[Row, list[Row]]:
         if isinstance(step.value, float)
         else (Glyphs(note.lines.text(ref)),)
     )
-    substituted = (
-        layout.row(line.substituted)
-        if line.substituted and not isinstance(line.substituted, tree.Text)
-        else ()
-    )
+    substituted = () if isinstance(line.substituted, tree.Text) else note.substitution(ref)
     rows = [*equations.condition_rows(note, step), *_solving(note, step)]
     worked = equation(symbol, *equations.distinct([substituted, result]))
     shows_formula = (
@@ -188,14 +186,27 @@ def _root(note: Note, step: Step, found: Solved, root: tree.Root) -> list[Row]:
     )
     bounds = (*low, relation("<="), *note.symbol(root.name), relation("<="), *high)
     layout = note.layout
-    stated = (
+    stated = [*map(layout.row, root.args[:2])]
+    worked = [layout.row(note.lines.printed(side)) for side in sides]
+    if sum(map(width, worked)) > 3 * LINE_WIDTH:  # the lead has the equation as it was written
+        unit = note.steps.unit_of(root.args[0], left or right, root)
+        stated, worked = (
+            [],
+            [layout.row(tree.Number(rounded(unit.from_si(v), 6), unit)) for v in (left, right)],
+        )
+    opening = (
         *_words(note, "root_of"),
-        *equation(*map(layout.row, root.args[:2])),
-        *_PAUSE,
+        *equation(*stated),
+        *(_PAUSE if stated else _words(note, "within")),
         *bounds,
     )
-    worked = joined([layout.row(note.lines.printed(side)) for side in sides], (relation("≈"),))
-    return [stated, (*worked, *_PAUSE, *_words(note, "residual"), *layout.row(residual))]
+    outcome = (
+        *joined(worked, (relation("≈"),)),
+        *_PAUSE,
+        *_words(note, "residual"),
+        *layout.row(residual),
+    )
+    return [opening, outcome]
 
 
 def _origins(note: Note, definition: Definition, refs: list[Ref]) -> list[nodes.Content]:

@@ -32,16 +32,17 @@
   })
 }
 
-// Lines are broken beforehand by estimated widths; one that is still too wide is scaled, never cut.
-#let within(width, body) = context {
+// Lines are broken beforehand by estimated widths. One that may still be too wide is measured, and
+// scaled rather than cut.
+#let row(equation) = box({ set text(top-edge: "bounds", bottom-edge: "bounds"); $display(#equation.body)$ })
+#let wide-row(equation) = context {
+  let (body, room) = (row(equation), 152mm)
   let wide = measure(body).width
-  if wide <= width { body } else { scale(width / wide * 100%, reflow: true, box(width: wide, body)) }
+  if wide <= room { body } else { scale(room / wide * 100%, reflow: true, box(width: wide, body)) }
 }
 
 #let formula(anchors, number, beside, lines) = {
-  let rows(room, equations) = stack(spacing: 0.55em, ..equations.enumerate().map(((index, row)) => {
-    within(room, box({ set text(top-edge: "bounds", bottom-edge: "bounds"); $display(#row.body)$ }))
-  }))
+  let rows(equations) = stack(spacing: 0.55em, ..equations)
   let case(label) = text(size: 0.85em, fill: quiet, par(justify: false, label))
   let tag = if number != "" [(#number)]
   // The number stands by the last line in symbols.
@@ -50,9 +51,9 @@
   for (index, (label, equations)) in lines.enumerate() {
     let own-tag = if index == tagged { tag }
     if label != none and beside {
-      cells += (case(label), rows(150mm, equations), own-tag)
+      cells += (case(label), rows(equations), own-tag)
     } else {
-      let body = if label == none { rows(152mm, equations) } else { stack(spacing: 0.5em, case(label), rows(152mm, equations)) }
+      let body = if label == none { rows(equations) } else { stack(spacing: 0.5em, case(label), rows(equations)) }
       cells += (grid.cell(colspan: 2, body), own-tag)
     }
   }
@@ -69,7 +70,7 @@
   let rows = items.enumerate().map(((index, (symbol, meaning))) => (
     if index == 0 { opening }, [#box(width: 0pt, hide[X])#symbol], [—], meaning,
   ))
-  grid(columns: (6.5mm, auto, auto, 1fr), column-gutter: 1.5mm, row-gutter: 0.6em, ..rows.flatten())
+  grid(columns: (auto, auto, auto, 1fr), column-gutter: 1.5mm, row-gutter: 0.6em, ..rows.flatten())
 })
 
 #let verdict-box(status, body) = block(
@@ -128,7 +129,6 @@
   show heading: set text(hyphenate: false)
   show heading.where(level: 1): set text(size: 14pt)
   show heading.where(level: 2): set text(size: 12pt)
-  show regex("[^\s]{45,}"): word => word.text.clusters().join(sym.zws)
   let margin = (left: 25mm, right: 10mm, top: 13mm, bottom: 26mm)
   set page(paper: "a4", margin: margin, background: if facts.frame { frame }, footer: if not facts.frame { running-footer })
   if facts.report {

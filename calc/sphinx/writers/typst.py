@@ -1,7 +1,10 @@
 """Writes a doctree as Typst. Text goes in strings, so it can never be markup."""
 
+import re
+
 from docutils import nodes as docutils
 
+from calc.printing.boxes import width
 from calc.printing.typst import TypstPrinter, string
 from calc.sphinx.nodes import EquationLine
 from calc.sphinx.pages import Page
@@ -27,6 +30,8 @@ _PARAGRAPHS = {
     "table-note": "small-print",
     "fingerprint": "fingerprint",
 }
+_SURELY_FITS = 34  # ems
+_LONG_WORD = re.compile(r"\S{45,}")
 _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
 _OWN_ANCHORS = (
     "paragraph",
@@ -41,6 +46,11 @@ _OWN_ANCHORS = (
 )
 
 
+def _breakable(text: str) -> str:
+    """A string in which a word too long for any line may break."""
+    return string(_LONG_WORD.sub(lambda word: "\u200b".join(word[0]), text))
+
+
 class TypstWriter(Writer):
     """The functions that it calls are in `templates/note.typ`."""
 
@@ -52,7 +62,7 @@ class TypstWriter(Writer):
         self.tables = 0
 
     def text(self, text: str) -> str:
-        return f"#{string(text.replace(chr(10), ' '))};"
+        return f"#{_breakable(text.replace(chr(10), ' '))};"
 
     def element(self, node: docutils.Element) -> str:
         name = node.tagname
@@ -98,10 +108,10 @@ class TypstWriter(Writer):
     _target = _abbreviation = _definition_list = _inline
 
     def _literal(self, node: docutils.Element) -> str:
-        return f"#raw({string(node.astext())});"
+        return f"#raw({_breakable(node.astext())});"
 
     def _literal_block(self, node: docutils.Element) -> str:
-        return f"#raw({string(node.astext())},block:true)\n\n"
+        return f"#raw({_breakable(node.astext())},block:true)\n\n"
 
     def _transition(self, _node: docutils.Element) -> str:
         return "#line(length:100%,stroke:0.4pt)\n\n"
@@ -146,8 +156,8 @@ class TypstWriter(Writer):
         suffix, data = image_data(node)
         name = f"image-{len(self.images)}.{suffix}"
         self.images[name] = data, node
-        width = image_width(node)
-        size = f"{width:.1f}mm" if width else "auto"
+        wanted = image_width(node)
+        size = f"{wanted:.1f}mm" if wanted else "auto"
         return f"#picture({string(name)},{size},{string(node.get('alt', ''))});"
 
     def _figure(self, node: docutils.Element) -> str:
@@ -161,7 +171,7 @@ class TypstWriter(Writer):
         return f"${latex_as_typst(node.astext())}$"
 
     def _math_block(self, node: docutils.Element) -> str:
-        return self._numbered(node, f"(none,(${latex_as_typst(node.astext())}$,)),")
+        return self._numbered(node, f"(none,(wide-row(${latex_as_typst(node.astext())}$),)),")
 
     def _table(self, node: docutils.Element) -> str:
         grid = grid_of(node)
@@ -170,7 +180,7 @@ class TypstWriter(Writer):
             f"[{self.inside(title)}]" if isinstance(title := node[0], docutils.title) else "none"
         )
         continued = string(self.note.say("table_continued", number=node.get("number", "")))
-        widths = "".join(f"{width:.2f}fr," for width in grid.widths)
+        widths = "".join(f"{share:.2f}fr," for share in grid.widths)
         alignments = "".join(f"{_ALIGNMENTS[letter]}," for letter in grid.alignments)
         head, body = ("\n".join(part) for part in (rows[: grid.head_rows], rows[grid.head_rows :]))
         layout = f"({widths}),({alignments}),{grid.font_size:.1f}pt,{grid.head_rows},{len(rows)}"
@@ -221,5 +231,8 @@ class TypstWriter(Writer):
         return f"#formula([{self._anchors(node)}],{number},{beside},({lines}))\n\n"
 
     def _line(self, line: EquationLine) -> str:
-        rows = "".join(f"${self.printer.math(row)}$," for row in line.rows)
-        return f"({string(line.label) if line.label else 'none'},({rows})),"
+        rows = "".join(
+            f"{'wide-row' if width(row) > _SURELY_FITS else 'row'}(${self.printer.math(row)}$),"
+            for row in line.rows
+        )
+        return f"({_breakable(line.label) if line.label else 'none'},({rows})),"

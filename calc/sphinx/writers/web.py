@@ -99,7 +99,6 @@ def _step(note: Note, ref: Ref, cells: list[str]) -> dict[str, Any]:
         if isinstance(definition, model.Check | model.Beam)
         else note.lines.text(ref)
     )
-    worked = note.lines.printed(step.formula) if step.formula and step.formula.args else None
     ratio = utilisation(note, ref) if is_check else ""
     data = {
         "anchor": note.anchors(ref.name)[definition],
@@ -109,7 +108,7 @@ def _step(note: Note, ref: Ref, cells: list[str]) -> dict[str, Any]:
         else "",
         "value": f"{value} ({ratio})" if ratio else value,
         "full": note.full_value(ref),
-        "line": plain_text(note.layout.row(worked)) if worked else "",
+        "line": plain_text(note.substitution(ref)) if step.formula and step.formula.args else "",
         "case": note.cases.of(ref),
         "origin": note.origin(ref),
         "cell": {position: ref.cell[position] for position in note.varying(ref.name)},
