@@ -32,8 +32,9 @@ class Timing:
         return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
 
-def once(command, keep_figures=False):
-    for folder in ("out", *([] if keep_figures else ["cache"])):
+def once(*command):
+    """With an empty output folder; and with no cached figure, unless the command changes an input."""
+    for folder in ("out", *([] if "--set" in command else ["cache"])):
         shutil.rmtree(folder, ignore_errors=True)
     with Path("printed").open("w") as output:
         start = time.perf_counter()
@@ -46,46 +47,50 @@ def once(command, keep_figures=False):
     return Timing(seconds, peak, Path("printed").read_text(encoding="utf-8"))
 
 
-def best(command, repeats=3):
-    return min((once(command) for _ in range(repeats)), key=lambda timing: timing.seconds)
+def best(*commands, repeats=5):
+    """Each command's fastest run. They take turns, so that a slow spell of the machine hits all alike."""
+    rounds = [[once(*command) for command in commands] for _ in range(repeats)]
+    return [
+        min(timings, key=lambda timing: timing.seconds) for timings in zip(*rounds, strict=True)
+    ]
 
 
 def row(work, ours, other="", ratio=None):
     print(f"| {work} | {ours} | {other} | {f'{ratio:.2f}' if ratio else ''} |", flush=True)
 
 
-def our_chain(count, repeats):
-    Path("chain.md").write_text(chain.calcnote_method(count), encoding="utf-8")
-    timing = best([*CALCNOTE, "build", "chain.md", "--to", "html", "--out", "out"], repeats)
-    printed = re.search(
-        rf"x_{count} = ([\d.]+)", Path("out/chain.html").read_text(encoding="utf-8")
-    )
+def our_chain(count):
+    Path(f"c{count}.md").write_text(chain.calcnote_method(count), encoding="utf-8")
+    return [*CALCNOTE, "build", f"c{count}.md", "--to", "html", "--out", "out"]
+
+
+def check_ours(count):
+    """Reads by lines, since a child's peak memory counts this process's."""
+    with Path(f"out/c{count}.html").open(encoding="utf-8") as page:
+        printed = next(filter(None, (re.match(rf"x_{count} = ([\d.]+)", line) for line in page)))
     assert math.isclose(float(printed[1]), chain.expected(count), rel_tol=1e-10)
-    return timing
 
 
 def chains():
-    for count, repeats in ((200, 3), (2000, 1)):
-        ours = our_chain(count, 3)
-        for peer in ("efficalc", "handcalcs"):
-            Path("peer.py").write_text(getattr(chain, f"{peer}_script")(count), encoding="utf-8")
-            theirs = best([sys.executable, "peer.py"], repeats)
-            assert math.isclose(float(theirs.output), chain.expected(count), rel_tol=1e-10), peer
-            row(
-                f"{count:,} formulas to HTML",
-                ours,
-                f"{peer}: {theirs}",
-                ours.seconds / theirs.seconds,
-            )
-    long = our_chain(20_000, 1)
-    row("20,000 formulas to HTML", long, "our 2,000", long.seconds / ours.seconds)
+    for count, peer, repeats in (
+        (200, "efficalc", 5),
+        (200, "handcalcs", 2),
+        (2000, "efficalc", 3),
+        (2000, "handcalcs", 1),
+    ):
+        Path("peer.py").write_text(getattr(chain, f"{peer}_script")(count), encoding="utf-8")
+        theirs, ours = best([sys.executable, "peer.py"], our_chain(count), repeats=repeats)
+        check_ours(count)
+        assert math.isclose(float(theirs.output), chain.expected(count), rel_tol=1e-10), peer
+        row(f"{count:,} formulas to HTML", ours, f"{peer}: {theirs}", ours.seconds / theirs.seconds)
+    short, long = best(our_chain(2000), our_chain(20_000), repeats=1)
+    check_ours(20_000)
+    row("20,000 formulas to HTML", long, f"our 2,000: {short}", long.seconds / short.seconds)
 
 
 def arrays():
     Path("chain.md").write_text(chain.calcnote_method(30), encoding="utf-8")
-    ours, by_hand = map(
-        float, once([sys.executable, HERE / "arrays.py", "chain.md"]).output.split()
-    )
+    ours, by_hand = map(float, once(sys.executable, HERE / "arrays.py", "chain.md").output.split())
     row(
         "30 formulas, a million cases, in process",
         f"{ours:.3f} s",
@@ -96,8 +101,8 @@ def arrays():
 
 def sweep():
     grids = ["--over", "B=301:800:1", "--over", "L_1=500:995:5", "--over", "z_e=10:100:10"]
-    timing = best([*CALCNOTE, "sweep", X, *grids, "--out", "out/sweep.csv"])
-    with Path("out/sweep.csv").open("rb") as table:  # by lines, since a child's peak counts ours
+    (timing,) = best([*CALCNOTE, "sweep", X, *grids, "--out", "out/sweep.csv"], repeats=2)
+    with Path("out/sweep.csv").open("rb") as table:
         assert sum(1 for _ in table) == 1_000_001
     row("A million cells of `x` to CSV", timing)
 
@@ -108,18 +113,23 @@ def note():
         "import sympy, pint\npint.UnitRegistry()\nextensions = ['myst_parser']"
     )
     Path("bare/index.md").write_text("# Bare\n\nOne line.\n")
-    bare = best([sys.executable, "-m", "sphinx", "-q", "bare", "out"])
     build = [*CALCNOTE, "build", X, "--to", "pdf", "--out", "out"]
-    cold = best(build)
-    changes = (
-        once([*build, "--set", f"B={spacing} mm"], keep_figures=True) for spacing in (590, 580, 570)
+    bare, check, usage, cold, spacing, capacity = best(
+        [sys.executable, "-m", "sphinx", "-q", "bare", "out"],
+        [*CALCNOTE, "check", X],
+        [*CALCNOTE, "--help"],
+        build,
+        [*build, "--set", "B=590 mm"],
+        [*build, "--set", "N_anchor_u=3 kN"],
     )
-    changed = min(changes, key=lambda timing: timing.seconds)
     row("`x` to PDF, figures included", cold, f"bare Sphinx: {bare}", cold.seconds / bare.seconds)
-    row("The same after `B` changes", changed, "bare Sphinx", changed.seconds / bare.seconds)
-    check = best([*CALCNOTE, "check", X])
+    for change, timing in (
+        ("`B`, which changes figures", spacing),
+        ("`N_anchor_u`, which doesn't", capacity),
+    ):
+        row(f"Again with another {change}", timing, "bare Sphinx", timing.seconds / bare.seconds)
     row("`calcnote check x`", check, "`x` to PDF", check.seconds / cold.seconds)
-    row("`calcnote --help`", best([*CALCNOTE, "--help"]))
+    row("`calcnote --help`", usage)
 
 
 def batch():
@@ -127,7 +137,7 @@ def batch():
     for number, name in enumerate(names):
         text = X.read_text(encoding="utf-8").replace('B = "600 mm"', f'B = "{500 + number} mm"')
         Path(name).write_text(text, encoding="utf-8")
-    timing = once([*CALCNOTE, "build", *names, "--to", "pdf", "--out", "out"])
+    timing = once(*CALCNOTE, "build", *names, "--to", "pdf", "--out", "out")
     assert len(list(Path("out").glob("*.pdf"))) == len(names)
     row(f"100 variants of `x` to PDF, {os.cpu_count()} cores", timing)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pint
 
 from calc.engine import records, result
-from calc.engine.arrays import at, cells_where, projected
+from calc.engine.arrays import projected
 from calc.engine.grids import listed_grid, read_grid
 from calc.engine.project import Project as _Project
 from calc.engine.project import Typed
@@ -102,14 +102,14 @@ class Result:
         """A Pint quantity, a text or a truth. An array, in the order of `values`, if the cases differ."""
         value = self._result.known(name)
         chosen = self._result.selection({axis: _texts(label)[0] for axis, label in case.items()})
-        cells = cells_where(
-            projected(chosen, value.data.shape) & self._result.present(name),
-            self._result.space.rank,
-        )
-        amounts = [records.shown(at(value.data, cell), value.unit) for cell in cells]
-        if not amounts:
+        present = projected(chosen, value.data.shape) & self._result.present(name)
+        data = np.asarray(value.data)[present]
+        if not data.size:
             raise refusal("not_defined_here", name=name)
-        amount = amounts[0] if len(set(amounts)) == 1 else np.array(amounts)
+        if (data == data[0]).all():
+            amount = records.shown(data[0].item(), value.unit)
+        else:
+            amount = value.unit.all_from_si(data) if value.kind.sort == "number" else data
         return pint.Quantity(amount, str(value.unit)) if value.kind.sort == "number" else amount
 
     def __getitem__(self, name: str) -> Any:

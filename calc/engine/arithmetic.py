@@ -11,6 +11,8 @@ from calc.language import tree
 from calc.language.tree import Node
 
 _CANCELLED = 2e-14  # what is left of a difference of equal values, relative to them
+_LARGE = 1000
+_OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 
 
 def _exact_zero(function: Callable[[Array], Array]) -> Callable[[Array], Array]:
@@ -93,20 +95,20 @@ class Arithmetic:
         return 0.0 - self.value(node.args[0], where)
 
     def _sum(self, node: tree.Sum, where: Array) -> Array:
-        total = self.value(node.args[0], where)
+        total, is_ours = self.value(node.args[0], where), _is_temporary(node.args[0])
         for operator, arg in zip(node.operators, node.args[1:], strict=True):
             term = self.value(arg, where)
-            total = _without_noise(total + term if operator == "+" else total - term, term)
+            total, is_ours = _without_noise(_applied(operator, total, term, is_ours), term), True
         return total
 
     def _product(self, node: tree.Product, where: Array) -> Array:
-        product = self.value(node.args[0], where)
+        product, is_ours = self.value(node.args[0], where), _is_temporary(node.args[0])
         for operator, arg in zip(node.operators, node.args[1:], strict=True):
             factor = self.value(arg, where)
             if operator == "/":
                 self.fault(factor == 0, where, "division_by_zero")
                 self.fault(np.isinf(factor), where, "not_finite")
-            product = product * factor if operator == "*" else product / factor
+            product, is_ours = _applied(operator, product, factor, is_ours), True
         return product
 
     def _power(self, node: Node, where: Array) -> Array:
@@ -167,6 +169,21 @@ class Arithmetic:
         for taken, branch in branches:
             result = np.where(taken, branch, result)
         return result
+
+
+def _is_temporary(node: Node) -> bool:
+    """Whether the node's value is a fresh array that nothing else holds."""
+    return isinstance(node, tree.Sum | tree.Product)
+
+
+def _applied(operator: str, left: Array, right: Array, is_ours: bool) -> Array:
+    """In place where it can be, since a large array costs more to allocate than to fill."""
+    reusable = (
+        is_ours
+        and left.size > _LARGE
+        and np.broadcast_shapes(left.shape, right.shape) == left.shape
+    )
+    return _OPERATORS[operator](left, right, out=left if reusable else None)
 
 
 def _without_noise(total: Array, term: Array) -> Array:

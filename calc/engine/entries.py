@@ -100,6 +100,8 @@ def _entry(method: Method, name: str, choices: list[Choice], text: str, typed: T
 
 def _chosen(text: str, choices: list[Choice], *, numeric: bool) -> Choice | None:
     """The choice spelt exactly so, else the only one spelt nearly so."""
+    if not choices:
+        return None
     spellings = [(word, c) for c in choices for word in (c.label, *c.spellings) if word]
     if not numeric:
         spellings = [(choice.key, choice) for choice in choices] + spellings

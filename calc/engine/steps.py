@@ -1,8 +1,8 @@
 """A value's derivation in one case: its formula with the branch taken and each operand's origin."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -70,15 +70,16 @@ class Step:
     presence: dict[str, bool] = field(default_factory=dict)  # what `given` found
     entry: Entry | None = None
 
-    def nodes(self) -> Iterator[Node]:
+    @cached_property
+    def leaves(self) -> list[Node]:
         trees = [*filter(None, [self.formula]), *self.conditions, *self.selectors]
-        return (node for root in trees for node in tree.walk(root))
+        return [node for root in trees for node in tree.walk(root) if not node.args]
 
     def operands(self) -> list[Ref]:
-        return list(dict.fromkeys(node.ref for node in self.nodes() if isinstance(node, Operand)))
+        return list(dict.fromkeys(node.ref for node in self.leaves if isinstance(node, Operand)))
 
     def table_cells(self) -> list[TableCell]:
-        cells = (node for node in self.nodes() if isinstance(node, TableCell))
+        cells = (node for node in self.leaves if isinstance(node, TableCell))
         return list(dict.fromkeys(cell for cell in cells if cell.column not in cell.table.ranged))
 
 
@@ -207,7 +208,7 @@ class _Resolver:
 
     def _inside(self, node: Node, cell: Cell) -> Node:
         return (
-            replace(node, args=tuple(self.resolved(arg, cell) for arg in node.args))
+            tree.with_args(node, tuple([self.resolved(arg, cell) for arg in node.args]))
             if node.args
             else node
         )

@@ -23,7 +23,7 @@ INVALID = FAIL + 1
 VERDICT_NAMES = np.array(
     [VERDICTS.get(code, "") for code in range(INVALID)] + ["invalid"], dtype=object
 )
-_CHUNK = 250_000  # cells evaluated at once, the method's own axes included
+_CHUNK = 130_000  # cells evaluated at once, the method's own axes included
 
 Progress = Callable[[int, int], None]
 

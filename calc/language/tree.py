@@ -1,7 +1,7 @@
 """The formula tree. It keeps the author's shape: nothing is reordered or simplified."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from calc.units import PURE, Unit
@@ -160,12 +160,18 @@ def walk(node: Node) -> Iterator[Node]:
         stack.extend(reversed(current.args))
 
 
+def with_args(node: Node, args: tuple[Node, ...]) -> Node:
+    """`dataclasses.replace`, several times as fast."""
+    names: tuple[str, ...] = node.__match_args__
+    return type(node)(*[getattr(node, name) for name in names], args=args)
+
+
 def rewritten(node: Node, rule: Callable[[Node], Node]) -> Node:
     """The tree with `rule` applied to each node, leaves first."""
     if node.args:
         args = tuple(rewritten(arg, rule) for arg in node.args)
         if any(new is not old for new, old in zip(args, node.args, strict=True)):
-            node = replace(node, args=args)
+            node = with_args(node, args)
     return rule(node)
 
 

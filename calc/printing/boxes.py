@@ -1,6 +1,6 @@
 """A typeset formula, independent of the output format, and an estimate of its width."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 
@@ -61,6 +61,10 @@ class Target:
 class Link:
     body: "Row"
     target: Target
+    width: float = field(init=False, compare=False, repr=False)  # it is asked for many times
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "width", width(self.body))
 
 
 Box = Glyphs | Sign | Gap | Fraction | Scripts | Radical | Fenced | Link
@@ -80,16 +84,16 @@ _SIGN_WIDTHS = {
 
 def width(row: Row) -> float:
     """In ems, erring on the wide side."""
-    return sum(map(box_width, row))
+    return sum(map(box_width, row)) if row else 0
 
 
 def box_width(box: Box) -> float:
+    if isinstance(box, Link):
+        return box.width
     if isinstance(box, Glyphs):
         return text_width(box.text) + (0.08 if box.style == "italic" else 0)
     if isinstance(box, Sign):
         return 0.74 if box.text == "⋅" else _SIGN_WIDTHS[box.role]
-    if isinstance(box, Link):
-        return width(box.body)
     if isinstance(box, Gap):
         return box.em
     if isinstance(box, Fraction):

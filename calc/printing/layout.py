@@ -67,7 +67,7 @@ class Layout(Printer):  # type: ignore[misc]
         self.names = names
         self.language = names.language
         self.in_exponent = False
-        self._units: dict[object, Row] = {}
+        self._numbers: dict[object, tuple[Unit, Row]] = {}
         self._printers: dict[type, Callable[[Node], Row]] = {}
 
     def row(self, node: Node) -> Row:
@@ -114,6 +114,12 @@ class Layout(Printer):  # type: ignore[misc]
         )
 
     def _print_Number(self, node: tree.Number) -> Row:
+        key = str(node.digits), id(node.unit), getattr(node, "origin", None)
+        if key not in self._numbers:
+            self._numbers[key] = node.unit, self._number(node)  # kept, so that its id is not reused
+        return self._numbers[key][1]
+
+    def _number(self, node: tree.Number) -> Row:
         digits, power = split_power(node.digits)
         row: Row = (Glyphs(with_mark(digits, self.language), "number"),)
         if node.digits < 0:
@@ -127,11 +133,6 @@ class Layout(Printer):  # type: ignore[misc]
         return (Link(row, target),) if target else row
 
     def _unit(self, unit: Unit) -> Row:
-        if unit.terms not in self._units:
-            self._units[unit.terms] = self._unit_row(unit)
-        return self._units[unit.terms]
-
-    def _unit_row(self, unit: Unit) -> Row:
         if not unit:
             return ()
         text, *raised = unit_text(unit, self.language).split("^")

@@ -1,7 +1,7 @@
 """What is printed for a step: the formula, its substitution and its result."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 
 from calc.engine.checks import utilisation_text
@@ -147,4 +147,4 @@ def taken(formula: Node, branches: dict[int, Node]) -> Node:
     inner = (
         {} if isinstance(formula, tree.Over | tree.Root) else branches
     )  # each label may take its own
-    return replace(formula, args=tuple(taken(arg, inner) for arg in formula.args))
+    return tree.with_args(formula, tuple([taken(arg, inner) for arg in formula.args]))

@@ -15,6 +15,7 @@ class MathMLPrinter(Printer):  # type: ignore[misc]
     def __init__(self, href: Callable[[str], str] | None = None) -> None:
         super().__init__()
         self.href = href
+        self._links: dict[int, tuple[boxes.Link, str]] = {}
 
     def math(self, row: Row, *, display: bool = False) -> str:
         style = ' displaystyle="true"' if display else ""
@@ -75,7 +76,10 @@ class MathMLPrinter(Printer):  # type: ignore[misc]
         if self.href is None:
             return self.items(box.body)
         # Browsers follow no link on a MathML element, but <mtext> may hold HTML.
-        return f"<mtext>{link_tag(box.target, self.href)}{self.math(box.body)}</a></mtext>"
+        if id(box) not in self._links:
+            text = f"<mtext>{link_tag(box.target, self.href)}{self.math(box.body)}</a></mtext>"
+            self._links[id(box)] = box, text  # kept, so that its id is not reused
+        return self._links[id(box)][1]
 
 
 def link_tag(target: boxes.Target, href: Callable[[str], str]) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from docutils import nodes as docutils
+from sphinx import addnodes
 from sphinx.builders import Builder
 
 from calc.files.output import write_files
@@ -58,7 +59,8 @@ class NoteBuilder(Builder):
                     "builder_needs_project", Place(Path(self.env.srcdir, "conf.py")), name=self.name
                 )
             page, document = domain.pages[docname], self.doctrees[docname]
-            self.env.apply_post_transforms(document, docname)
+            if any(document.findall(addnodes.pending_xref)):  # all that a note needs of these
+                self.env.apply_post_transforms(document, docname)
             (self.deliver or self._save)(page, document)
 
     def _save(self, page: Page, document: docutils.document) -> None:

@@ -42,7 +42,8 @@ class BlockDirective(SphinxDirective):
             if "name" in block.options and content:
                 self.options["name"] = block.options["name"]
                 self.add_name(content[0])
-            return content
+                return content
+            return [nodes.deferred(content=content)]
         return []
 
 

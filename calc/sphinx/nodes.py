@@ -47,6 +47,10 @@ class number_of(nodes.Inline, nodes.Element):
     """Becomes the number of the formula, table, figure or section that holds `anchor`."""
 
 
+class deferred(nodes.General, nodes.Element):
+    """Holds finished `content` aside while Sphinx's forty transforms search the tree."""
+
+
 class citation_of(nodes.Inline, nodes.Element):
     """Becomes the number of the source `key` in the list of references."""
 

@@ -150,7 +150,7 @@ class Note:
     def used_cells(self) -> dict[str, set[tuple[int, str]]]:
         used: dict[str, set[tuple[int, str]]] = {}
         for ref in self.lines.refs if self.method.tables else ():
-            for node in self.steps[ref].nodes():
+            for node in self.steps[ref].leaves:
                 if isinstance(node, TableCell):
                     used.setdefault(node.table.name, set()).add((node.row, node.column))
         return used

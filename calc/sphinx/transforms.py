@@ -11,6 +11,7 @@ from sphinx.transforms import SphinxTransform
 
 from calc.files.text import confined, read_bytes
 from calc.problems import Problems, refusal
+from calc.sphinx import nodes
 from calc.sphinx.closing import close
 from calc.sphinx.domain import domain_of, for_sphinx
 from calc.sphinx.numbering import Numbering
@@ -43,11 +44,23 @@ class FinishPage(SphinxTransform):
             for image in self.document.findall(docutils.image):
                 with problems.at(page.place(line_of(image))):
                     _embed(image, page)
+        for holder in list(self.document.findall(nodes.deferred)):
+            _unfold(holder)
         close(self.document, page)
         numbering = Numbering(page)
         numbering.number(self.document)
         numbering.resolve(self.document)
         page.anchors = set(numbering.numbers)
+
+
+def _unfold(holder: nodes.deferred) -> None:
+    """A label before a directive passes to its first node."""
+    content = holder["content"] or [docutils.target()] * bool(holder["ids"])
+    for anchor in holder["ids"]:
+        assert holder.document
+        content[0]["ids"].append(anchor)
+        holder.document.ids[anchor] = content[0]
+    holder.parent.replace(holder, content)
 
 
 def line_of(node: docutils.Node) -> int | None:

@@ -142,3 +142,12 @@ def test_the_lines_that_size_prints_make_a_project_that_passes(run, write):
     sized = calc.load(write("p.toml", common + done.out[done.out.index("[[case]]") :])).evaluate()
     assert sized.verdict == "pass"
     assert sized["g_guide"] < calc.load(PROJECTS / "x.toml").evaluate()["g_guide"]
+
+
+def test_large_arrays_leave_their_operands_alone(evaluate):
+    result = evaluate(
+        method_text("s = a + b", "t = (s * 2 + s) / 3 * s - s", "u = s", inputs="a\nb"),
+        a=range(1, 51),
+        b=range(1, 41),
+    )
+    assert [result.value(name, a=7, b=3) for name in "stu"] == [10, 90, 10]

@@ -10,7 +10,7 @@ from calc.engine.steps import Operand, Ref, Step, TableCell
 from calc.language import model, tree
 from calc.language.blocks import listed
 from calc.language.model import Definition
-from calc.printing.boxes import EQUALS, Gap, Glyphs, Row, Sign, plain_text, text_width, width
+from calc.printing.boxes import EQUALS, Gap, Glyphs, Link, Row, Sign, plain_text, text_width, width
 from calc.printing.cases import in_sentence
 from calc.printing.layout import equation, joined, relation
 from calc.printing.numbers import unit_text
@@ -86,7 +86,7 @@ def _label(note: Note, variants: list[Variant]) -> None:
 def equation_node(
     note: Note, variants: list[Variant], anchor: str, *, numbered: bool = True
 ) -> nodes.equation:
-    shared = len({plain_text(variant.head) for variant in variants}) == 1
+    shared = not variants[1:] or len({plain_text(variant.head) for variant in variants}) == 1
     same_reasons = len({tuple(map(plain_text, variant.rows[:-1])) for variant in variants}) == 1
     lines = []
     if shared and variants[0].head:
@@ -207,13 +207,16 @@ def distinct(rows: Iterable[Row]) -> list[Row]:
     """Without a row that only repeats the one before."""
     kept: list[Row] = []
     for row in filter(None, rows):
-        if not (
-            kept
-            and abs(width(row) - width(kept[-1])) < 1e-6
-            and plain_text(row) == plain_text(kept[-1])
-        ):
+        if not (kept and _repeats(row, kept[-1])):
             kept.append(row)
     return kept
+
+
+def _repeats(row: Row, other: Row) -> bool:
+    first, second = (
+        r[0].body if len(r) == 1 and isinstance(r[0], Link) else r for r in (row, other)
+    )
+    return len(first) == len(second) and plain_text(first) == plain_text(second)
 
 
 def source_parts(note: Note, source: str) -> list[Inline]:

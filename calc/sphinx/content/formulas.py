@@ -131,7 +131,7 @@ def _written(note: Note, step: Step) -> list[Row]:
 
 def _solving(note: Note, step: Step) -> list[Row]:
     """How a number that has no substitution was found."""
-    solved = {id(n.node): n for n in step.nodes() if isinstance(n, Solved)}.values()
+    solved = {id(n.node): n for n in step.leaves if isinstance(n, Solved)}.values()
     rows = [
         row
         for one in solved
@@ -260,7 +260,7 @@ def _beams(note: Note, steps: list[Step]) -> list[nodes.Content]:
     """Names the beam that a result comes from, if the method has several."""
     beams = (
         [name for name in note.method.named(model.Beam) if note.anchors(name)]
-        if any(isinstance(n, Solved) for n in steps[0].nodes())
+        if any(isinstance(n, Solved) for n in steps[0].leaves)
         else []
     )
     used = {operand.name for step in steps for operand in step.operands()} if beams[1:] else set()
