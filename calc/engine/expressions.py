@@ -157,7 +157,11 @@ class Evaluator(Arithmetic):
         for key, outside in found.outside.items():
             self.fault(outside, where, "outside_table", **facts, span=_span_text(table, key))
         self.fault(found.missing(), where, "no_row", **facts)
+        place, first_row = self.place, found.rows[0]
+        if any(row.own for row in table.rows):  # the project's own row is the line to mend
+            self.place = lambda cell: table.rows[int(at(first_row, cell))].place
         self.fault(empty, where, "empty_cell", **facts, column=node.column)
+        self.place = place
         return data
 
     def _over(self, node: tree.Over, where: Array) -> Array:

@@ -5,8 +5,8 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,20 @@ from calc.problems import Place, refusal
 
 _Lines = list[tuple[int, list[str]]]
 _HEADING = re.compile(r"([^\[(,]*?)\s*(?:\[(.*)\]|\((.*)\)|,(.*))", re.DOTALL)
+_DECIMAL = re.compile(r"[-−]?[\d ]+([.,])\d")
+_GROUPED = re.compile(r"[-−]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
+# Headings of a column that people keep for themselves.
+_ASIDES = (
+    "note",
+    "notes",
+    "remark",
+    "remarks",
+    "comment",
+    "comments",
+    "примечание",
+    "примечания",
+    "комментарий",
+)
 
 
 class Formatted(str):
@@ -50,7 +64,12 @@ class Sheet:
     place: Place
     headings: list[Heading]
     rows: list[Row]
-    comma_may_group: bool  # where commas part the cells, 1,200 may well be twelve hundred
+    comma_may_group: bool  # whether 1,200 may well be twelve hundred
+
+    def without_asides(self, known: Collection[str]) -> "Sheet":
+        kept = [h for h in self.headings if h.name in known or h.name.casefold() not in _ASIDES]
+        rows = [Row(row.place, {h.name: row.cells[h.name] for h in kept}) for row in self.rows]
+        return replace(self, headings=kept, rows=rows)
 
 
 def as_text_cell(text: str) -> str:
@@ -97,7 +116,7 @@ def _name_if_whole(cell: str) -> str:
     return cell if re.search(r"[;\t]|,.*[,\[]", cell) else heading(cell).name
 
 
-def _sheet(path: Path, lines: _Lines, comma_may_group: bool) -> Sheet:
+def _sheet(path: Path, lines: _Lines, parted_by_commas: bool) -> Sheet:
     (number, header), *body = lines
     place = Place(path, number)
     columns = {index: heading(cell) for index, cell in enumerate(header) if cell}
@@ -110,7 +129,27 @@ def _sheet(path: Path, lines: _Lines, comma_may_group: bool) -> Sheet:
             raise refusal("cell_without_column", Place(path, line))
         padded = cells + [""] * len(header)
         rows.append(Row(Place(path, line), {c.name: padded[i] for i, c in columns.items()}))
-    return Sheet(place, list(columns.values()), rows, comma_may_group)
+    return Sheet(place, list(columns.values()), rows, _comma_may_group(rows, parted_by_commas))
+
+
+def _comma_may_group(rows: list[Row], parted_by_commas: bool) -> bool:
+    """1,200 and 1.200 are read by the decimal mark that the table's other numbers use."""
+    cells = [
+        (row.place, cell)
+        for row in rows
+        for cell in row.cells.values()
+        if not isinstance(cell, Formatted)
+    ]
+    marks = {
+        match[1]
+        for _, cell in cells
+        if (match := _DECIMAL.match(cell)) and not _GROUPED.match(cell)
+    }
+    for place, cell in cells if marks == {","} else ():
+        if (match := _GROUPED.match(cell)) and match[1] == ".":
+            fraction, whole = match[0].replace(".", ","), match[0].replace(".", "")
+            raise refusal("ambiguous_comma", place, text=match[0], fraction=fraction, whole=whole)
+    return marks != {","} and (parted_by_commas or marks == {"."})
 
 
 def _readings(path: Path, named_at: Place | None) -> Iterator[tuple[_Lines, str]]:
@@ -136,7 +175,7 @@ def _csv_lines(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, lis
 
 def _tidy(lines: Iterator[tuple[int, list[str]]]) -> _Lines:
     stripped = ((number, [_stripped(cell) for cell in cells]) for number, cells in lines)
-    return [(number, cells) for number, cells in stripped if any(cells)]
+    return [(number, cells) for number, cells in stripped if any(cells) and cells[0][:3] != "```"]
 
 
 def _stripped(cell: str) -> str:

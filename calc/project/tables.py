@@ -17,6 +17,7 @@ def read_cases(path: Path, method: Method, named_at: Place) -> list[Case]:
     sheet = read_sheet(path, lambda cell: cell.casefold() in _NAME_HEADINGS, named_at)
     if sheet is None:
         raise refusal("no_header", Place(path), name="name")
+    sheet = sheet.without_asides(method.inputs)
     if not sheet.rows:
         raise refusal("no_rows", sheet.place)
     within("cases", len(sheet.rows), sheet.place)
@@ -33,11 +34,12 @@ def read_cases(path: Path, method: Method, named_at: Place) -> list[Case]:
 
 
 def _input_named(heading: str, method: Method) -> str:
-    """`Zone` is the word zone, but `W` is not the quantity w."""
+    """`Zone` and `GAMMA_F` are words in other letters, but `W` is not the quantity w."""
     alike = [name for name in method.definitions if name.casefold() == heading.casefold()]
     if len(alike) == 1 and len(heading) > 3 and alike[0] in method.inputs:
         field = method.inputs[alike[0]][0]
-        if (field.choices or field.table) and not field.symbol:
+        is_shouted = heading.isupper() and len(heading.partition("_")[0]) > 3
+        if is_shouted or ((field.choices or field.table) and not field.symbol):
             return alike[0]
     known_input(method, heading)
     return heading
@@ -57,7 +59,7 @@ def with_file(table: Table, path: Path, named_at: Place) -> Table:
     sheet = read_sheet(path, lambda cell: cell.casefold() == key.casefold(), named_at)
     if sheet is None:
         raise refusal("no_header", Place(path), name=key)
-    return extended(table, sheet)
+    return extended(table, sheet.without_asides(table.columns))
 
 
 def with_row(table: Table, row: Row) -> Table:

@@ -129,6 +129,9 @@ FORMS = {
     "tabs": lambda rows: as_csv(in_russian(rows), "\t", "utf-16"),
     "quoted commas": lambda rows: as_csv(in_russian(rows)),
     "untidy": lambda rows: as_csv(untidy(rows), ";"),
+    "with remarks": lambda rows: as_csv(
+        [["```"], [*rows[0], "Примечание"], *([*row, "x"] for row in rows[1:]), ["```"]]
+    ),
     "workbook": as_workbook,
     "untidy workbook": lambda rows: as_workbook(untidy(in_russian(rows))),
 }
@@ -182,6 +185,8 @@ def test_a_table_of_claims(run, write, form):
     [
         (("t.csv", "name,L [mm]\na,900,5"), "t.csv:2: this row has a cell with no heading"),
         (("t.csv", 'name,L [mm]\na,"1,200"'), "t.csv:2: 1,200 is ambiguous"),
+        (("t.csv", "name;L [mm]\na;900,5\nb;1.200"), "t.csv:3: 1.200 is ambiguous"),
+        (("t.csv", "name;L [mm]\na;900.5\nb;1,200"), "t.csv:3: 1,200 is ambiguous"),
         (("t.csv", "name,L\na,900"), 't.csv:2: "900" has no unit'),
         (("t.csv", "name,l [mm]\na,900"), "t.csv:1: the method has no input l; did you mean L?"),
         (("t.csv", "name,L [mm],L [m]\na,1,2"), "t.csv:1: the column L stands twice"),
@@ -224,7 +229,7 @@ def test_a_row_in_the_project_is_used_and_marked(write, tmp_path):
         ('"4500', '"-4500', "больше нуля"),
         ("Свой", "SO-80/1.2", "уже есть"),
         ("W =", "w =", "нет столбца w"),
-        ("W =", "# W =", "не заполнено W"),
+        ("W =", "# W =", r"p\.toml:\d+: .* не заполнено W"),
         ("profiles", "wind_height", "wind_height"),
     ],
 )
