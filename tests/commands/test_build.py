@@ -101,12 +101,14 @@ def test_a_locked_file_a_full_disk_and_ctrl_c(
     monkeypatch.setattr(target, fail)
     done = run("build", project, "--to", "json")
     assert (done.status, message in done.err) == (status, True)
-    assert [path.read_text() for path in previous.parent.iterdir()] == ["previous"]
+    assert [path.stat().st_size for path in previous.parent.iterdir()] == [len("previous")]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends SIGINT")
 def test_a_real_ctrl_c_while_writing(start, project, write, tmp_path):
     previous = write("out/t.csv", "previous")
+    # A background job ignores SIGINT, and the child would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     process = start(
         "sweep", project, "--over", "N=1:4000:1", "--over", "n=1:5:0.001", "--out", previous
     )

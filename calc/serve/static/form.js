@@ -148,7 +148,7 @@ function report() {
   const errors = view.errors.map((error) => element("li", { className: "error" }, error.text));
   byId("messages").replaceChildren(...errors, ...view.remarks.map((text) => element("li", {}, text)));
   byId("checks").replaceChildren(...view.checks.map((one) => {
-    const bar = one.ratio === null ? "" : element("meter", { value: one.ratio, max: 1 });
+    const bar = one.ratio === null || one.status === "fail" ? "" : element("meter", { value: one.ratio, max: 1 });
     const cells = [[one.title], [one.case], [bar, ` ${one.utilisation}`], [one.words]];
     return element("tr", { className: one.status, id: `check-${one.name}` }, ...cells.map((cell) => element("td", {}, ...cell)));
   }));
