@@ -51,6 +51,10 @@ class FinishPage(SphinxTransform):
         numbering.number(self.document)
         numbering.resolve(self.document)
         page.anchors = set(numbering.numbers)
+        # Our tables arrive after Sphinx has given out ids, and its HTML builders need one on each.
+        for table in self.document.findall(docutils.table):
+            if not table["ids"]:
+                self.document.set_id(table)
 
 
 def _unfold(holder: nodes.deferred) -> None:

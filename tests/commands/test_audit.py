@@ -184,5 +184,5 @@ def test_a_blank_table_filled_in_and_the_remarks(run, write, tmp_path):
         run("audit", project, "c.csv", "--out", f"r.{suffix}").status
         for suffix in ("pdf", "html", "docx")
     ] == [1, 1, 1]
-    text = re.sub(r"[\s\u00ad]", "", pdf_text((tmp_path / "r.pdf").read_bytes()))
+    text = re.sub(r"[\s\u00ad-]", "", pdf_text((tmp_path / "r.pdf").read_bytes()))
     assert "НЕ В ЗАПАС; вероятно, пропущен множитель gamma_f = 1.4".replace(" ", "") in text

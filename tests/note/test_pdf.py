@@ -89,7 +89,9 @@ def test_a_substituted_number_leads_to_its_definition(evaluate):
         for a in links
         if a["/Rect"][0] < x < a["/Rect"][2] and min(a["/Rect"][1::2]) < y < max(a["/Rect"][1::2])
     )
-    assert "617" in reader.get_object(link["/Dest"].get_object()[0]).extract_text()
+    target = link["/Dest"].get_object()[0]
+    (page,) = (page for page in reader.pages if page.indirect_reference == target)
+    assert "617" in page.extract_text()
 
 
 def test_a_failure_is_said_first_and_in_words():
