@@ -17,7 +17,6 @@ from calc.language.tree import Node
 from calc.problems import Problems, located, nearest, refusal
 from calc.units import PURE, Unit, parse_unit
 from calc.units.choice import sensible_unit
-from calc.units.unit import raised
 from calc.wording import Phrase, phrase
 
 NUMBER, TRUTH, BEAM = Kind(), Kind("truth"), Kind("beam")
@@ -57,14 +56,8 @@ def described(kind: Kind) -> Phrase:
         return phrase("sort_reading")
     if not kind.dimension:
         return phrase("sort_pure")
-    return phrase(
-        "sort_quantity", unit=sensible_unit(kind.dimension, size=1), dimension=_dimension_text(kind)
-    )
-
-
-def _dimension_text(kind: Kind) -> str:
-    powers = sorted(kind.dimension.items(), key=lambda pair: (-pair[1], pair[0]))
-    return "*".join(base if power == 1 else f"{base}^{power}" for base, power in powers)
+    unit = sensible_unit(kind.dimension, size=1)
+    return phrase("sort_quantity", unit=unit, dimension=kind.dimension)
 
 
 def common(first: Kind, second: Kind) -> Kind:
@@ -245,7 +238,7 @@ class KindChecker:
         power = constant_value(node.args[1], self.method)
         if power is None or abs(power) > 100:
             raise refusal("variable_power")
-        return Kind(dimension=raised(base.dimension, Fraction(power).limit_denominator(10**6)))
+        return Kind(dimension=base.dimension ** Fraction(power).limit_denominator(10**6))
 
     def _comparison(self, node: tree.Comparison) -> Kind:
         if node.operator not in ("==", "!="):
@@ -281,7 +274,7 @@ class KindChecker:
             return replace(reduce(common, map(self._amount, args)), choices=None)
         kind = self.factor(args[0])
         if name in ("abs", "sqrt"):
-            return kind if name == "abs" else Kind(dimension=raised(kind.dimension, Fraction(1, 2)))
+            return kind if name == "abs" else Kind(dimension=kind.dimension ** Fraction(1, 2))
         if kind.dimension:
             raise refusal("pure_expected", name=name, found=described(kind))
         if name in TRIGONOMETRIC and (bare := tree.literal(args[0])) and not bare.unit:

@@ -6,7 +6,8 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from calc.engine.steps import Ref, TableCell
 from calc.language import tree
 from calc.units import Unit
-from calc.units.unit import power_text, symbol_in
+from calc.units.symbols import symbol_in
+from calc.units.unit import power_text
 
 USUAL_DIGITS = 4
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")

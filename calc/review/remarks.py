@@ -116,7 +116,7 @@ def _causes(finding: Finding) -> Iterator[Phrase]:
 
 def _factors(claim: Claim) -> Iterator[tuple[float, Phrase]]:
     yield -1, phrase("cause_sign")
-    if "[mass]" in claim.unit.dimension:
+    if "[mass]" in claim.unit.dimension.powers:
         yield from ((_STANDARD_GRAVITY**sign, phrase("cause_kgf")) for sign in (1, -1))
     yield from (
         (10.0**power, phrase("cause_power", power=power)) for power in range(-9, 10) if power
@@ -145,7 +145,7 @@ def _factors(claim: Claim) -> Iterator[tuple[float, Phrase]]:
             yield size if divides else 1 / size, phrase("cause_left_out", factor=name)
             yield 1 / size if divides else size, phrase("cause_twice", factor=name)
     yield from ((factor, phrase(key)) for factor, key in ((0.5, "cause_half"), (2, "cause_double")))
-    if "[mass]" in claim.unit.dimension:
+    if "[mass]" in claim.unit.dimension.powers:
         yield from (
             (_STANDARD_GRAVITY**sign * 10.0**power, phrase("cause_kgf"))
             for sign in (1, -1)

@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from calc.units.unit import PURE, Dimension, Terms, Unit, parse_unit, unit_of
+from calc.units.dimension import Dimension
+from calc.units.spelling import Terms
+from calc.units.symbols import BASES
+from calc.units.unit import PURE, Unit, parse_unit, unit_of
 
 _USUAL = (
     "kN",
@@ -19,15 +22,6 @@ _USUAL = (
     "m^2*K/W",
     "W/m^2",
 )
-_BASES = {
-    "[mass]": "kg",
-    "[length]": "m",
-    "[time]": "s",
-    "[temperature]": "K",
-    "[current]": "A",
-    "[substance]": "mol",
-    "[luminosity]": "cd",
-}
 _SYSTEMS = {
     "kgf": {
         **dict.fromkeys(("N", "daN", "kN"), "kgf"),
@@ -56,23 +50,17 @@ def sensible_unit(dimension: Dimension, near: Sequence[Unit] = (), size: float =
     for usual in map(parse_unit, _USUAL):
         if usual.dimension == dimension:
             return usual
-    if set(dimension) == {"[length]"}:
-        return unit_of(((_length_among(near, dimension, size), _power(dimension, "[length]")),))
-    bases = (base for base in _BASES if base in dimension)
-    return unit_of(tuple((_BASES[base], _power(dimension, base)) for base in bases))
+    powers = dimension.powers
+    if set(powers) == {"[length]"}:
+        return unit_of(((_length_among(near, powers["[length]"], size), powers["[length]"]),))
+    return unit_of(tuple((unit, powers[base]) for base, unit in BASES.items() if base in powers))
 
 
-def _power(dimension: Dimension, base: str) -> Fraction:
-    return Fraction(dimension[base])  # type: ignore[arg-type]
-
-
-def _length_among(near: Sequence[Unit], dimension: Dimension, size: float) -> str:
-    lengths = {
-        u.terms[0][0] for u in near if len(u.terms) == 1 and set(u.dimension) == {"[length]"}
-    }
+def _length_among(near: Sequence[Unit], power: Fraction, size: float) -> str:
+    simple = (unit for unit in near if len(unit.terms) == 1)
+    lengths = {unit.terms[0][0] for unit in simple if set(unit.dimension.powers) == {"[length]"}}
     if len(lengths) == 1 and lengths <= {"mm", "cm", "m"}:
         return lengths.pop()
-    power = _power(dimension, "[length]")
     if power > 0 and 0 < size < 0.1 ** float(power):
         return "mm" if power == 1 else "cm"
     return "m"

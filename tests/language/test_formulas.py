@@ -1,4 +1,7 @@
+import csv
 import math
+import random
+from fractions import Fraction
 
 import pint
 import pytest
@@ -54,12 +57,25 @@ def test_a_sensible_unit(evaluate, formula, unit):
     assert evaluate(method_text(f"y = {formula}")).values.unit[0] == unit
 
 
-def test_common_units_equal_pints_own():
-    lines = (ROOT / "calc/units/common.txt").read_text(encoding="utf-8").splitlines()
-    for name in (line.split()[0] for line in lines if " = " in line):
-        assert parse_unit(name).factor == close(
-            pint.Quantity(1, name).to_base_units().magnitude, 1e-14
-        ), name
+def test_tabulated_units_equal_pints_own():
+    with (ROOT / "calc/units/units.csv").open(encoding="utf-8", newline="") as file:
+        symbols = [row["symbol"] for row in csv.DictReader(file) if row["size in SI"]]
+    assert {"kgf", "deg", "%"} <= set(symbols)
+    for symbol in symbols:
+        ours, pints = parse_unit(symbol), pint.Quantity(1, symbol).to_base_units()
+        assert ours.factor == close(pints.magnitude, 1e-14), symbol
+        assert ours.dimension.powers == dict(pints.dimensionality), symbol
+
+
+def test_dimensions_multiply_as_pints_do():
+    chance = random.Random(9)
+    symbols = ["mm", "kN", "MPa", "W", "K", "hour", "deg", "inch", "psi", "V"]
+    for _ in range(200):
+        first, second = chance.choices(symbols, k=2)
+        power = Fraction(chance.randint(-6, 6), chance.choice([1, 2, 4]))
+        ours = parse_unit(first).dimension ** power / parse_unit(second).dimension
+        pints = pint.Quantity(1, first) ** float(power) / pint.Quantity(1, second)
+        assert ours.powers == {base: p for base, p in pints.dimensionality.items() if p}
 
 
 def test_names_that_sympy_or_python_reserve(evaluate):
