@@ -17,6 +17,7 @@ from calc.engine.sweep import Sweep
 from calc.files.output import write_files
 from calc.problems import Place, refusal, speaking
 from calc.project.reader import find_project, read_project
+from calc.sweeps.columns import sweep_frame
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -46,24 +47,13 @@ class Project:
         **inputs: object,
     ) -> "DataFrame":
         """The table of `calcnote sweep`. A grid is its text, a list of values, or None for all choices."""
-        from pandas import DataFrame
-
-        from calc.review.sweeps import sweep_columns
-
-        project = self._with(inputs)
+        project, greatest = self._with(inputs), greatest or {}
         with speaking(project.language):
-            if greatest and len(greatest) > 1:
+            if len(greatest) > 1:
                 raise refusal("one_greatest")
-            grid = {
-                name: _grid(project, name, values)
-                for name, values in {**over, **(greatest or {})}.items()
-            }
-            parts = list(
-                sweep_columns(Sweep(project, grid, list(show)), next(iter(greatest or ()), ""))
-            )
-        return DataFrame(
-            {heading: np.concatenate([part[heading] for part in parts]) for heading in parts[-1]}
-        )
+            grids = {**over, **greatest}
+            grid = {name: _grid(project, name, values) for name, values in grids.items()}
+            return sweep_frame(Sweep(project, grid, list(show)), next(iter(greatest), ""))
 
     def _with(self, inputs: Mapping[str, object]) -> _Project:
         return self._project.with_inputs(

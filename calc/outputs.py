@@ -1,12 +1,14 @@
-"""A result as files."""
+"""A result as files. Each format's libraries are imported only when it is asked for."""
 
 import json
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from calc.engine.result import Result
-from calc.printing.lines import Lines
-from calc.printing.records import full_results
 from calc.problems import Problem, refusal
+
+if TYPE_CHECKING:
+    from calc.engine.result import Result
+    from calc.printing.lines import Lines
 
 _FORMATS = ("pdf", "html", "docx", "json")
 
@@ -17,8 +19,10 @@ def check_formats(formats: Sequence[str]) -> None:
             raise refusal("unknown_output", name=name, known=", ".join(_FORMATS))
 
 
-def outputs(result: Result, formats: Sequence[str]) -> tuple[dict[str, bytes], list[Problem]]:
+def outputs(result: "Result", formats: Sequence[str]) -> tuple[dict[str, bytes], list[Problem]]:
     """The content of each format, and the warnings that printing drew."""
+    from calc.printing.lines import Lines
+
     check_formats(formats)
     files: dict[str, bytes] = {}
     if documents := [suffix for suffix in formats if suffix != "json"]:
@@ -30,7 +34,11 @@ def outputs(result: Result, formats: Sequence[str]) -> tuple[dict[str, bytes], l
     else:
         lines = Lines.of_all(result)
     if "json" in formats:
-        files["json"] = json.dumps(
-            full_results(lines), ensure_ascii=False, allow_nan=False, indent=1
-        ).encode()
+        files["json"] = _json(lines)
     return files, lines.warnings()
+
+
+def _json(lines: "Lines") -> bytes:
+    from calc.printing.records import full_results
+
+    return json.dumps(full_results(lines), ensure_ascii=False, allow_nan=False, indent=1).encode()

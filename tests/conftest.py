@@ -52,7 +52,8 @@ class Run:
 def run(write, monkeypatch, capsys):
     """Runs the command line in this process. A fault of our own raises."""
     monkeypatch.setenv("CALCNOTE_DEBUG", "1")
-    monkeypatch.setattr(gc, "freeze", lambda: None)
+    for lasting in ("freeze", "disable"):
+        monkeypatch.setattr(gc, lasting, lambda: None)
 
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["calcnote", *map(str, arguments)])

@@ -1,49 +1,66 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from calc.cli import common
+from calc.cli import console, options
 from calc.files.output import write_files
 from calc.problems import Place, Problems, refusal, shown, speaking
 from calc.wording import say
 
+if TYPE_CHECKING:
+    from calc.engine.project import Project
 
+
+@click.command(epilog=options.PROJECT_HELP)
+@options.project
+@click.argument("claims", type=options.PATH)
+@click.option("--blank", is_flag=True, help="Write CLAIMS as a blank table to fill in.")
+@options.report_file
+@options.settings
+@options.as_json
 def audit(
-    project: common.ProjectName,
-    claims: Annotated[Path, typer.Argument(help="A .csv or .xlsx table: name, value, unit, case.")],
-    blank: Annotated[
-        bool, typer.Option("--blank", help="Write CLAIMS as a blank table to fill in.")
-    ] = False,
-    out: common.ReportFile = None,
-    settings: common.Settings = None,
-    as_json: common.AsJson = False,
-) -> None:
-    """Judge the numbers printed in somebody else's note. Exits 1 if one is a slip."""
-    from calc.engine.result import evaluate
-    from calc.review import audit as auditor
-    from calc.review.claims import blank_claims, read_claims
-    from calc.review.remarks import audit_record, remark_on, verdict_changes
-    from calc.review.report import audit_report
+    project: str, claims: Path, blank: bool, out: Path | None, settings: list[str], as_json: bool
+) -> int:
+    """Judge the numbers printed in somebody else's note.
 
-    opened = common.open_project(project, settings)
-    language, notices = opened.language, Problems()
-    with speaking(language):
-        if blank:
-            common.check_suffix(claims, ".csv", ".xlsx")
-            if claims.exists():
-                raise refusal("file_exists", Place(shown(claims)))
-            write_files({claims: blank_claims(evaluate(opened), claims.suffix.lower())})
-            common.show(say("written", language, path=shown(claims)))
-            return
-        findings = auditor.audit(read_claims(claims, opened, notices))
-        remarks, changes = list(map(remark_on, findings)), list(verdict_changes(findings))
-        if out:
-            parts = audit_report(remarks, changes, language, described=True)
-            common.write_report(out, findings[0].claim.result, say("audit_title", language), parts)
-    common.show_remarks(notices, language)
+    CLAIMS is a .csv or .xlsx table: name, value, unit, case. Exits 1 if one is a slip.
+    """
+    opened = options.open_project(project, settings)
+    with speaking(opened.language):
+        return _write_blank(opened, claims) if blank else _judge(opened, claims, out, as_json)
+
+
+def _write_blank(project: "Project", path: Path) -> int:
+    from calc.engine.result import evaluate
+    from calc.review.audit.blank import blank_claims
+
+    suffix = options.suffix_of(path, ".csv", ".xlsx")
+    if path.exists():
+        raise refusal("file_exists", Place(shown(path)))
+    write_files({path: blank_claims(evaluate(project), suffix)})
+    console.show(say("written", project.language, path=shown(path)))
+    return 0
+
+
+def _judge(project: "Project", path: Path, out: Path | None, as_json: bool) -> int:
+    from calc.review.audit.claims import read_claims
+    from calc.review.audit.remarks import Audit
+    from calc.review.audit.report import audit_record, audit_report
+    from calc.review.report import report_text
+
+    language, notices = project.language, Problems()
+    claims = read_claims(path, project, notices)
+    judged = Audit.of(claims)
+    if out:
+        from calc.sphinx.reports import report_file
+
+        suffix = options.suffix_of(out, ".pdf", ".html", ".docx")
+        title, parts = say("audit_title", language), audit_report(judged, language, described=True)
+        write_files({out: report_file(claims[0].result, title, parts, suffix)})
+    console.show_remarks(notices, language)
     if as_json:
-        common.show_json(audit_record(remarks, changes))
+        console.show_json(audit_record(judged))
     else:
-        common.show_report(audit_report(remarks, changes, language, described=False))
-    raise typer.Exit(int(any(finding.status == auditor.SLIP for finding in findings)))
+        console.show(report_text(audit_report(judged, language, described=False)))
+    return 1 if judged.has_slip else 0

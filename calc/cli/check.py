@@ -1,53 +1,47 @@
 from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from calc.cli import common
+from calc.cli import console, options
+from calc.files.plain_table import aligned
 from calc.wording import say
 
 if TYPE_CHECKING:
+    from calc.engine.checks import Outcome
     from calc.engine.result import Result
 
 
-def check(
-    project: common.ProjectName, settings: common.Settings = None, as_json: common.AsJson = False
-) -> None:
+@click.command(epilog=options.PROJECT_HELP)
+@options.project
+@options.settings
+@options.as_json
+def check(project: str, settings: list[str], as_json: bool) -> int:
     """Calculate, and print the checks. Exits 1 if one fails, 3 if one is open."""
     from calc.engine.records import summary
+    from calc.engine.remarks import remarks_on
     from calc.engine.result import evaluate
 
-    result = evaluate(common.open_project(project, settings))
+    result = evaluate(options.open_project(project, settings))
     language = result.project.language
-    common.show_remarks([*result.method.warnings, *result.remarks()], language)
+    console.show_remarks([*result.method.warnings, *remarks_on(result)], language)
     if as_json:
-        common.show_json(summary(result))
+        console.show_json(summary(result))
     else:
-        common.show(
-            "\n".join(filter(None, [_table(result), common.verdict_line(result.verdict, language)]))
-        )
-    raise typer.Exit(common.EXIT_STATUS[result.verdict])
+        if result.checks:
+            console.show(aligned([_row(result, outcome) for outcome in result.checks.values()]))
+        console.show(console.verdict_line(result.verdict, language))
+    return console.EXIT_STATUS[result.verdict]
 
 
-def _table(result: "Result") -> str:
+def _row(result: "Result", outcome: "Outcome") -> list[str]:
     from calc.engine.checks import utilisation_text
-    from calc.engine.result import case_text
+    from calc.engine.selection import case_text
 
-    rows = []
-    for name, outcome in result.checks.items():
-        cell = outcome.governing
-        ratio = utilisation_text(outcome.utilisation_at(cell), outcome.status == "pass") or "-"
-        case = (
-            case_text(result.case_of(name, cell))
-            if outcome.status != "open"
-            else ", ".join(result.absent_inputs(name, cell)) + " ?"
-        )
-        rows.append(
-            (
-                name,
-                ratio,
-                say(f"status_{outcome.status}", result.project.language),
-                outcome.value.definition(cell).description,
-                case,
-            )
-        )
-    return common.columns(rows)
+    name, cell = outcome.name, outcome.governing
+    ratio = utilisation_text(outcome.utilisation_at(cell), outcome.status == "pass") or "-"
+    status = say(f"status_{outcome.status}", result.project.language)
+    if outcome.status == "open":
+        where = ", ".join(result.absent_inputs(name, cell)) + " ?"
+    else:
+        where = case_text(result.case_of(name, cell))
+    return [name, ratio, status, outcome.value.definition(cell).description, where]

@@ -1,48 +1,59 @@
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from calc.cli import common
+from calc.cli import console, options
+from calc.files.output import write_files
 from calc.problems import Place, refusal, speaking
 from calc.wording import say
 
 if TYPE_CHECKING:
+    from calc.engine.records import Record
     from calc.engine.result import Result
 
 
-def diff(
-    old: Annotated[str, typer.Argument(help="A project, or the JSON of `build --to json`.")],
-    new: Annotated[str, typer.Argument(help="The same; --set applies to this one.")],
-    out: common.ReportFile = None,
-    settings: common.Settings = None,
-    as_json: common.AsJson = False,
-) -> None:
-    """Say what changed between two revisions, and why."""
-    from calc.review.diff import compare, diff_report
+@click.command()
+@click.argument("old")
+@click.argument("new")
+@options.report_file
+@options.settings
+@options.as_json
+def diff(old: str, new: str, out: Path | None, settings: list[str], as_json: bool) -> None:
+    """Say what changed between two revisions, and why.
 
-    (before, old_result), (after, new_result) = _revision(old, None), _revision(new, settings)
+    Each is a project, or the JSON of `build --to json`. --set applies to NEW.
+    """
+    from calc.review.diff.changes import compare
+    from calc.review.diff.report import diff_report
+    from calc.review.report import report_text
+
+    (before, old_result), (after, new_result) = _revision(old, ()), _revision(new, settings)
     result = new_result or old_result
     language = result.project.language if result else "ru"
     changes = compare(before, after)
     parts = diff_report(changes, language)
     if out:
+        from calc.sphinx.reports import report_file
+
         with speaking(language):
-            common.write_report(out, result, say("diff_title", language), parts)
+            suffix = options.suffix_of(out, ".pdf", ".html", ".docx")
+            write_files({out: report_file(result, say("diff_title", language), parts, suffix)})
     if as_json:
-        common.show_json(changes)
+        console.show_json(changes)
     else:
-        common.show_report(parts)
+        console.show(report_text(parts))
 
 
-def _revision(name: str, settings: list[str] | None) -> tuple[dict[str, Any], "Result | None"]:
+def _revision(name: str, settings: Sequence[str]) -> tuple["Record", "Result | None"]:
     from calc.engine.result import evaluate
     from calc.printing.lines import Lines
     from calc.printing.records import full_results
-    from calc.review.diff import read_results
+    from calc.review.diff.stored import read_results
 
     if Path(name).suffix.lower() != ".json":
-        result = evaluate(common.open_project(name, settings))
+        result = evaluate(options.open_project(name, settings))
         return full_results(Lines.of_all(result)), result
     if settings:
         raise refusal("set_on_results", Place("--set"))

@@ -1,14 +1,21 @@
 import re
+from pathlib import Path
 
-from calc.cli.common import columns, show
+import click
+
+from calc.cli import console
+from calc.files.plain_table import aligned
 from calc.files.text import read_text
 from calc.language.library import built_in_methods
 
 
+@click.command()
 def methods() -> None:
     """List the built-in methods."""
-    titles = {
-        name: re.search(r"^title: (.*)", read_text(path), re.MULTILINE)
-        for name, path in built_in_methods().items()
-    }
-    show(columns([(name, title[1].strip('"') if title else "") for name, title in titles.items()]))
+    console.show(aligned([(name, _title(path)) for name, path in built_in_methods().items()]))
+
+
+def _title(path: Path) -> str:
+    """Straight from the front matter, since reading five whole methods takes a second."""
+    title = re.search(r"^title: (.*)", read_text(path), re.MULTILINE)
+    return title[1].strip('"') if title else ""

@@ -1,29 +1,29 @@
 import os
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
-from calc.cli.common import show
+from calc.cli import console, options
 from calc.files.output import write_files
 from calc.language.library import built_in_methods
 from calc.problems import Place, refusal, shown
 
 
-def new(
-    file: Annotated[Path, typer.Argument(help="A .toml project or a .md method to create.")],
-    method: Annotated[
-        str, typer.Option(help="The project's method, or the built-in method to copy.")
-    ] = "",
-    language: Annotated[str, typer.Option(help="The language of a blank method: en or ru.")] = "en",
-) -> None:
-    """Write a commented project, a blank method, or a copy of a built-in method."""
+@click.command()
+@click.argument("file", type=options.PATH)
+@click.option("--method", default="", help="The project's method, or the built-in method to copy.")
+@click.option("--language", default="en", help="The language of a blank method: en, or ru.")
+def new(file: Path, method: str, language: str) -> None:
+    """Write a commented project, a blank method, or a copy of a built-in method.
+
+    FILE is the .toml project or the .md method to create.
+    """
     files = _files(file, method, language)
     for path in files:
         if path.exists():
             raise refusal("file_exists", Place(shown(path)))
     write_files(files)
-    show("\n".join(map(shown, files)))
+    console.show("\n".join(map(shown, files)))
 
 
 def _files(file: Path, name: str, language: str) -> dict[Path, bytes]:
@@ -44,11 +44,8 @@ def _files(file: Path, name: str, language: str) -> dict[Path, bytes]:
     method = read_method(find_method(name, Path(), option), named_at=option, folders=[file.parent])
     if file.suffix == ".md":
         return method_copy(method, file)
-    return {
-        file: project_text(
-            method, name if name in built_in_methods() else _relative(method.path, file)
-        ).encode()
-    }
+    reference = name if name in built_in_methods() else _relative(method.path, file)
+    return {file: project_text(method, reference).encode()}
 
 
 def _relative(method: Path, project: Path) -> str:

@@ -96,14 +96,14 @@ class Arithmetic:
 
     def _sum(self, node: tree.Sum, where: Array) -> Array:
         total, is_ours = self.value(node.args[0], where), _is_temporary(node.args[0])
-        for operator, arg in zip(node.operators, node.args[1:], strict=True):
+        for operator, arg in node.signed():
             term = self.value(arg, where)
             total, is_ours = _without_noise(_applied(operator, total, term, is_ours), term), True
         return total
 
     def _product(self, node: tree.Product, where: Array) -> Array:
         product, is_ours = self.value(node.args[0], where), _is_temporary(node.args[0])
-        for operator, arg in zip(node.operators, node.args[1:], strict=True):
+        for operator, arg in node.signed():
             factor = self.value(arg, where)
             if operator == "/":
                 self.fault(factor == 0, where, "division_by_zero")

@@ -99,6 +99,11 @@ class Outcome:
         return self.codes * ~self.of_kind("advisory")
 
     @property
+    def severity(self) -> Array:
+        """Orders the cases by status, then by utilisation."""
+        return self.codes * 1e6 + np.nan_to_num(self.utilisation)
+
+    @property
     def load(self) -> Array:
         """The utilisation that may choose the governing case."""
         return np.where(self.of_kind(""), self.utilisation, np.nan)
@@ -133,3 +138,10 @@ def utilisation_text(ratio: float | None, holds: bool) -> str | None:
         return f"{ratio:.2e}"
     hundredths = math.ceil(ratio * 100 - 1e-9)
     return f"{(min(hundredths, 100) if holds else max(hundredths, 101)) / 100:.2f}"
+
+
+def ratio_text(ratio: float | None) -> str | None:
+    """For the greatest utilisation of several checks, which has no status of its own."""
+    if ratio is None or math.isnan(ratio):
+        return None
+    return utilisation_text(ratio, holds=ratio <= 1 + NOISE)

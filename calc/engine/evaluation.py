@@ -22,6 +22,7 @@ from calc.engine.beams import build_beams
 from calc.engine.cases import Space
 from calc.engine.expressions import Evaluator
 from calc.engine.inputs import check_bounds, input_value
+from calc.engine.lifetimes import Spent
 from calc.engine.project import Project
 from calc.engine.scope import check_assumption
 from calc.engine.search import search
@@ -50,10 +51,12 @@ class Evaluation(Evaluator):
         self.adjusted: Adjustments = {}
         self.conditions: dict[Condition, tuple[Array, Array]] = {}
 
-    def run(self, names: Iterable[str]) -> None:
+    def run(self, names: Iterable[str], spent: Spent | None = None) -> None:
         with np.errstate(all="ignore"):
             for name in names:
                 self.values[name] = self._evaluate(name)
+                for other in (spent or {}).get(name, ()):
+                    del self.values[other]
         self.place = self.project.place  # an input's refers back to this evaluation
 
     def variant(

@@ -18,6 +18,10 @@ class Typed:
     unit: str = ""  # of a bare number, from a column's heading
     comma_may_group: bool | None = None  # by default, in an English project
 
+    def __str__(self) -> str:
+        """The first value, as it would be typed without a column's heading."""
+        return f"{self.texts[0]} {self.unit}".strip()
+
 
 @dataclass(frozen=True)
 class Case:

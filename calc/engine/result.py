@@ -19,17 +19,18 @@ from calc.engine.arrays import (
     first_cell,
     projected,
 )
-from calc.engine.cases import CASE, Grid, Space, lay_out
+from calc.engine.cases import Grid, Space, lay_out
 from calc.engine.checks import Outcome, leading, verdict_of
-from calc.engine.entries import all_choices, read_entries
+from calc.engine.entries import all_choices
 from calc.engine.evaluation import Evaluation
-from calc.engine.project import Project, Typed
-from calc.engine.scope import values_behind
+from calc.engine.lifetimes import Spent
+from calc.engine.project import Project
+from calc.engine.selection import case_text, selected
 from calc.engine.values import Fault, Value
 from calc.language import model, tree
 from calc.language.kinds import KindChecker
 from calc.language.model import Condition, Method
-from calc.problems import Place, Problem, Problems, nearest, refusal, speaking
+from calc.problems import Problem, Problems, speaking
 from calc.wording import phrase
 
 
@@ -49,21 +50,21 @@ def attempt(project: Project) -> tuple["Result", Problems]:
     return result, problems
 
 
-def evaluate_grid(project: Project, grid: Grid) -> "Result":
-    """Leaves the faults of single cells in the result."""
+def evaluate_grid(project: Project, grid: Grid, spent: Spent | None = None) -> "Result":
+    """Leaves the faults of single cells in the result. The values that are `spent` are not in it."""
     problems = Problems()
-    result = _evaluate(project, grid, problems)
+    result = _evaluate(project, grid, problems, spent)
     problems.stop()
     return result
 
 
-def _evaluate(project: Project, grid: Grid, problems: Problems) -> "Result":
+def _evaluate(
+    project: Project, grid: Grid, problems: Problems, spent: Spent | None = None
+) -> "Result":
     evaluation = Evaluation(project, *lay_out(project, grid, problems))
-    evaluation.run(project.method.uses)
-    for line in (
-        line for page in project.method.pages.values() for line in page if line.conditions
-    ):
-        evaluation.holds(line.conditions)
+    evaluation.run(project.method.uses, spent)
+    for conditions in project.method.guards:  # those that guard only prose may have faults too
+        evaluation.holds(conditions)
     return Result(evaluation)
 
 
@@ -153,7 +154,7 @@ class Result:
             and set(self.varying(name)) <= set(self.varying(leader.name))
         ):
             return value.cell(leader.governing)
-        size = np.where(present, np.abs(value.data) if value.data.dtype.kind == "f" else 0, -1)
+        size = np.where(present, value.magnitude, -1)
         return first_cell(size == size.max(), self.space.rank)
 
     def varying(self, name: str) -> list[int]:
@@ -163,42 +164,18 @@ class Result:
     def case_of(self, name: str, cell: Cell) -> dict[str, str]:
         return self.space.labels(self.values[name].data.shape, cell)
 
+    def where(self, conditions: tuple[Condition, ...]) -> Array:
+        """The cases in which the conditions hold."""
+        return self.evaluation.holds(conditions)[0] & self.domain
+
     def applies(self, conditions: tuple[Condition, ...]) -> bool:
-        return not conditions or anywhere(self.evaluation.holds(conditions)[0] & self.domain)
+        return not conditions or anywhere(self.where(conditions))
 
     def known(self, name: str) -> Value:
-        if name not in self.values:
-            raise refusal("unknown_name", name=name, hint=nearest(name, self.values))
-        return self.values[name]
+        return self.values[self.method.known(name)]
 
     def selection(self, labels: Mapping[str, str]) -> Array:
-        """The cells with these labels; an input that is no axis selects by its value."""
-        mask = self.domain
-        for name, text in labels.items():
-            mask = mask & self._labelled(name, text)
-        if not anywhere(mask):
-            raise refusal("no_such_case", case=case_text(labels))
-        return mask
-
-    def _labelled(self, name: str, text: str) -> Array:
-        axis = self.space.axes.get(name)
-        if axis and text in axis.keys:
-            return self.space.spread(name, [key == text for key in axis.keys])
-        if name == CASE:
-            return np.False_
-        value = self.known(name)
-        if name not in self.method.inputs:
-            choices = getattr(value.definitions[0], "choices", ())
-            key = next((choice.key for choice in choices if choice.label == text), None)
-            return self._labelled(name, key) if key else np.False_
-        unit = str(value.unit)
-        entry = read_entries(self.project, name, Typed((text,), Place(name), unit))[0]
-        same = (
-            np.isclose(value.data, entry.value, 1e-9, 0)
-            if isinstance(entry.value, float)
-            else value.data == entry.value
-        )
-        return same & (value.state == KNOWN)
+        return selected(self.evaluation, labels)
 
     def problem(self, fault: Fault, cell: Cell | None = None) -> Problem:
         first = cell or first_cell(fault.mask, self.space.rank)
@@ -245,42 +222,3 @@ class Result:
             assert isinstance(assumption, model.Assumption)
             if anywhere(broken := self.present(name) & ~value.data):
                 yield assumption, first_cell(broken, self.space.rank)
-
-    def remarks(self) -> list[Problem]:
-        remarks = Problems()
-        for name, choices in self.uncovered.items():
-            remarks.add(
-                "uncovered", self.project.place, name=name, keys=", ".join(c.key for c in choices)
-            )
-        for assumption, cell in self.broken_assumptions():
-            values = values_behind(self.evaluation, assumption, cell)
-            remarks.add(
-                "assumption_fails",
-                assumption.place,
-                message=assumption.description or assumption.text,
-                values=values,
-            )
-        for name, setting in self.space.settings.items():
-            value = self.values[name]
-            is_input = np.array([isinstance(d, model.Input) for d in value.definitions])[
-                value.branch
-            ]
-            used = np.where(is_input & (value.state == KNOWN) & self.domain, setting.index, -1)
-            for index, entry in enumerate(setting.entries):
-                if entry.place and index not in used:
-                    remarks.add("input_not_needed", entry.place, name=name)
-                elif entry.reading and entry.reading.mass_as_force:
-                    remarks.add("mass_as_force", entry.place, name=name, unit=entry.reading.unit)
-        return list({problem.text(): problem for problem in remarks}.values())
-
-
-def case_text(labels: Mapping[str, str]) -> str:
-    return ";".join(f"{name}={key}" for name, key in labels.items())
-
-
-def parse_case(text: str) -> dict[str, str]:
-    """`zone=corner;combination=1`."""
-    pairs = [pair.partition("=") for pair in text.split(";") if pair.strip()]
-    if not all(name.strip() and key.strip() for name, _, key in pairs):
-        raise refusal("bad_case", text=text)
-    return {name.strip(): key.strip() for name, _, key in pairs}

@@ -9,18 +9,22 @@ from calc.language.model import Assumption
 def check_assumption(
     evaluator: Evaluator, assumption: Assumption, holds: Array, where: Array
 ) -> None:
+    def values(cell: Cell) -> str:
+        return assumption_facts(evaluator, assumption, cell)["values"]
+
     if assumption.stops:
-        facts = {
-            "message": assumption.description or assumption.text,
-            "values": lambda cell: values_behind(evaluator, assumption, cell),
-        }
-        evaluator.fault(~holds, where, "assumption_fails", **facts)
+        evaluator.fault(
+            ~holds, where, "assumption_fails", message=assumption.message, values=values
+        )
 
 
-def values_behind(evaluator: Evaluator, assumption: Assumption, cell: Cell) -> str:
+def assumption_facts(evaluator: Evaluator, assumption: Assumption, cell: Cell) -> dict[str, str]:
     values = (evaluator.values[name] for name in tree.names_in(*assumption.formulas()))
     known = [v for v in values if at(v.state, cell) == KNOWN and v.kind.sort != "beam"]
     pairs = "; ".join(
         f"{value.name} = {quoted(at(value.data, cell), value.unit)}" for value in known
     )
-    return f" ({assumption.text}; {pairs})" if pairs else ""
+    return {
+        "message": assumption.message,
+        "values": f" ({assumption.text}; {pairs})" if pairs else "",
+    }

@@ -26,6 +26,10 @@ class Value:
     sides: tuple[Array, Array] | None = None  # a check's demand and capacity
     beams: dict[int, Beams] = field(default_factory=dict)  # by branch
 
+    @property
+    def magnitude(self) -> Array:
+        return np.abs(self.data) if self.data.dtype.kind == "f" else np.float64(0)
+
     def definition(self, cell: Cell) -> Definition:
         return self.definitions[int(at(self.branch, cell))]
 

@@ -8,11 +8,11 @@ import numpy as np
 from calc.engine.steps import Operand, Solved
 from calc.figures import parts
 from calc.figures.canvas import Canvas, Sheet
-from calc.figures.drawing import curve
-from calc.printing.beams import Load, OneBeam, solved
+from calc.printing.beams import Load, OneBeam, Support, solved
 from calc.printing.boxes import EQUALS, Glyphs, Row
 from calc.printing.symbols import symbol_boxes
 
+DIAGRAM_UNITS = {"M": "kN*m", "Q": "kN"}
 _LENGTH, _AMPLITUDE = 132, 10
 _MOST_LABELLED = 12  # supports; past that the lettering can't fit
 
@@ -25,15 +25,13 @@ def beam_sheet(beam: OneBeam, letter: Letterer, titles: dict[str, Row]) -> Sheet
     scale = _LENGTH / beam.length
     _scheme(canvas, beam, scale, letter)
     top = -38.0
-    for quantity, unit, sign in (
-        ("M", "kN*m", -1),
-        ("Q", "kN", 1),
-    ):  # M is drawn on the side in tension
+    for quantity, unit in DIAGRAM_UNITS.items():
         x, y = _samples(beam, quantity)
+        sign = -1 if quantity == "M" else 1  # M is drawn on the side in tension
         heights = sign * y / (np.abs(y).max() or 1) * _AMPLITUDE
         base = top - max(heights.max(), 0) - 6
         points = list(x * scale + 1j * (base + heights))
-        curve(canvas, [complex(point) for point in points], base)
+        parts.curve(canvas, [complex(point) for point in points], base)
         canvas.label_near(titles[quantity], complex(-3, base), -1)
         for index in _ordinates(y, len(beam.supports) <= _MOST_LABELLED):
             row = letter(solved(y[index], unit), True)
@@ -44,27 +42,32 @@ def beam_sheet(beam: OneBeam, letter: Letterer, titles: dict[str, Row]) -> Sheet
 
 def _scheme(canvas: Canvas, beam: OneBeam, scale: float, letter: Letterer) -> None:
     canvas.shape(0.35j, _LENGTH + 0.35j, _LENGTH - 0.35j, -0.35j, fill="solid", style="none")
-    spread = [load for load in beam.loads if load.kind == "load"]
-    for load in (load for load in beam.loads if load.size.value):
-        level = (
-            sum(o.start < load.end and load.start < o.end for o in spread[: spread.index(load)])
-            if load in spread
-            else 0
-        )
-        _load(canvas, load, scale, letter(load.size, False), level)
+    for load in beam.loads:
+        if load.size.value:
+            _load(canvas, load, scale, letter(load.size, False), _level(load, beam.loads))
     for number, support in enumerate(beam.supports, start=1):
-        x = support.place * scale
-        at_end = {0: 180, _LENGTH: 0}.get(round(x), 270) if support.kind == "clamp" else 270
-        parts.support(
-            canvas,
-            complex(x),
-            at_end,
-            "clamp" if support.kind == "clamp" else "pin" if number == 1 else "roller",
-        )
-        ends = [complex(x, -15), complex(x, -7.5)]
-        parts.arrow(canvas, *(ends if support.force.value >= 0 else ends[::-1]), size=2.2)
+        _support(canvas, support, support.place * scale, is_first=number == 1)
         if len(beam.supports) <= _MOST_LABELLED:
-            canvas.label_near(symbol_boxes(f"R_{number}"), complex(x, -12), 1)
+            canvas.label_near(symbol_boxes(f"R_{number}"), complex(support.place * scale, -12), 1)
+    _dimensions(canvas, beam, scale, letter)
+
+
+def _level(load: Load, loads: list[Load]) -> int:
+    """A spread load stands above the earlier ones that it overlaps."""
+    earlier = (other for other in loads[: loads.index(load)] if other.kind == "load")
+    return sum(other.start < load.end and load.start < other.end for other in earlier)
+
+
+def _support(canvas: Canvas, support: Support, x: float, *, is_first: bool) -> None:
+    if support.kind == "clamp":
+        parts.support(canvas, complex(x), {0: 180, _LENGTH: 0}.get(round(x), 270), "clamp")
+    else:
+        parts.support(canvas, complex(x), 270, "pin" if is_first else "roller")
+    ends = [complex(x, -15), complex(x, -7.5)]
+    parts.arrow(canvas, *(ends if support.force.value >= 0 else ends[::-1]), size=2.2)
+
+
+def _dimensions(canvas: Canvas, beam: OneBeam, scale: float, letter: Letterer) -> None:
     marks = beam.breaks() if len(beam.breaks()) <= _MOST_LABELLED + 2 else [0, beam.length]
     for start, end in pairwise(marks):
         size = letter(solved(end - start, "mm"), True)

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -10,6 +10,7 @@ from calc.printing.boxes import Row, width
 
 Point = complex
 EM = 3.3  # the lettering's size
+MARGIN = 1.5
 _HALF_HEIGHT = 1.9
 
 
@@ -41,6 +42,10 @@ class Sheet:
             one.centre + sign * one.half_size() for one in self.letterings for sign in (1, -1)
         ]
         return bounds([*corners, *(point for stroke in self.strokes for point in stroke.points)])
+
+    def paper_size(self) -> Point:
+        low, high = self.bounds()
+        return high - low + 2 * MARGIN * (1 + 1j)
 
     def moved(self, shift: Point) -> "Sheet":
         strokes = (
@@ -140,17 +145,15 @@ def _crosses(start: Point, end: Point, half: Point) -> bool:
     if min(start.imag, end.imag) > half.imag or max(start.imag, end.imag) < -half.imag:
         return False
     run = end - start
-    return abs((start.conjugate() * run).imag) <= half.real * abs(run.imag) + half.imag * abs(
-        run.real
-    )
+    reach = half.real * abs(run.imag) + half.imag * abs(run.real)
+    return abs((start.conjugate() * run).imag) <= reach
 
 
 def _encloses(stroke: Stroke, point: Point) -> bool:
-    def crossings() -> Iterator[bool]:
-        for a, b in pairwise(stroke.points):
-            if (a.imag > point.imag) != (b.imag > point.imag):
-                yield point.real < a.real + (point.imag - a.imag) / (b.imag - a.imag) * (
-                    b.real - a.real
-                )
-
-    return sum(crossings()) % 2 == 1
+    """Whether a ray to the right crosses the outline an odd number of times."""
+    crossings = 0
+    for a, b in pairwise(stroke.points):
+        if (a.imag > point.imag) != (b.imag > point.imag):
+            share = (point.imag - a.imag) / (b.imag - a.imag)
+            crossings += point.real < a.real + share * (b.real - a.real)
+    return crossings % 2 == 1

@@ -1,5 +1,6 @@
 """A line chart that reads in black and white: each line has its own dash."""
 
+import cmath
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from calc.printing.boxes import Glyphs, Row
 
 _SIZE = complex(105, 55)
 _STYLES = ("thick", "long", "dotted", "axis", "thin", "dashed")
+MOST_SERIES = len(_STYLES)
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ def chart_sheet(
     number: Callable[[float], str],
 ) -> Sheet:
     """`marks` are single points, the project's own."""
-    points = [p for one in (*series, *marks) for p in one.points if math.isfinite(abs(p))] or [0j]
+    points = [p for one in (*series, *marks) for p in one.points if cmath.isfinite(p)] or [0j]
     xs, ys = _ticks([p.real for p in points]), _ticks([0, *(p.imag for p in points)])
 
     def on_paper(point: Point) -> Point:
@@ -40,21 +42,21 @@ def chart_sheet(
     canvas.label(Lettering(titles[0], complex(_SIZE.real / 2, -8)))
     canvas.label(beside(titles[1], complex(0, _SIZE.imag + 2), 1j))
     for index, one in enumerate(series):
-        runs = [
-            list(map(on_paper, run))
-            for real, run in groupby(one.points, lambda p: math.isfinite(abs(p)))
-            if real
-        ]
-        for run in runs:
-            canvas.line(*run, style=_STYLES[index % len(_STYLES)])
-        if one.label:
-            sample = complex(_SIZE.real + 4, _SIZE.imag - 2 - 5.5 * index)
-            canvas.line(sample, sample + 10, style=_STYLES[index % len(_STYLES)])
-            canvas.label(beside(one.label, sample + 10, 1))
+        _series(canvas, one, index, on_paper)
     for mark in marks:
         parts.circle(canvas, on_paper(mark.points[0]), 0.9, fill="solid")
         canvas.label_near(mark.label, on_paper(mark.points[0]), (1 - 1j) / math.sqrt(2))
     return canvas.sheet()
+
+
+def _series(canvas: Canvas, series: Series, index: int, on_paper: Callable[[Point], Point]) -> None:
+    for is_known, run in groupby(series.points, cmath.isfinite):
+        if is_known:
+            canvas.line(*map(on_paper, run), style=_STYLES[index])
+    if series.label:
+        sample = complex(_SIZE.real + 4, _SIZE.imag - 2 - 5.5 * index)
+        canvas.line(sample, sample + 10, style=_STYLES[index])
+        canvas.label(beside(series.label, sample + 10, 1))
 
 
 def _axes(canvas: Canvas, ticks: list[tuple[Point, str]], across: Point) -> None:

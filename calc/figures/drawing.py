@@ -75,47 +75,33 @@ def _drawn(view: list[Mark], scale: float) -> Sheet:
 
 
 def _draw(canvas: Canvas, mark: Mark, points: list[Point], scale: float) -> None:
-    style, fill = mark.words.get("style", "thick"), mark.words.get("fill", "none")
-    match mark.kind:
-        case "line":
+    words, sizes, label = mark.words, mark.sizes, mark.label
+    style, fill = words.get("style", "thick"), words.get("fill", "none")
+    match mark.kind, points:
+        case "line", _:
             canvas.line(*points, style=style)
-        case "shape":
-            canvas.shape(*(points if points[2:] else _rectangle(*points)), fill=fill, style=style)
-        case "circle":
-            parts.circle(canvas, points[0], mark.number * scale / 2, fill, style)
-        case "curve":
-            curve(
-                canvas, points, mark.sizes["base"] * scale if "base" in mark.sizes else None, style
-            )
-        case "dim":
+        case "shape", [corner, opposite]:
+            canvas.shape(*_rectangle(corner, opposite), fill=fill, style=style)
+        case "shape", _:
+            canvas.shape(*points, fill=fill, style=style)
+        case "circle", [centre]:
+            parts.circle(canvas, centre, mark.number * scale / 2, fill, style)
+        case "curve", _:
+            parts.curve(canvas, points, sizes["base"] * scale if "base" in sizes else None, style)
+        case "dim", [start, end]:
             parts.dimension(
-                canvas,
-                points[0],
-                points[1],
-                mark.label,
-                mark.sizes.get("offset", 8),
-                mark.words.get("along", ""),
+                canvas, start, end, label, sizes.get("offset", 8), words.get("along", "")
             )
-        case "force":
-            parts.force(
-                canvas,
-                points[0],
-                mark.number,
-                mark.label,
-                at_head=mark.words.get("point") == "head",
-            )
-        case "load":
-            parts.load(canvas, points[0], points[1], mark.label)
-        case "moment":
-            parts.moment(canvas, points[0], mark.label, clockwise=mark.words.get("turn") != "ccw")
-        case "support":
-            parts.support(
-                canvas, points[0], mark.sizes.get("angle", 270), mark.words.get("kind", "pin")
-            )
-        case "text":
-            parts.text(
-                canvas, points[0], mark.label, mark.sizes.get("angle"), mark.sizes.get("leader", 0)
-            )
+        case "force", [point]:
+            parts.force(canvas, point, mark.number, label, at_head=words.get("point") == "head")
+        case "load", [start, end]:
+            parts.load(canvas, start, end, label)
+        case "moment", [centre]:
+            parts.moment(canvas, centre, label, clockwise=words.get("turn") != "ccw")
+        case "support", [point]:
+            parts.support(canvas, point, sizes.get("angle", 270), words.get("kind", "pin"))
+        case "text", [point]:
+            parts.text(canvas, point, label, sizes.get("angle"), sizes.get("leader", 0))
 
 
 def _rectangle(corner: Point, opposite: Point) -> tuple[Point, ...]:
@@ -125,11 +111,3 @@ def _rectangle(corner: Point, opposite: Point) -> tuple[Point, ...]:
         opposite,
         complex(corner.real, opposite.imag),
     )
-
-
-def curve(canvas: Canvas, points: list[Point], base: float | None, style: str = "thick") -> None:
-    """With a base it is a diagram, hatched by its ordinates."""
-    if base is not None:
-        feet = [complex(point.real, base) for point in (points[-1], points[0])]
-        canvas.shape(*points, *feet, fill="ordinates", style="thin")
-    canvas.line(*points, style=style)

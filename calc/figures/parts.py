@@ -25,6 +25,14 @@ def circle(
     )
 
 
+def curve(canvas: Canvas, points: list[Point], base: float | None, style: str = "thick") -> None:
+    """With a base it is a diagram, hatched by its ordinates."""
+    if base is not None:
+        feet = [complex(point.real, base) for point in (points[-1], points[0])]
+        canvas.shape(*points, *feet, fill="ordinates", style="thin")
+    canvas.line(*points, style=style)
+
+
 def force(
     canvas: Canvas, point: Point, degrees: float, label: Row, *, at_head: bool = False
 ) -> None:

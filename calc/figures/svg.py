@@ -13,11 +13,10 @@ from matplotlib.path import Path as Outline
 from matplotlib.textpath import TextToPath
 from matplotlib.transforms import Affine2D
 
-from calc.figures.canvas import EM, Lettering, Sheet, Stroke
+from calc.figures.canvas import EM, MARGIN, Lettering, Sheet, Stroke
 from calc.printing import boxes
 from calc.printing.boxes import Row
 
-MARGIN = 1.5
 _LINES: dict[str, dict[str, Any]] = {
     "thick": {"linewidth": 1.0},
     "thin": {"linewidth": 0.4},
@@ -39,8 +38,7 @@ _SETTINGS: Any = {"svg.hashsalt": "calcnote", "hatch.linewidth": 0.3, "path.simp
 
 
 def render(sheet: Sheet) -> bytes:
-    low, high = sheet.bounds()
-    size = high - low + 2 * MARGIN * (1 + 1j)
+    low, size = sheet.bounds()[0], sheet.paper_size()
     with matplotlib.rc_context(matplotlib.rcParamsDefault | _SETTINGS):
         figure = Figure(figsize=(size.real / 25.4, size.imag / 25.4))
         paper = (

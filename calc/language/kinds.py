@@ -8,7 +8,7 @@ from typing import Any
 
 from calc.language import model, tree
 from calc.language.constants import constant_value
-from calc.language.linking import conditions_of, is_algebra
+from calc.language.linking import is_algebra
 from calc.language.model import Definition, Kind, Method, choices_of
 from calc.language.scales import Scales
 from calc.language.signatures import BEAM_PARTS, BEAM_RESULTS, TRIGONOMETRIC
@@ -40,7 +40,7 @@ def check_kinds(method: Method, problems: Problems) -> None:
         for definition in method.definitions[name]:
             attempt(definition.place, checker.define, definition)
             attempt(definition.place, scales.add, definition)
-    for condition in conditions_of(method):
+    for condition in method.conditions:
         attempt(condition.place, checker.truth, condition.test)
         attempt(condition.place, scales.check, condition.test)
 
@@ -225,7 +225,7 @@ class KindChecker:
 
     def _product(self, node: tree.Product) -> Kind:
         dimension = self.factor(node.args[0]).dimension
-        for operator, arg in zip(node.operators, node.args[1:], strict=True):
+        for operator, arg in node.signed():
             if other := self.factor(arg).dimension:
                 dimension = dimension * other if operator == "*" else dimension / other
         return Kind(dimension=dimension)

@@ -1,6 +1,5 @@
 """Ties names to their definitions, expands functions, and orders the evaluation."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
@@ -18,7 +17,7 @@ def link(method: Method, problems: Problems) -> None:
     _collect(method, problems)
     problems.stop()
     linker = _Linker(method)
-    for condition in conditions_of(method):
+    for condition in method.conditions:
         with problems.at(condition.place):
             condition.test = linker.linked(condition.test)
     for block in method.blocks:
@@ -39,11 +38,6 @@ def link_added(formula: model.Formula, method: Method) -> None:
     formula.expression = _Linker(method).linked(formula.expression)
     method.definitions[formula.name] = [formula]
     method.uses[formula.name] = _used([formula], method)
-
-
-def conditions_of(method: Method) -> list[model.Condition]:
-    lines = (line for page in method.pages.values() for line in page)
-    return list(dict.fromkeys(condition for line in lines for condition in line.conditions))
 
 
 def _collect(method: Method, problems: Problems) -> None:
@@ -218,7 +212,7 @@ def _name(node: Node, function: str) -> str:
 
 
 def _rearrange(method: Method, problems: Problems) -> None:
-    for definition in (d for found in method.definitions.values() for d in found):
+    for definition in method.all_definitions():
         expression = definition.expression
         if expression and any(map(is_algebra, tree.walk(expression))):
             from calc.language.algebra import rearranged  # SymPy is slow to import
@@ -235,7 +229,7 @@ def is_algebra(node: Node) -> bool:
 
 def _order(method: Method) -> None:
     _sort(method)
-    searches = [d for found in method.definitions.values() for d in found if any(_searches(d))]
+    searches = list(filter(has_search, method.all_definitions()))
     for definition in searches:
         assert definition.expression
         excluded = method.downstream(*(d.name for d in searches))
@@ -245,9 +239,9 @@ def _order(method: Method) -> None:
         _sort(method)
 
 
-def _searches(definition: Definition) -> Iterator[bool]:
+def has_search(definition: Definition) -> bool:
     nodes = tree.walk(definition.expression) if definition.expression else ()
-    return (isinstance(node, tree.Search) for node in nodes)
+    return any(isinstance(node, tree.Search) for node in nodes)
 
 
 def _with_stoppers(method: Method, excluded: set[str], node: Node) -> Node:

@@ -1,12 +1,14 @@
 """What a method is made of."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 from calc.language.tables import Table
 from calc.language.tree import Node, Text, Truth, literal
-from calc.problems import Place, Problem
+from calc.problems import Place, Problem, nearest, refusal
 from calc.units import PURE, Dimension, Unit
 
 _UNPLACED = Place("")  # until the block reader knows the line
@@ -130,6 +132,10 @@ class Check(Definition):
 class Assumption(Definition):
     stops: bool = True
 
+    @property
+    def message(self) -> str:
+        return self.description or self.text
+
 
 @dataclass(eq=False, kw_only=True)
 class Beam(Definition):
@@ -241,11 +247,33 @@ class Method:
         found = {n: [d for d in ds if isinstance(d, Input)] for n, ds in self.definitions.items()}
         return {name: inputs for name, inputs in found.items() if inputs}
 
+    @cached_property
+    def guards(self) -> list[tuple[Condition, ...]]:
+        """Each nest of conditions that some line stands under."""
+        lines = (line for page in self.pages.values() for line in page)
+        return list(dict.fromkeys(line.conditions for line in lines if line.conditions))
+
+    @property
+    def conditions(self) -> list[Condition]:
+        return list(dict.fromkeys(condition for guard in self.guards for condition in guard))
+
+    def all_definitions(self) -> Iterator[Definition]:
+        return chain.from_iterable(self.definitions.values())
+
+    def known(self, name: str) -> str:
+        if name not in self.definitions:
+            raise refusal("unknown_name", name=name, hint=nearest(name, self.definitions))
+        return name
+
     def first(self, name: str) -> Definition:
         return self.definitions[name][0]
 
     def named(self, sort: type[Definition]) -> list[str]:
         return [name for name, found in self.definitions.items() if isinstance(found[0], sort)]
+
+    def printed_names(self) -> list[str]:
+        """All but the assumptions, which have no line of their own."""
+        return [name for name in self.definitions if not isinstance(self.first(name), Assumption)]
 
     def upstream(self, *names: str) -> set[str]:
         """The names, and all that they depend on."""

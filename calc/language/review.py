@@ -1,17 +1,12 @@
 """Checks the names in prose, drawings and summaries, and warns of an untidy method."""
 
-import re
-
 from calc.language import model, tree
 from calc.language.blocks import listed
 from calc.language.kinds import KindChecker
-from calc.language.linking import conditions_of
 from calc.language.model import Block, Method
 from calc.language.scales import warn_of_bare_angles
-from calc.language.signatures import DRAWING_PARTS
+from calc.language.signatures import DRAWING_PARTS, NAME_IN_LABEL, SWEEP_MEASURES
 from calc.problems import Problem, Problems, nearest, refusal
-
-NAME_IN_LABEL = re.compile(r"\{(\w+)\}")
 
 
 def check_mentions(method: Method, problems: Problems) -> None:
@@ -47,7 +42,7 @@ def _shown_names(block: Block) -> list[str]:
             for name in (grid.partition("=")[0], *NAME_IN_LABEL.findall(grid))
         ]
     names = [*block.names, *(name for option in options for name in listed(option))]
-    own = ("case", "verdict", "utilisation") if block.directive == "sweep" else ()
+    own = ("case", *SWEEP_MEASURES) if block.directive == "sweep" else ()
     return [name for name in names if name not in own]
 
 
@@ -90,7 +85,7 @@ def _drawn_names(part: model.Part) -> list[str]:
 def warnings_for(method: Method) -> list[Problem]:
     used = {name for names in method.uses.values() for name in names}
     used |= {mention.name for mention in method.mentions}
-    tests = [condition.test for condition in conditions_of(method)]
+    tests = [condition.test for condition in method.conditions]
     used.update(tree.names_in(*tests))
     for block in method.blocks:
         used.update(_shown_names(block), *map(_drawn_names, block.parts))

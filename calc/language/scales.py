@@ -61,10 +61,7 @@ class Scales:
             return _scale(column.unit) if column else ""
         if isinstance(node, tree.Product):
             scaled = [arg for arg in node.args if not _is_bare(arg)]
-            divides = any(
-                sign == "/" and not _is_bare(arg)
-                for sign, arg in zip(node.operators, node.args[1:], strict=True)
-            )
+            divides = any(sign == "/" and not _is_bare(arg) for sign, arg in node.signed())
             return self._of(scaled[0]) if len(scaled) == 1 and not divides else ""
         if isinstance(node, tree.Call) and node.function in INVERSE_TRIGONOMETRIC:
             return "deg"

@@ -1,5 +1,6 @@
 """The functions, the parts of a beam and the parts of a drawing, with what each takes."""
 
+import re
 from dataclasses import dataclass, field
 
 TRIGONOMETRIC = ("sin", "cos", "tan")
@@ -63,3 +64,5 @@ DRAWING_PARTS = {
     "text": Shape((1, 1), ("label",), {"angle": (), "leader": ()}),
 }
 CURVE_PARAMETER = "u"
+NAME_IN_LABEL = re.compile(r"\{(\w+)\}")  # in a drawing's text, or in a sweep's grid
+SWEEP_MEASURES = ("verdict", "utilisation")  # what a sweep can show besides the method's names

@@ -59,6 +59,13 @@ class Table:
     def ranged(self) -> tuple[str, ...]:
         return tuple(key for key in self.keys if key in self.interpolated + self.stepped)
 
+    @property
+    def caption(self) -> str:
+        return self.title or self.name
+
+    def keys_text(self, row: TableRow) -> str:
+        return ", ".join(row.text(key) for key in self.keys)
+
 
 def filled(table: Table, sheet: Sheet) -> Table:
     """The declared table with the columns and rows of its file."""
@@ -132,8 +139,7 @@ def _with_rows(table: Table, sheet: Sheet, *, own: bool) -> Table:
             row = TableRow(typed.place, entries, own)
             _check_row(table, row)
             if (first := rows.setdefault(_identity(table, row), row)) is not row:
-                keys = ", ".join(row.text(key) for key in table.keys)
-                raise refusal("repeated_row", keys=keys, first=first.place)
+                raise refusal("repeated_row", keys=table.keys_text(row), first=first.place)
     problems.stop()
     return replace(table, rows=tuple(rows.values()))
 

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import TypeVar
 
 from calc.units import PURE, Unit
 
+_Kind = TypeVar("_Kind", bound="Node")
 OPPOSITE = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 
 
@@ -39,31 +41,35 @@ class Name(Node):
     name: str
 
 
-@dataclass(frozen=True, slots=True)
 class Pi(Node):
-    pass
+    __slots__ = ()
 
 
-@dataclass(frozen=True, slots=True)
 class Negation(Node):
-    pass
+    __slots__ = ()
 
 
 @dataclass(frozen=True, slots=True)
-class Sum(Node):
+class Chain(Node):
     """Flat, so that a long line is no deep tree. `operators[i]` stands before `args[i + 1]`."""
 
     operators: str
 
+    def signed(self) -> Iterator[tuple[str, Node]]:
+        """Each argument but the first, with its operator."""
+        return zip(self.operators, self.args[1:], strict=True)
 
-@dataclass(frozen=True, slots=True)
-class Product(Node):
-    operators: str
+
+class Sum(Chain):
+    __slots__ = ()
 
 
-@dataclass(frozen=True, slots=True)
+class Product(Chain):
+    __slots__ = ()
+
+
 class Power(Node):
-    pass
+    __slots__ = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,9 +152,8 @@ class Integral(Node):
     name: str
 
 
-@dataclass(frozen=True, slots=True)
 class Point(Node):
-    pass
+    __slots__ = ()
 
 
 def walk(node: Node) -> Iterator[Node]:
@@ -158,6 +163,10 @@ def walk(node: Node) -> Iterator[Node]:
         current = stack.pop()
         yield current
         stack.extend(reversed(current.args))
+
+
+def nodes_of(kind: type[_Kind], *roots: Node) -> list[_Kind]:
+    return [node for root in roots for node in walk(root) if isinstance(node, kind)]
 
 
 def with_args(node: Node, args: tuple[Node, ...]) -> Node:

@@ -70,7 +70,9 @@ class Link:
 Box = Glyphs | Sign | Gap | Fraction | Scripts | Radical | Fenced | Link
 Row = tuple[Box, ...]
 
-EQUALS = Sign("=", "relation")
+EQUALS, TIMES = Sign("=", "relation"), Sign("⋅", level=2)
+BREAK = Sign("", "separator")  # where a line may break without a sign
+PAUSE = (Sign(",", "separator"), Gap(0.3))
 _SIGN_WIDTHS = {
     "relation": 1.36,
     "binary": 1.24,

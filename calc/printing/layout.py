@@ -66,6 +66,7 @@ class Layout(Printer):  # type: ignore[misc]
         super().__init__()
         self.names = names
         self.language = names.language
+        self.separator = Sign(";" if self.language == "ru" else ",", "separator")
         self.in_exponent = False
         self._numbers: dict[object, tuple[Unit, Row]] = {}
         self._printers: dict[type, Callable[[Node], Row]] = {}
@@ -109,9 +110,7 @@ class Layout(Printer):  # type: ignore[misc]
         return self._fenced(row) if needs_brackets(parent, index) and not stands_alone else row
 
     def _list(self, rows: list[Row]) -> Row:
-        return self._fenced(
-            joined(rows, (Sign(";" if self.language == "ru" else ",", "separator"),))
-        )
+        return self._fenced(joined(rows, (self.separator,)))
 
     def _print_Number(self, node: tree.Number) -> Row:
         key = str(node.digits), id(node.unit), getattr(node, "origin", None)

@@ -128,11 +128,7 @@ class Lines:
 
 
 def all_refs(result: Result) -> list[Ref]:
-    names = (
-        name
-        for name, found in result.method.definitions.items()
-        if not isinstance(found[0], model.Assumption)
-    )
+    names = result.method.printed_names()
     return [Ref(name, cell) for name in names for cell in result.cells(name)]
 
 

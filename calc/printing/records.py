@@ -83,7 +83,7 @@ def _cell(cell: TableCell) -> Record:
     row, column = cell.table.rows[cell.row], cell.table.columns[cell.column]
     return {
         "table": cell.table.name,
-        "row": ", ".join(row.text(key) for key in cell.table.keys),
+        "row": cell.table.keys_text(row),
         "column": cell.column,
         "value": shown(row.value(cell.column), column.unit),
         "unit": str(column.unit),

@@ -1,6 +1,5 @@
 """Writes a commented project for a method, or the beginning of a new method."""
 
-import json
 from pathlib import Path
 
 from calc.engine.entries import all_choices, declared_unit
@@ -12,18 +11,16 @@ from calc.problems import Place, refusal
 from calc.project.document import Document
 from calc.project.keys import FORMAT, TITLE
 from calc.project.reader import bare_project
+from calc.project.writing import assignment
 from calc.units import Unit
 from calc.wording import LANGUAGES, say
 
 
 def blank_method(language: str) -> bytes:
     if language not in LANGUAGES:
+        known = ", ".join(LANGUAGES)
         raise refusal(
-            "bad_option",
-            Place("--language"),
-            name="language",
-            value=language,
-            known=", ".join(LANGUAGES),
+            "bad_option", Place("--language"), name="language", value=language, known=known
         )
     return Path(__file__).with_name(f"blank-{language}.md").read_bytes()
 
@@ -39,7 +36,7 @@ def project_text(method: Method, reference: str) -> str:
     lines = [
         f"# {say('template_opening', language)}",
         f"format = {FORMAT}",
-        f"method = {_toml(reference)}",
+        assignment("method", reference),
     ]
     lines += ["", "[title]", *(f'# {key} = ""  # {say(f"title_{key}", language)}' for key in TITLE)]
     lines += ["", "[inputs]"]
@@ -68,13 +65,13 @@ def _comments(project: Project, field: Input) -> list[str]:
 
 def _assignment(project: Project, fields: list[Input], sample: object, has_example: bool) -> str:
     field = fields[0]
-    key = field.name if field.name.isascii() else _toml(field.name)
     if sample is not None:
-        return f"{key} = {_toml(sample)}"
+        return assignment(field.name, sample)
     required = any(not (f.expression or f.optional or f.every) for f in fields)
     if required and not has_example:
-        return f"{key} = {_toml(_stand_in(project, field))}  # {say('template_replace', project.language)}"
-    return f"# {key} = {_toml(default_text(field))}"
+        advice = say("template_replace", project.language)
+        return f"{assignment(field.name, _stand_in(project, field))}  # {advice}"
+    return f"# {assignment(field.name, default_text(field))}"
 
 
 def default_text(field: Input) -> str:
@@ -104,19 +101,9 @@ def _middle(limits: Range | None, unit: Unit) -> float:
     )
     if low is not None and high is not None:
         return (low + high) // 2 if limits.whole else (low + high) / 2
-    return (
-        low + 1
-        if low is not None
-        else min(1, high - abs(high) / 2 or -1)
-        if high is not None
-        else 1
-    )
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_toml, value))}]"
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
+    if low is not None:
+        return low + 1
+    return 1 if high is None else min(1, high - abs(high) / 2 or -1)
 
 
 def method_copy(method: Method, target: Path) -> dict[Path, bytes]:

@@ -22,6 +22,9 @@ class CaseEdit(BaseModel):
     name: str
     inputs: dict[str, str]
 
+    def texts(self) -> dict[str, str]:
+        return {"name": self.name, **self.inputs}
+
 
 class Edits(BaseModel):
     """The whole form. An empty text leaves an input out, and `;` parts a list."""
@@ -60,25 +63,8 @@ class Draft:
             return self.text
         document = tomlkit.parse(Document(self.path, self.text).clean_text)
         _update(document.setdefault("inputs", tomlkit.table()), saved.inputs, edits.inputs)
-        tables: Any = document.get("case", tomlkit.aot())
-        kept = {case.origin: case for case in edits.cases}
-        for old in reversed(saved.cases):
-            if new := kept.get(old.origin):
-                _update(
-                    tables[old.origin],
-                    old.inputs | {"name": old.name},
-                    new.inputs | {"name": new.name},
-                )
-            else:
-                del tables[old.origin]
-        for new in (case for case in edits.cases if case.origin is None):
-            tables.append(
-                {
-                    key: _value(key, text)
-                    for key, text in ({"name": new.name} | new.inputs).items()
-                    if text
-                }
-            )
+        tables = document.get("case", tomlkit.aot())
+        _update_cases(tables, saved.cases, edits.cases)
         if tables and "case" not in document:
             document["case"] = tables
         return tomlkit.dumps(document)
@@ -101,6 +87,18 @@ def _texts(table: object, without: str = "") -> dict[str, str]:
         if isinstance(table, dict)
         else {}
     )
+
+
+def _update_cases(tables: Any, saved: list[CaseEdit], edited: list[CaseEdit]) -> None:
+    kept = {case.origin: case for case in edited}
+    for old in reversed(saved):
+        if old.origin in kept:
+            _update(tables[old.origin], old.texts(), kept[old.origin].texts())
+        else:
+            del tables[old.origin]
+    for case in edited:
+        if case.origin is None:
+            tables.append({key: _value(key, text) for key, text in case.texts().items() if text})
 
 
 def _update(table: Any, old: dict[str, str], new: dict[str, str]) -> None:

@@ -4,14 +4,15 @@ import threading
 from collections.abc import Sequence
 from pathlib import Path
 
-from calc.engine.project import Project
+from calc.engine.project import Case, Project
 from calc.engine.records import Record
-from calc.engine.result import attempt, evaluate
+from calc.engine.remarks import remarks_on
+from calc.engine.result import Result, attempt, evaluate
 from calc.language.reader import read_method
-from calc.problems import CalcError, Place, refusal, speaking
+from calc.problems import CalcError, Place, Problem, refusal, speaking
 from calc.project.document import Document
 from calc.project.reader import read_project
-from calc.serve import form
+from calc.serve import feedback, form
 from calc.serve.draft import Draft, Edits
 from calc.sphinx.note import Note
 from calc.sphinx.running import build_note
@@ -54,43 +55,30 @@ class Workspace:
         return self.project
 
     def check(self, edits: Edits) -> Record:
-        draft, result = self._draft(edits), None
-        try:
-            result, problems = attempt(self._project(edits))
-        except CalcError as error:
-            problems = error.problems  # type: ignore[assignment]
-            self.watched |= {
-                p.place.file
-                for p in error.problems
-                if p.place and isinstance(p.place.file, Path) and p.place.file != self.path
-            }
+        draft = self._draft(edits)
+        result, problems = self._attempt(edits)
         project, document = self.project, Document(self.path, draft.edited(edits))
-        sound = result if not problems else None
         return {
             "fields": form.fields(project, draft.edits(), result),
             "fixed": [setting.partition("=")[0].strip() for setting in self.settings],
-            "listedCases": [
-                {
-                    "name": c.name,
-                    "inputs": {n: f"{t.texts[0]} {t.unit}".strip() for n, t in c.inputs.items()},
-                }
-                for c in project.cases
-                if "cases" in document.data
-            ],
-            "errors": form.placed(problems, document, edits, project.language),
-            "remarks": [remark.cause.text(project.language) for remark in sound.remarks()]
-            if sound
-            else [],
-            "checks": form.checks(sound) if sound else [],
-            "verdict": sound.verdict if sound else "error",
-            "words": say(f"verdict_{sound.verdict}" if sound else "page_errors", project.language),
+            "listedCases": [_listed(case) for case in project.cases if "cases" in document.data],
+            "errors": feedback.placed(problems, document, edits, project.language),
+            **_outcome(None if problems else result, project.language),
         }
+
+    def _attempt(self, edits: Edits) -> tuple[Result | None, Sequence[Problem]]:
+        try:
+            return attempt(self._project(edits))
+        except CalcError as error:  # the page follows the faulty file, so that mending it shows
+            files = (problem.place.file for problem in error.problems if problem.place)
+            self.watched |= {file for file in files if isinstance(file, Path) and file != self.path}
+            return None, error.problems
 
     def note(self, edits: Edits) -> Record:
         with self.building:
             note = Note(evaluate(self._project(edits)))
             self.html = build_note(note, ["html"])["html"]
-            return {"drawings": form.drawings(note)}
+            return {"drawings": feedback.drawings(note)}
 
     def download(self, edits: Edits, suffix: str) -> bytes:
         with self.building:
@@ -103,3 +91,23 @@ class Workspace:
             draft = self._draft(edits)
             draft.save(draft.edited(edits))
             return self.load()
+
+
+def _listed(case: Case) -> Record:
+    return {"name": case.name, "inputs": {name: str(typed) for name, typed in case.inputs.items()}}
+
+
+def _outcome(result: Result | None, language: str) -> Record:
+    if result is None:
+        return {
+            "remarks": [],
+            "checks": [],
+            "verdict": "error",
+            "words": say("page_errors", language),
+        }
+    return {
+        "remarks": [remark.cause.text(language) for remark in remarks_on(result)],
+        "checks": feedback.checks(result),
+        "verdict": result.verdict,
+        "words": say(f"verdict_{result.verdict}", language),
+    }

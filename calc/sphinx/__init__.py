@@ -4,7 +4,7 @@ from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 from calc.language.markdown import DIRECTIVES, ROLES
-from calc.sphinx import builders, domain, hosted
+from calc.sphinx import builders, domain, hosted, sources
 from calc.sphinx.directives import BlockDirective, QuantityRole
 from calc.sphinx.nodes import OWN_NODES
 from calc.sphinx.transforms import FinishPage
@@ -33,8 +33,8 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     ):
         app.add_builder(builder)
     app.add_transform(FinishPage)
-    app.connect("config-inited", domain.adopt_project)
+    app.connect("config-inited", sources.adopt_project)
     app.connect("builder-inited", hosted.add_styles)
-    app.connect("source-read", domain.read_source)
+    app.connect("source-read", sources.read_source)
     # The calculations live in this process, so reading can't be shared out.
     return {"version": VERSION, "parallel_read_safe": False, "parallel_write_safe": True}

@@ -1,6 +1,5 @@
 """Sphinx builders that write a project's note as one file in each format."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from docutils import nodes as docutils
@@ -29,14 +28,13 @@ def written(suffix: str, page: Page, document: docutils.document) -> bytes:
 
 
 class NoteBuilder(Builder):
-    """Hands the finished doctree to `deliver`."""
+    """Reads a note. Its subclasses write it too."""
 
     name = "calcnote"
     format = "note"
     suffix = ""
     supported_data_uri_images = True
     supported_remote_images = True  # so that Sphinx never fetches one
-    deliver: Callable[[Page, docutils.document], None] | None = None
 
     def init(self) -> None:
         self.doctrees: dict[str, docutils.document] = {}
@@ -51,26 +49,21 @@ class NoteBuilder(Builder):
         """A note is read anew each time, so its tree is kept and not pickled."""
         self.doctrees[docname] = doctree
 
-    def write_documents(self, docnames: object) -> None:
-        domain, docname = domain_of(self.env), self.config.root_doc
-        with for_sphinx(domain.note.language if domain.note else None):
-            if not self.config.calcnote_project:
-                raise refusal(
-                    "builder_needs_project", Place(Path(self.env.srcdir, "conf.py")), name=self.name
-                )
-            page, document = domain.pages[docname], self.doctrees[docname]
-            if any(document.findall(addnodes.pending_xref)):  # all that a note needs of these
-                self.env.apply_post_transforms(document, docname)
-            (self.deliver or self._save)(page, document)
+    def finished(self) -> tuple[Page, docutils.document]:
+        docname = self.config.root_doc
+        document = self.doctrees[docname]
+        if any(document.findall(addnodes.pending_xref)):  # all that a note needs of these
+            self.env.apply_post_transforms(document, docname)
+        return domain_of(self.env).pages[docname], document
 
-    def _save(self, page: Page, document: docutils.document) -> None:
-        write_files(
-            {
-                Path(self.outdir, f"{page.note.project.name}.{self.suffix}"): written(
-                    self.suffix, page, document
-                )
-            }
-        )
+    def write_documents(self, docnames: object) -> None:
+        note = domain_of(self.env).note
+        with for_sphinx(note.language if note else None):
+            if note is None:
+                place = Place(Path(self.env.srcdir, "conf.py"))
+                raise refusal("builder_needs_project", place, name=self.name)
+            path = Path(self.outdir, f"{note.project.name}.{self.suffix}")
+            write_files({path: written(self.suffix, *self.finished())})
 
 
 class PdfBuilder(NoteBuilder):

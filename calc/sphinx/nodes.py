@@ -1,5 +1,6 @@
 """The few doctree nodes that a note needs beyond docutils' own, and helpers to make both kinds."""
 
+import base64
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -125,3 +126,16 @@ def table(
 
 def section(title: str, anchor: str, *children: nodes.Node, **attributes: object) -> nodes.section:
     return nodes.section("", nodes.title("", title), *children, ids=[anchor], **attributes)
+
+
+def line_of(node: nodes.Node) -> int | None:
+    """An inline node's own line counts from its paragraph, so the paragraph's is taken."""
+    while node.parent is not None and (
+        node.line is None or isinstance(node.parent, nodes.TextElement)
+    ):
+        node = node.parent
+    return node.line
+
+
+def data_uri(media_type: str, data: bytes) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(data).decode()}"

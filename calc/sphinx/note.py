@@ -1,5 +1,6 @@
 """One result on its way into a note: its printed lines, its anchors, and what has been explained."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 from calc.engine.arrays import KNOWN, Cell, anywhere, at
@@ -8,10 +9,10 @@ from calc.engine.steps import Ref, Steps, TableCell
 from calc.language import model, tree
 from calc.language.model import Definition
 from calc.printing.boxes import Glyphs, Link, Row, Target
-from calc.printing.cases import CaseNames, capitalised
+from calc.printing.cases import CaseNames, capitalised, in_sentence
 from calc.printing.layout import Layout
 from calc.printing.lines import Lines, all_refs
-from calc.printing.numbers import quantity_text, rounded
+from calc.printing.numbers import quantity_text, rounded, with_mark
 from calc.printing.symbols import symbol_boxes
 from calc.wording import say
 
@@ -35,10 +36,9 @@ class Note:
         self.prefix = prefix
         self.steps = Steps(result)
         self.is_excerpt = only is not None
-        self.lines = Lines(
-            self.steps,
-            only if only is not None else all_refs(result) if every_step else self._printable(),
-        )
+        if only is None:
+            only = all_refs(result) if every_step else self._printable()
+        self.lines = Lines(self.steps, only)
         self.refs: dict[str, list[Ref]] = {}
         for ref in sorted(self.lines.refs, key=lambda ref: ref.cell):
             self.refs.setdefault(ref.name, []).append(ref)
@@ -57,11 +57,7 @@ class Note:
 
     def _printable(self) -> list[Ref]:
         refs = []
-        for name in (
-            n
-            for n, found in self.method.definitions.items()
-            if not isinstance(found[0], model.Assumption)
-        ):
+        for name in self.result.method.printed_names():
             if self.result.present(name).sum() <= MOST_TABULATED:
                 refs += [Ref(name, cell) for cell in self.result.cells(name)]
             else:
@@ -124,36 +120,46 @@ class Note:
         return self._anchors[name]
 
     def definition(self, name: str) -> Definition:
-        return (
-            next(iter(self.anchors(name)), None)
-            or self.method.definitions.get(name, [Definition(name=name)])[0]
-        )
+        """The first that the note prints. A table's column or a function's parameter has none."""
+        found = self.anchors(name) or self.method.definitions.get(name)
+        return next(iter(found)) if found else Definition(name=name)
 
     def title(self, name: str) -> str:
         return capitalised(self.definition(name).description) or name
 
+    def mention(self, name: str) -> str:
+        """The title inside a sentence."""
+        return in_sentence(self.title(name))
+
+    def mentions(self, names: Iterable[str]) -> str:
+        return "; ".join(map(self.mention, names))
+
+    def blocks(self, directive: str) -> list[model.Block]:
+        """Those that apply."""
+        found = (block for block in self.method.blocks if block.directive == directive)
+        return [block for block in found if self.result.applies(block.conditions)]
+
     def table_anchor(self, name: str) -> str | None:
-        block = self._lookups[name]
-        return (
-            f"{self.prefix}t-{name}"
-            if self.is_excerpt or self.result.applies(block.conditions)
-            else None
-        )
+        return f"{self.prefix}t-{name}" if self.is_excerpt or name in self._shown_tables else None
 
     @cached_property
-    def _lookups(self) -> dict[str, model.Block]:
-        return {
-            block.argument: block for block in self.method.blocks if block.directive == "lookup"
-        }
+    def _shown_tables(self) -> set[str]:
+        return {block.argument for block in self.blocks("lookup")}
 
     @cached_property
     def used_cells(self) -> dict[str, set[tuple[int, str]]]:
         used: dict[str, set[tuple[int, str]]] = {}
-        for ref in self.lines.refs if self.method.tables else ():
-            for node in self.steps[ref].leaves:
-                if isinstance(node, TableCell):
-                    used.setdefault(node.table.name, set()).add((node.row, node.column))
+        for ref in self.lines.refs:
+            for leaf in self.steps[ref].leaves:
+                if isinstance(leaf, TableCell):
+                    used.setdefault(leaf.table.name, set()).add((leaf.row, leaf.column))
         return used
+
+    def in_numbers(self, formula: tree.Node) -> Row:
+        return self.layout.row(self.lines.printed(formula))
+
+    def utilisation(self, ref: Ref) -> str:
+        return with_mark(self.lines.utilisation(ref) or "", self.language)
 
     def substitution(self, ref: Ref) -> Row:
         """Kept, since the trace panel shows it again."""
@@ -189,13 +195,9 @@ class Note:
 
     def is_symbolic(self, definition: Definition) -> bool:
         """A choice has a description, and no symbol unless the author gives it one."""
-        kind = self.method.kinds.get(definition.name, model.Kind())
-        numbered_choice = (
-            kind.choices is not None
-            and not kind.dimension
-            and definition.name[3:].isalpha()
-            and "_" not in definition.name
-        )
+        kind = self.method.kinds.get(definition.name) or model.Kind()
+        is_a_word = definition.name[3:].isalpha() and "_" not in definition.name
+        numbered_choice = kind.choices is not None and not kind.dimension and is_a_word
         return bool(definition.symbol) or (kind.sort == "number" and not numbered_choice)
 
     def has_symbol(self, node: tree.Node) -> bool:
@@ -238,19 +240,16 @@ class Note:
         if not (table := self.table_anchor(cell.table.name)):
             return None
         anchor = f"{table}-{cell.row + 1}-{list(cell.table.columns).index(cell.column) + 1}"
-        return Target(
-            anchor, anchor, f"{cell.table.title or cell.table.name}\n{self.row_name(cell)}"
-        )
+        return Target(anchor, anchor, f"{cell.table.caption}\n{self.row_name(cell)}")
 
     def row_name(self, cell: TableCell) -> str:
+        """Its keys, the first of them by the row's label if it has one."""
         table = cell.table
-        names = [table.rows[cell.row].text(table.label)] if table.label else []
-        keys = (TableCell(table, cell.row, key).content for key in table.keys[bool(any(names)) :])
-        texts = [
-            self.key_text(key, content)
-            for key, content in zip(table.keys[bool(any(names)) :], keys, strict=True)
-        ]
-        return ", ".join(filter(None, [*names, *texts]))
+        first, *others = (
+            self.key_text(k, TableCell(table, cell.row, k).content) for k in table.keys
+        )
+        label = table.rows[cell.row].text(table.label) if table.label else ""
+        return ", ".join(filter(None, [label or first, *others]))
 
     def key_text(self, key: str, content: tree.Node) -> str:
         """A table's key in the words of the input that has the column's name."""
@@ -283,9 +282,7 @@ class Note:
                 return self.project.origins.get(ref.name) or self.say("origin_project")
             return self.say("origin_default")
         if isinstance(step.formula, TableCell):
-            return self.say(
-                "origin_table", title=step.formula.table.title or step.formula.table.name
-            )
+            return self.say("origin_table", title=step.formula.table.caption)
         return self.say(
             "origin_method" if isinstance(step.definition, model.Axis) else "origin_formula"
         )

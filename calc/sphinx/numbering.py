@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import dataclass
 
 from docutils import nodes as docutils
-from sphinx import addnodes
 
 from calc.printing.boxes import Target
 from calc.sphinx import nodes
@@ -20,11 +19,15 @@ class Number:
         return f"({self.text})" if self.kind == "formula" else self.text
 
 
+_UNNUMBERED = Number("section", "")
+
+
 class Numbering:
     def __init__(self, page: Page) -> None:
         self.page, self.note = page, page.note
         self.numbers: dict[str, Number] = {}  # of what holds each anchor
         self.counts: Counter[tuple[str, str]] = Counter()
+        self.references: list[docutils.Element] = []  # gathered on the way, to spare another walk
 
     def number(
         self, element: docutils.Element, chapter: str = "", around: Number | None = None
@@ -33,7 +36,8 @@ class Numbering:
         if own and isinstance(element, docutils.section) and not chapter:
             chapter = own.text
         around = own or around
-        self.numbers.update(dict.fromkeys(element["ids"], around or Number("section", "")))
+        for anchor in element["ids"]:
+            self.numbers[anchor] = around or _UNNUMBERED
         for child in element.children:
             if isinstance(child, docutils.Element):
                 self.number(child, chapter, around)
@@ -45,28 +49,36 @@ class Numbering:
     def _own_number(
         self, element: docutils.Element, chapter: str, around: Number | None
     ) -> Number | None:
-        if isinstance(element, docutils.section):
-            return self._section(element, around) if self.page.is_whole_note else None
-        labelled = (
-            isinstance(element, docutils.math_block)
-            and element.get("label")
-            and self.page.is_whole_note
-        )
-        if labelled or (isinstance(element, nodes.equation) and element["numbered"]):
-            element["number"] = self._next("formula", chapter)
-            return Number("formula", element["number"])
-        kind = element.tagname
-        captions = (c for c in element.children if isinstance(c, docutils.title | docutils.caption))
-        if kind not in ("table", "figure") or (caption := next(captions, None)) is None:
-            return None
+        match element.tagname:
+            case "section" if self.page.is_whole_note:
+                return self._section(element, around)
+            case "equation" if element["numbered"]:
+                return self._numbered(element, "formula", chapter)
+            case "math_block" if element.get("label") and self.page.is_whole_note:
+                return self._numbered(element, "formula", chapter)
+            case "table" | "figure":
+                return self._captioned(element, chapter)
+            case "number_of" | "pending_xref":
+                self.references.append(element)
+        return None
+
+    def _numbered(self, element: docutils.Element, kind: str, chapter: str) -> Number:
         element["number"] = self._next(kind, chapter)
-        dash = " — " if caption.astext().strip() else ""
-        caption.insert(
-            0, docutils.Text(f"{self.note.say(f'caption_{kind}')} {element['number']}{dash}")
-        )
         return Number(kind, element["number"])
 
-    def _section(self, section: docutils.section, around: Number | None) -> Number | None:
+    def _captioned(self, element: docutils.Element, chapter: str) -> Number | None:
+        captions = (c for c in element.children if isinstance(c, docutils.title | docutils.caption))
+        if (caption := next(captions, None)) is None:
+            return None
+        number = self._numbered(element, element.tagname, chapter)
+        word, dash = (
+            self.note.say(f"caption_{number.kind}"),
+            " — " if caption.astext().strip() else "",
+        )
+        caption.insert(0, docutils.Text(f"{word} {number.text}{dash}"))
+        return number
+
+    def _section(self, section: docutils.Element, around: Number | None) -> Number | None:
         role = section.get("role", "")
         if role in ("preface", "closing") or (
             around is None and isinstance(section.parent, docutils.section)
@@ -81,23 +93,23 @@ class Numbering:
         return Number("section", text)
 
     def resolve(self, document: docutils.document) -> None:
-        for node in list(document.findall(nodes.number_of)):
-            number = self.numbers.get(node["anchor"], Number("section", ""))
-            worded = self.note.say(f"worded_{number.kind}", number=number.text)
-            text = (
-                (worded if node["form"] == "worded" or number.kind == "section" else number.bare())
-                if number.text
-                else self.note.say("see_definition")
-            )
-            node.replace_self(nodes.value_link("", text, target=Target(node["anchor"])))
-        for reference in (
-            list(document.findall(addnodes.pending_xref)) if self.page.is_whole_note else ()
-        ):
-            if reference["reftype"] in ("eq", "numref"):
-                self._resolve_sphinx_reference(document, reference)
+        for node in self.references:
+            if isinstance(node, nodes.number_of):
+                link = nodes.value_link("", self._words(node), target=Target(node["anchor"]))
+                node.parent.replace(node, link)
+            elif self.page.is_whole_note and node["reftype"] in ("eq", "numref"):
+                self._resolve_sphinx_reference(document, node)
+
+    def _words(self, node: nodes.number_of) -> str:
+        number = self.numbers.get(node["anchor"], _UNNUMBERED)
+        if not number.text:
+            return self.note.say("see_definition")
+        if node["form"] == "worded" or number.kind == "section":
+            return self.note.say(f"worded_{number.kind}", number=number.text)
+        return number.bare()
 
     def _resolve_sphinx_reference(
-        self, document: docutils.document, reference: addnodes.pending_xref
+        self, document: docutils.document, reference: docutils.Element
     ) -> None:
         """Sphinx numbers `{eq}` and `{numref}` only in a tree of pages. It still reports unknown ones."""
         label = reference["reftarget"]
@@ -118,5 +130,5 @@ def _tie_to_word_before(reference: docutils.Element) -> None:
     before = reference.previous_sibling()
     if isinstance(before, docutils.Text) and before[-1:].isspace():
         reference.parent[reference.parent.index(reference) - 1] = docutils.Text(
-            before[:-1] + "\u00a0"
+            f"{before[:-1]}\u00a0"
         )

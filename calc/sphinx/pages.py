@@ -13,7 +13,7 @@ from calc.language.review import check_mentions
 from calc.problems import Place, Problems
 from calc.sphinx.note import Note
 
-_HEADING = re.compile(r"(#{1,6})\s+(.*)")
+_CHAPTER = re.compile(r"#\s+(.*)")
 
 
 @dataclass
@@ -39,6 +39,10 @@ class Page:
             f"{line.text} {i}\n" if line.block else f"{line.text}\n"
             for i, line in enumerate(self.lines)
         )
+
+    def block_at(self, index: str) -> Block | None:
+        is_ours = index.isdecimal() and int(index) < len(self.lines)
+        return self.lines[int(index)].block if is_ours else None
 
     def line(self, number: int | None) -> Line:
         lines = self.lines or [Line("", Place(self.note.method.path))]
@@ -68,16 +72,10 @@ class Page:
 
     def title(self) -> str:
         method = self.note.method
-        chapters = [
-            m[2]
-            for line in method.pages.get(method.path, ())
-            if (m := _HEADING.fullmatch(line.text)) and m[1] == "#"
-        ]
-        return (
-            self.note.project.title.get("name")
-            or method.title
-            or (chapters[0] if len(chapters) == 1 else self.note.say("calculation"))
-        )
+        lines = method.pages.get(method.path, ())
+        chapters = [match[1] for line in lines if (match := _CHAPTER.fullmatch(line.text))]
+        fallback = chapters[0] if len(chapters) == 1 else self.note.say("calculation")
+        return self.note.project.title.get("name") or method.title or fallback
 
 
 def hosted_page(note: Note, path: Path) -> Page:
@@ -89,35 +87,34 @@ def whole_note(note: Note) -> Page:
     project, lines = note.project, _applying(note, note.method.path)
     if project.preface:
         page.add(_own_text(note, project.preface), "preface", note.say("preface"))
-    if note.result.checks and not any(
-        line.block and line.block.directive == "conclusion" for line in lines
-    ):
-        place = Place(note.method.path)
-        block = Block("conclusion", "", {}, [], place, ())
-        page.add(
-            [Line("```{conclusion}", place, (), block), Line("```", place)],
-            "",
-            note.say("conclusion"),
-        )
+    if note.result.checks and not note.blocks("conclusion"):
+        block = Block("conclusion", "", {}, [], Place(note.method.path), ())
+        page.add(_fence(block), "", note.say("conclusion"))
     page.add(lines, "", note.say("calculation"))
     for path in project.appendices:
         page.add(_own_text(note, path), "appendix", path.stem)
     return page
 
 
+def _fence(block: Block) -> list[Line]:
+    """The lines of a directive that the author didn't write."""
+    opening = Line(f"```{{{block.directive}}}", block.place, block.conditions, block)
+    return [opening, replace(opening, text="```", block=None)]
+
+
 def _applying(note: Note, path: Path) -> list[Line]:
     """Prose that holds for only some cases gets a `{when}` before it, which names them."""
     lines: list[Line] = []
     named = ""
-    for line in (line for line in note.method.pages[path] if note.result.applies(line.conditions)):
-        opens_paragraph = line.text[:1].isalpha() and not (lines and lines[-1].text.strip())
-        if opens_paragraph or line.text.startswith("# "):
-            cases = (
-                _some_cases(note, line.conditions) if opens_paragraph and line.conditions else ""
-            )
+    for line in note.method.pages[path]:
+        if not note.result.applies(line.conditions):
+            continue
+        if line.text.startswith("# "):
+            named = ""
+        elif line.text[:1].isalpha() and not (lines and lines[-1].text.strip()):
+            cases = _some_cases(note, line.conditions) if line.conditions else ""
             if cases and cases != named:
-                block = Block("when", cases, {}, [], line.place, line.conditions)
-                lines += [replace(line, text="```{when}", block=block), replace(line, text="```")]
+                lines += _fence(Block("when", cases, {}, [], line.place, line.conditions))
             named = cases
         lines.append(line)
     return lines
@@ -142,18 +139,12 @@ def _some_cases(note: Note, conditions: tuple[Condition, ...]) -> str:
 def _own_text(note: Note, path: Path) -> list[Line]:
     """A project's text may quote the calculation, but not add to it."""
     method = note.method
-    text = Method(
-        path.stem,
-        path.resolve(),
-        method.roots,
-        definitions=method.definitions,
-        sources=method.sources,
-    )
+    text = Method(path.stem, path.resolve(), method.roots)
+    text.definitions, text.sources = method.definitions, method.sources
     problems = Problems()
     lines = Reader(text, problems).page(text.path, Place(note.project.path))
-    for place in [block.place for block in text.blocks] + [
-        line.conditions[0].place for line in lines if line.conditions
-    ][:1]:
+    guarded = [line.conditions[0].place for line in lines if line.conditions]
+    for place in [*(block.place for block in text.blocks), *guarded[:1]]:
         problems.add("directive_in_own_text", place)
     problems.stop()
     check_mentions(text, problems)

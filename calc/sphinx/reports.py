@@ -16,12 +16,8 @@ from calc.sphinx.note import Note
 from calc.sphinx.numbering import Numbering
 from calc.sphinx.pages import Page
 
-_KEPT = (
-    "object",
-    "code",
-    "date",
-    "city",
-)  # the author's organisation and signers are not the checker's
+# The author's organisation and signers are not the checker's.
+_KEPT = ("object", "code", "date", "city")
 
 
 def report_file(result: Result | None, title: str, parts: Sequence[Part], suffix: str) -> bytes:
@@ -32,15 +28,12 @@ def report_file(result: Result | None, title: str, parts: Sequence[Part], suffix
     note.project = replace(result.project, title=facts | {"name": title}, frame=False)
     document = new_document(title)
     for number, part in enumerate(parts, start=1):
-        section = nodes.section(
-            part.title, f"part-{number}", *([nodes.paragraph(part.text)] if part.text else [])
-        )
-        section += (
-            [nodes.table(part.title, [part.head], part.rows, "l" * len(part.head))]
-            if part.rows
-            else []
-        )
+        section = nodes.section(part.title, f"part-{number}")
+        if part.text:
+            section += nodes.paragraph(part.text)
+        if part.rows:
+            section += nodes.table(part.title, [part.head], part.rows, "l" * len(part.head))
         document += section
     page = Page(note, is_whole_note=True, is_report=True)
     Numbering(page).number(document)
-    return written(suffix, page, document)
+    return written(suffix.removeprefix("."), page, document)

@@ -13,9 +13,21 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 from calc.problems import Problems, speaking
 from calc.sphinx.builders import NoteBuilder, written
 from calc.sphinx.domain import CalculationError, domain_of
+from calc.sphinx.nodes import line_of
 from calc.sphinx.note import Note
 from calc.sphinx.pages import Page
-from calc.sphinx.transforms import line_of
+
+_BUILDERS = ("sphinx.builders.", "sphinxcontrib.", "alabaster")
+
+
+class _NoteSphinx(Sphinx):
+    """Without Sphinx's own builders, which bring an HTTP client and thirty stemmers."""
+
+    def setup_extension(self, extname: str) -> None:
+        if extname == "sphinx.builders.html":
+            self.add_config_value("html_compact_lists", True, "html")  # a transform reads it
+        elif extname == "sphinx.builders.gettext" or not extname.startswith(_BUILDERS):
+            super().setup_extension(extname)
 
 
 class _Warnings(logging.Handler):
@@ -26,17 +38,10 @@ class _Warnings(logging.Handler):
         self.found: list[tuple[int | None, str]] = []
 
     def emit(self, record: logging.LogRecord) -> None:
-        location, message = getattr(record, "location", None), logging.LogRecord.getMessage(record)
-        if isinstance(location, docutils.Node):
-            line = line_of(location)
-        else:
-            tail = (
-                str(location[-1] if isinstance(location, tuple) else location)
-                .rstrip(":")
-                .rpartition(":")[2]
-            )
-            line = int(tail) if tail.isdecimal() else None
-        self.found.append((line, message.strip().split("\n")[0]))
+        message = logging.LogRecord.getMessage(record)  # Sphinx's own would prefix the place
+        self.found.append(
+            (_line(getattr(record, "location", None)), message.strip().split("\n")[0])
+        )
 
     def stop(self, page: Page) -> None:
         problems = Problems()
@@ -45,48 +50,58 @@ class _Warnings(logging.Handler):
         problems.stop()
 
 
+def _line(location: object) -> int | None:
+    """Sphinx gives a warning's place as a node, a pair or a text."""
+    if isinstance(location, docutils.Node):
+        return line_of(location)
+    text = str(location[-1] if isinstance(location, tuple) else location)
+    number = text.rstrip(":").rpartition(":")[2]
+    return int(number) if number.isdecimal() else None
+
+
 def build_note(note: Note, formats: Sequence[str]) -> dict[str, bytes]:
-    files: dict[str, bytes] = {}
-    warnings = _Warnings()
-
-    def deliver(page: Page, document: docutils.document) -> None:
-        warnings.stop(page)
-        files.update({suffix: written(suffix, page, document) for suffix in formats})
-
     with (
         tempfile.TemporaryDirectory() as folder,
         patch_docutils(folder),
         docutils_namespace(),
         speaking(note.language),
     ):
-        app = _application(Path(folder), note)
-        assert isinstance(app.builder, NoteBuilder)
-        app.builder.deliver = deliver
-        logger = logging.getLogger("sphinx")
-        logger.addHandler(warnings)
-        try:
-            app.builder.read()
-            app.builder.write_documents(())
-        except CalculationError as failure:
-            raise failure.error from None
-        finally:
-            logger.removeHandler(warnings)
-    return files
+        page, document = _read(_application(Path(folder), note))
+        return {suffix: written(suffix, page, document) for suffix in formats}
 
 
 def _application(folder: Path, note: Note) -> Sphinx:
     (folder / "index.md").touch()
-    settings = {"extensions": ["calc.sphinx"], "calcnote_project": str(note.project.path)}
-    app = Sphinx(
-        folder,
-        None,
-        folder / "out",
-        folder / "out",
-        NoteBuilder.name,
-        settings,
-        None,
-        io.StringIO(),
+    settings = {
+        "extensions": ["calc.sphinx"],
+        "calcnote_project": str(note.project.path),
+        "myst_update_mathjax": False,
+    }
+    app = _NoteSphinx(
+        srcdir=folder,
+        confdir=None,
+        outdir=folder / "out",
+        doctreedir=folder / "out",
+        buildername=NoteBuilder.name,
+        confoverrides=settings,
+        status=None,
+        warning=io.StringIO(),
         freshenv=True,
     )
     domain_of(app.env).note = note
     return app
+
+
+def _read(app: Sphinx) -> tuple[Page, docutils.document]:
+    assert isinstance(app.builder, NoteBuilder)
+    logger, warnings = logging.getLogger("sphinx"), _Warnings()
+    logger.addHandler(warnings)
+    try:
+        app.builder.read()
+        page, document = app.builder.finished()
+    except CalculationError as failure:
+        raise failure.error from None
+    finally:
+        logger.removeHandler(warnings)
+    warnings.stop(page)
+    return page, document

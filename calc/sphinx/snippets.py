@@ -13,8 +13,8 @@ from calc.sphinx.content.inputs import input_tables
 from calc.sphinx.content.values import envelope_tables
 from calc.sphinx.note import Note
 from calc.sphinx.pages import Page
+from calc.sphinx.writers.base import TEMPLATES
 from calc.sphinx.writers.html import HtmlWriter
-from calc.sphinx.writers.web import TEMPLATES
 
 _MOST_VALUES = 40
 
@@ -33,13 +33,9 @@ class _SnippetWriter(HtmlWriter):
 
 
 def _html(note: Note, content: list[docutils.Node]) -> str:
-    for aside in (
-        a
-        for node in content
-        for a in list(node.findall(docutils.inline))
-        if any(a.findall(nodes.number_of))
-    ):
-        aside.parent.remove(aside)
+    for aside in [aside for node in content for aside in node.findall(docutils.inline)]:
+        if any(aside.findall(nodes.number_of)):
+            aside.parent.remove(aside)
     writer = _SnippetWriter(Page(note))
     writer.mathml = MathMLPrinter()
     styles = (TEMPLATES / "formulas.css").read_text(encoding="utf-8").splitlines()
@@ -47,9 +43,13 @@ def _html(note: Note, content: list[docutils.Node]) -> str:
     return f"<div><style>{rules}</style>{''.join(map(writer.render, content))}</div>"
 
 
+def _is_lead(node: docutils.Node) -> bool:
+    return isinstance(node, docutils.paragraph) and "lead" in node["classes"]
+
+
 def summary_html(result: Result) -> str:
     note = Note(result)
-    content = [node for node in conclusion_nodes(note, []) if "lead" not in node.get("classes", ())]  # type: ignore[attr-defined]
+    content = [node for node in conclusion_nodes(note, []) if not _is_lead(node)]
     formulas = result.method.named(model.Formula)[-_MOST_VALUES:]
     return _html(note, [*content, *envelope_tables(note, formulas, note.say("values_table"))])
 

@@ -1,6 +1,5 @@
 """Finishes a page's doctree as soon as it is read."""
 
-import base64
 import re
 from pathlib import Path
 from typing import Any
@@ -21,9 +20,8 @@ _IMAGE_TYPES = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".gif": "gif", "
 
 
 class FinishPage(SphinxTransform):
-    default_priority = (
-        870  # after targets and footnotes are resolved, before Sphinx collects images
-    )
+    # After targets and footnotes are resolved, before Sphinx collects images.
+    default_priority = 870
 
     def apply(self, **_options: Any) -> None:
         domain = domain_of(self.env)
@@ -34,15 +32,14 @@ class FinishPage(SphinxTransform):
             problems.stop()
 
     def _finish(self, page: Page, problems: Problems) -> None:
-        for block in (
-            line.block for line in page.lines if line.block and line.block not in page.rendered
-        ):
-            problems.add("directive_not_shown", block.place, name=block.directive)
+        for line in page.lines:
+            if line.block and line.block not in page.rendered:
+                problems.add("directive_not_shown", line.block.place, name=line.block.directive)
         if page.is_whole_note:
             for raw in list(self.document.findall(docutils.raw)):
                 _as_text(raw)
             for image in self.document.findall(docutils.image):
-                with problems.at(page.place(line_of(image))):
+                with problems.at(page.place(nodes.line_of(image))):
                     _embed(image, page)
         for holder in list(self.document.findall(nodes.deferred)):
             _unfold(holder)
@@ -59,21 +56,12 @@ class FinishPage(SphinxTransform):
 
 def _unfold(holder: nodes.deferred) -> None:
     """A label before a directive passes to its first node."""
-    content = holder["content"] or [docutils.target()] * bool(holder["ids"])
+    content = holder["content"] or ([docutils.target()] if holder["ids"] else [])
     for anchor in holder["ids"]:
         assert holder.document
         content[0]["ids"].append(anchor)
         holder.document.ids[anchor] = content[0]
     holder.parent.replace(holder, content)
-
-
-def line_of(node: docutils.Node) -> int | None:
-    """An inline node's own line counts from its paragraph, so the paragraph's is taken."""
-    while node.parent is not None and (
-        node.line is None or isinstance(node.parent, docutils.TextElement)
-    ):
-        node = node.parent
-    return node.line
 
 
 def _as_text(raw: docutils.raw) -> None:
@@ -92,12 +80,9 @@ def _as_text(raw: docutils.raw) -> None:
 def _embed(image: docutils.image, page: Page) -> None:
     if image.get("drawn"):
         return
-    name, place = image["uri"], page.place(line_of(image))
-    if re.match(r"\w\w+:|//", name) or Path(name).suffix.lower() not in _IMAGE_TYPES:
+    name, place = image["uri"], page.place(nodes.line_of(image))
+    kind = _IMAGE_TYPES.get(Path(name).suffix.lower())
+    if kind is None or re.match(r"\w\w+:|//", name):
         raise refusal("bad_image", path=name[:80])
     path = confined(unquote(name), Path(place.file).parent, page.note.method.roots, place)
-    data = read_bytes(path, place)
-    image["uri"] = (
-        f"data:image/{_IMAGE_TYPES[Path(name).suffix.lower()]};base64,{base64.b64encode(data).decode()}"
-    )
-    image["file"] = name
+    image["uri"], image["file"] = nodes.data_uri(f"image/{kind}", read_bytes(path, place)), name

@@ -1,7 +1,7 @@
 """Every fixed phrase of the product, in each language that it speaks."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -27,6 +27,10 @@ def phrase(key: str, /, **facts: object) -> Phrase:
 
 def say(key: str, language: str, /, **facts: object) -> str:
     return Phrase(key, facts).text(language)
+
+
+def abridged(items: Sequence[str], most: int) -> list[str]:
+    return [*items[:most], "…"] if len(items) > most else list(items)
 
 
 def _worded(fact: object, language: str) -> object:

@@ -11,9 +11,9 @@ from support import PROJECTS, data_rows, method_text, pdf_text
 
 from calc.problems import Problems
 from calc.project.reader import read_project
-from calc.review.audit import audit
-from calc.review.claims import read_claims
-from calc.review.remarks import audit_record, remark_on, verdict_changes
+from calc.review.audit.claims import read_claims
+from calc.review.audit.remarks import Audit
+from calc.review.audit.report import audit_record
 
 
 @cache
@@ -21,8 +21,7 @@ def audited(name):
     claims = read_claims(
         PROJECTS / "claims" / f"{name}.csv", read_project(PROJECTS / f"{name}.toml"), Problems()
     )
-    findings = audit(claims)
-    return audit_record(list(map(remark_on, findings)), list(verdict_changes(findings)))
+    return audit_record(Audit.of(claims))
 
 
 @pytest.mark.parametrize(

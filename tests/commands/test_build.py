@@ -156,7 +156,7 @@ def test_what_a_command_does_not_import(start, arguments, banned):
         start(*arguments, environment={"PYTHONPROFILEIMPORTTIME": "1"}).communicate()[1].decode()
     )
     imported = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
-    assert "typer" in imported
+    assert "click" in imported
     assert imported.isdisjoint(f"sphinx sympy matplotlib pandas typst fastapi {banned}".split())
 
 

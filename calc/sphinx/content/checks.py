@@ -8,124 +8,110 @@ from calc.engine.arrays import ABSENT, Cell, at
 from calc.engine.checks import STATUSES
 from calc.engine.steps import Ref
 from calc.language import model, tree
-from calc.printing.boxes import Gap, Glyphs, Link, Row, Sign
+from calc.printing.boxes import BREAK, Gap, Glyphs, Link, Row
 from calc.printing.digits import worked_sides
 from calc.printing.layout import equation, relation
 from calc.printing.lines import taken
-from calc.printing.numbers import with_mark
 from calc.sphinx import nodes
-from calc.sphinx.content import equations
-from calc.sphinx.content.equations import Variant
-from calc.sphinx.note import Note
+from calc.sphinx.content.conditions import condition_rows
+from calc.sphinx.content.legend import legend_nodes
+from calc.sphinx.content.origins import provenance
+from calc.sphinx.content.variants import Variant, equation_node, variants_of
+from calc.sphinx.note import MOST_CASE_LINES, Note
+from calc.wording import abridged
 
 
-def check_nodes(note: Note, check: model.Definition, chapter: object) -> list[docutils.Node]:
-    assert check.expression
+def check_nodes(note: Note, check: model.Check, chapter: object) -> list[docutils.Node]:
     outcome, refs = note.result.checks.get(check.name), note.refs_of(check)
-    value = note.result.values[check.name]
-    unperformed = (
-        []
-        if note.is_excerpt
-        else [c for c in note.result.cells(check.name, ABSENT) if value.definition(c) is check]
-    )
+    unperformed = _unperformed(note, check)
     if outcome is None or not (refs or unperformed):
         return []
-    worst = _worst(note, refs)
-    status = max(
-        [*(outcome.status_at(r.cell) for r in refs), *["open"] * bool(unperformed)],
-        key=STATUSES.index,
-    )
-    formula = (note.lines.line(worst).formula if worst else None) or taken(check.expression, {})
-    variants = equations.variants_of(note, refs, partial(_typeset, note)) or [
-        Variant(note.layout.row(formula), [])
-    ]
-    box = nodes.verdict_box(status=status)
-    box += nodes.paragraph(
-        nodes.strong(note.title(check.name)),
-        *nodes.aside(*equations.provenance(note, check), _kind(note, check)),
-        ".",
-        classes=["lead"],
-    )
-    box += equations.equation_node(note, variants, note.anchors(check.name)[check])
-    box += equations.legend_of(note, [formula], [worst] if worst else [], chapter)
-    box += [_verdict(note, worst)] if worst else []
-    box += (
-        [_not_performed(note, check.name, unperformed, everywhere=not refs)] if unperformed else []
-    )
+    statuses = [outcome.status_at(ref.cell) for ref in refs] + (["open"] if unperformed else [])
+    box = nodes.verdict_box("", _title(note, check), status=max(statuses, key=STATUSES.index))
+    box += _performed(note, check, refs, chapter) if refs else _in_symbols(note, check, chapter)
+    if unperformed:
+        box += _not_performed(note, check.name, unperformed, everywhere=not refs)
     return [box]
 
 
-def _worst(note: Note, refs: list[Ref]) -> Ref | None:
-    if not refs:
-        return None
+def _unperformed(note: Note, check: model.Check) -> list[Cell]:
+    value = note.result.values[check.name]
+    cells = [] if note.is_excerpt else note.result.cells(check.name, ABSENT)
+    return [cell for cell in cells if value.definition(cell) is check]
+
+
+def _title(note: Note, check: model.Check) -> docutils.paragraph:
+    kind = note.say(f"kind_{check.kind}") if check.kind else ""
+    aside = nodes.aside(*provenance(note, check), kind)
+    return nodes.paragraph(nodes.strong(note.title(check.name)), *aside, ".", classes=["lead"])
+
+
+def _performed(
+    note: Note, check: model.Check, refs: list[Ref], chapter: object
+) -> list[docutils.Node]:
+    worst, variants = _worst(note, refs), variants_of(note, refs, partial(_typeset, note))
+    formula = note.lines.line(worst).formula
+    assert formula
+    return [
+        equation_node(note, variants, note.anchors(check.name)[check]),
+        *legend_nodes(note, [formula], [worst], chapter),
+        _verdict(note, worst),
+    ]
+
+
+def _in_symbols(note: Note, check: model.Check, chapter: object) -> list[docutils.Node]:
+    assert check.expression
+    formula, anchor = taken(check.expression, {}), note.anchors(check.name)[check]
+    stated = equation_node(note, [Variant(note.layout.row(formula), [])], anchor)
+    return [stated, *legend_nodes(note, [formula], [], chapter)]
+
+
+def _worst(note: Note, refs: list[Ref]) -> Ref:
     outcome = note.result.checks[refs[0].name]
-    governing = Ref(outcome.name, outcome.governing)
-    return (
-        governing
-        if governing in refs
-        else max(
-            refs, key=lambda r: (at(outcome.codes, r.cell), outcome.utilisation_at(r.cell) or 0)
-        )
-    )
-
-
-def _kind(note: Note, check: model.Definition) -> str:
-    return note.say(f"kind_{check.kind}") if isinstance(check, model.Check) and check.kind else ""
+    if (governing := Ref(outcome.name, outcome.governing)) in refs:
+        return governing
+    return max(refs, key=lambda r: (at(outcome.codes, r.cell), outcome.utilisation_at(r.cell) or 0))
 
 
 def _typeset(note: Note, ref: Ref) -> tuple[Row, list[Row]]:
+    step, formula = note.steps[ref], note.lines.line(ref).formula
+    assert formula
+    head = note.layout.row(formula) if tree.names_in(formula) or not step.value else ()
+    row = _compared(note, ref) if step.value else _compared(note, ref) + _failure(note, ref)
+    return head, [*condition_rows(note, step), row]
+
+
+def _compared(note: Note, ref: Ref) -> Row:
     """The numbers stand in the relation that they really have."""
-    step, line, layout = note.steps[ref], note.lines.line(ref), note.layout
-    assert line.formula and line.substituted
-    row = layout.row(line.substituted)
-    if (sides := worked_sides(step, note.steps)) and isinstance(step.formula, tree.Comparison):
-        operator = step.formula.operator if step.value else tree.OPPOSITE[step.formula.operator]
-        left, right = (
-            equation(*(layout.row(note.lines.printed(n)) for n in pair if n)) for pair in sides
-        )
-        row = (*left, relation(operator), *right)
-    if not step.value:
-        target = note.target(ref)
-        words: Row = (Glyphs(note.say("status_fail")),)
-        row += (
-            Sign("", "separator"),
-            Gap(0.5),
-            Glyphs("—"),
-            Gap(0.4),
-            *((Link(words, target),) if target else words),
-        )
-    head = layout.row(line.formula) if tree.names_in(line.formula) or not step.value else ()
-    return head, [*equations.condition_rows(note, step), row]
+    step = note.steps[ref]
+    sides = worked_sides(step, note.steps)
+    if not (sides and isinstance(step.formula, tree.Comparison)):
+        return note.substitution(ref)
+    operator = step.formula.operator if step.value else tree.OPPOSITE[step.formula.operator]
+    left, right = (equation(*map(note.in_numbers, filter(None, pair))) for pair in sides)
+    return (*left, relation(operator), *right)
 
 
-def utilisation(note: Note, ref: Ref) -> str:
-    return with_mark(note.lines.utilisation(ref) or "", note.language)
+def _failure(note: Note, ref: Ref) -> Row:
+    words, target = Glyphs(note.say("status_fail")), note.target(ref)
+    return (BREAK, Gap(0.5), Glyphs("—"), Gap(0.4), Link((words,), target) if target else words)
 
 
 def _verdict(note: Note, ref: Ref) -> docutils.paragraph:
     status = note.result.checks[ref.name].status_at(ref.cell)
     words = note.say(f"check_{status}")
     content: list[nodes.Inline] = [words if status == "pass" else nodes.strong(words)]
-    if ratio := utilisation(note, ref):
+    if ratio := note.utilisation(ref):
         content += [f", {note.say('utilisation_is')} ", nodes.linked(ratio, note.target(ref))]
     case = "" if note.is_excerpt else note.cases.of(ref)
-    return nodes.paragraph(
-        *content, ".", f" {note.say('governing_case_is', case=case)}" if case else ""
-    )
+    ending = f" {note.say('governing_case_is', case=case)}" if case else ""
+    return nodes.paragraph(*content, ".", ending)
 
 
 def _not_performed(
     note: Note, name: str, cells: list[Cell], *, everywhere: bool
 ) -> docutils.paragraph:
-    positions = note.varying(name)
-    labels = (
-        []
-        if everywhere
-        else [note.cases.label(positions, cell) for cell in cells[:4]] + ["…"] * (len(cells) > 4)
-    )
-    inputs = equations.missing_inputs(note, name, cells[0])
-    return nodes.paragraph(
-        nodes.strong(note.say("check_open")),
-        *nodes.aside(*labels),
-        f". {note.say('not_given', inputs=inputs)}",
-    )
+    labels = [note.cases.label(note.varying(name), cell) for cell in cells[: MOST_CASE_LINES + 1]]
+    where = [] if everywhere else nodes.aside(*abridged(labels, MOST_CASE_LINES))
+    missing = note.say("not_given", inputs=note.mentions(note.result.absent_inputs(name, cells[0])))
+    return nodes.paragraph(nodes.strong(note.say("check_open")), *where, f". {missing}")

@@ -2,133 +2,128 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from docutils import nodes as docutils
 
-from calc.engine.arrays import anywhere
-from calc.engine.checks import Outcome
-from calc.engine.steps import Ref
+from calc.engine.arrays import anywhere, at, projected
+from calc.engine.cases import CASE
+from calc.engine.checks import FAIL, VERDICTS, Outcome
+from calc.engine.steps import Ref, Step
 from calc.language import model
-from calc.printing.cases import in_sentence
 from calc.sphinx import nodes
-from calc.sphinx.content.checks import utilisation
 from calc.sphinx.content.inputs import remark_on
-from calc.sphinx.content.values import envelope_tables, worst_by_case
+from calc.sphinx.content.values import envelope_tables
+from calc.sphinx.nodes import Content
 from calc.sphinx.note import MOST_CASE_LINES, MOST_TABULATED, Note
+
+_STATUS_OF_VERDICT = {"pass": "pass", "fail": "fail", "incomplete": "open", "none": "open"}
 
 
 def conclusion_nodes(note: Note, adopted: list[str]) -> list[docutils.Node]:
-    content: list[docutils.Node] = [
-        *([_verdict(note)] if note.result.checks else []),
-        *_warnings(note),
-    ]
+    content = list(_warnings(note))
     if note.result.checks:
-        content += _introduced(note, "checks_are_in", [_checks_table(note)])
+        content = [_verdict(note), *content, *_introduced(note, "checks", [_checks_table(note)])]
     if note.result.checks and MOST_CASE_LINES < len(note.project.cases) <= MOST_TABULATED:
-        content += _introduced(
-            note,
-            "cases_are_in",
-            worst_by_case(note),
-        )
-    return content + _introduced(
-        note, "adopted_are_in", envelope_tables(note, adopted, note.say("adopted_table"))
-    )
+        content += _introduced(note, "cases", [_cases_table(note)])
+    tables = envelope_tables(note, adopted, note.say("adopted_table"))
+    return content + (_introduced(note, "adopted", tables) if tables else [])
 
 
-def _introduced(note: Note, key: str, tables: list[docutils.table]) -> list[docutils.Node]:
-    if not tables:
-        return []
-    tables[0]["ids"].append(anchor := key.replace("_are_in", "-table"))
-    return [
-        nodes.paragraph(
-            f"{note.say(key)} ", nodes.number_of(anchor=anchor, form="bare"), ".", classes=["lead"]
-        ),
-        *tables,
-    ]
+def _introduced(note: Note, subject: str, tables: list[docutils.table]) -> list[docutils.Node]:
+    tables[0]["ids"].append(anchor := f"{subject}-table")
+    words, number = note.say(f"{subject}_are_in"), nodes.number_of(anchor=anchor, form="bare")
+    return [nodes.paragraph(f"{words} ", number, ".", classes=["lead"]), *tables]
 
 
 def _verdict(note: Note) -> docutils.Node:
     result = note.result
-    status = {"incomplete": "open", "none": "open"}.get(result.verdict, result.verdict)
-    box = nodes.verdict_box(
-        "", nodes.paragraph(nodes.strong(note.say(f"verdict_{result.verdict}"))), status=status
-    )
-    for wanted in ("fail", "open", "warning"):
-        if names := [
-            in_sentence(note.title(o.name)) for o in result.checks.values() if o.status == wanted
-        ]:
-            box += nodes.paragraph(note.say(f"listed_{wanted}", names="; ".join(names)))
-    if (leader := result.leading) and (
-        ratio := utilisation(note, ref := Ref(leader.name, leader.governing))
-    ):
-        reason = nodes.aside(in_sentence(note.title(leader.name)), note.cases.of(ref))
-        others = any(anywhere(~outcome.of_kind("")) for outcome in result.checks.values())
-        box += nodes.paragraph(
-            note.say("greatest_ordinary" if others else "greatest_utilisation") + " ",
-            nodes.linked(ratio, note.target(ref)),
-            *reason,
-            ".",
-        )
+    words = nodes.paragraph(nodes.strong(note.say(f"verdict_{result.verdict}")))
+    box = nodes.verdict_box("", words, status=_STATUS_OF_VERDICT[result.verdict])
+    for status in ("fail", "open", "warning"):
+        if names := [name for name, outcome in result.checks.items() if outcome.status == status]:
+            box += nodes.paragraph(note.say(f"listed_{status}", names=note.mentions(names)))
+    box += _greatest_utilisation(note, result.leading) if result.leading else []
     return box
+
+
+def _greatest_utilisation(note: Note, leader: Outcome) -> list[docutils.Node]:
+    ref = Ref(leader.name, leader.governing)
+    if not (ratio := note.utilisation(ref)):
+        return []
+    has_others = any(anywhere(~outcome.of_kind("")) for outcome in note.result.checks.values())
+    words = note.say("greatest_ordinary" if has_others else "greatest_utilisation")
+    reason = nodes.aside(note.mention(leader.name), note.cases.of(ref))
+    return [nodes.paragraph(f"{words} ", nodes.linked(ratio, note.target(ref)), *reason, ".")]
 
 
 def _warnings(note: Note) -> Iterator[docutils.Node]:
     for name, choices in note.result.uncovered.items():
         missed = ", ".join(choice.label or choice.key for choice in choices)
-        text = note.say("not_covered", name=in_sentence(note.title(name)), choices=missed)
+        text = note.say("not_covered", name=note.mention(name), choices=missed)
         yield nodes.verdict_box("", nodes.paragraph(nodes.strong(text)), status="warning")
     for assumption, _ in note.result.broken_assumptions():
         yield from remark_on(note, assumption)
-    entered = [
-        in_sentence(note.title(name))
-        for name in note.method.inputs
-        if any(_replaces_formula(note, ref) for ref in note.refs.get(name, ()))
-    ]
-    if entered:
-        yield nodes.paragraph(note.say("entered_values", names="; ".join(entered)))
+    steps = (note.steps[ref] for name in note.method.inputs for ref in note.refs.get(name, ()))
+    if entered := dict.fromkeys(step.ref.name for step in steps if _replaces_formula(step)):
+        yield nodes.paragraph(note.say("entered_values", names=note.mentions(entered)))
 
 
-def _replaces_formula(note: Note, ref: Ref) -> bool:
-    step = note.steps[ref]
-    return (
-        isinstance(step.definition, model.Input)
-        and step.definition.is_computed
-        and step.formula is None
-    )
+def _replaces_formula(step: Step) -> bool:
+    field = step.definition
+    return isinstance(field, model.Input) and field.is_computed and step.formula is None
 
 
 def _checks_table(note: Note) -> docutils.table:
+    """Without the columns that would hold only dashes."""
     keys = ["check", "governing", "formula", "utilisation", "verdict"]
-    rows: list[Sequence[nodes.Content]] = [
-        [note.say(f"column_{key}") for key in keys],
-        *(_row(note, o) for o in note.result.checks.values()),
-    ]
-    kept = [column for column in range(len(keys)) if any(row[column] != "—" for row in rows[1:])]
-    head, *body = ([row[column] for column in kept] for row in rows)
-    return nodes.table(
-        note.say("checks_table"), [head], body, "".join("llccl"[column] for column in kept)
-    )
+    rows = [_check_row(note, outcome) for outcome in note.result.checks.values()]
+    kept = [column for column in range(len(keys)) if any(row[column] != "—" for row in rows)]
+    head = [note.say(f"column_{keys[column]}") for column in kept]
+    body = [[row[column] for column in kept] for row in rows]
+    return nodes.table(note.say("checks_table"), [head], body, "".join("llccl"[c] for c in kept))
 
 
-def _row(note: Note, outcome: Outcome) -> list[nodes.Content]:
-    ref = Ref(outcome.name, outcome.governing)
-    anchor = note.anchors(outcome.name)[outcome.value.definition(ref.cell)]
-    ratio = utilisation(note, ref)
-    bar = (
-        [
-            nodes.linked(ratio, note.target(ref)),
-            " ",
-            nodes.gauge(ratio=outcome.utilisation_at(ref.cell)),
-        ]
-        if ratio
-        else "—"
+def _check_row(note: Note, outcome: Outcome) -> Sequence[Content]:
+    ref, status = Ref(outcome.name, outcome.governing), outcome.status
+    anchor, target = (
+        note.anchors(outcome.name)[outcome.value.definition(ref.cell)],
+        note.target(ref),
     )
-    words = note.say(f"status_{outcome.status}")
+    ratio, words = note.utilisation(ref), note.say(f"status_{status}")
+    gauge = nodes.gauge(ratio=outcome.utilisation_at(ref.cell))
     return [
-        nodes.linked(note.title(outcome.name), note.target(ref)),
-        (note.cases.of(ref) if outcome.status != "open" else "") or "—",
+        nodes.linked(note.title(outcome.name), target),
+        (note.cases.of(ref) if status != "open" else "") or "—",
         nodes.number_of(anchor=anchor, form="bare"),
-        bar,
-        nodes.cell(
-            words if outcome.status == "pass" else nodes.strong(words), classes=[outcome.status]
-        ),
+        [nodes.linked(ratio, target), " ", gauge] if ratio else "—",
+        nodes.cell(words if status == "pass" else nodes.strong(words), classes=[status]),
+    ]
+
+
+def _cases_table(note: Note) -> docutils.table:
+    head = [note.say(f"column_{key}") for key in ("case", "check", "utilisation", "verdict")]
+    body = [_case_row(note, index) for index in range(len(note.project.cases))]
+    return nodes.table(note.say("checks_by_case"), [head], body, "llcl")
+
+
+def _case_row(note: Note, index: int) -> Sequence[Content]:
+    """One of the project's cases, with the check that is worst off in it."""
+    result, cases = note.result, note.project.cases
+    here = result.domain & result.space.spread(CASE, np.arange(len(cases)) == index)
+    ranks, codes = {}, []
+    for name, outcome in result.checks.items():
+        cell = outcome.governing_within(here)
+        codes.append(code := at(outcome.counted * projected(here, outcome.codes.shape), cell))
+        ranks[note.steps.ref(name, cell)] = (
+            code == FAIL,
+            code > 0,
+            np.nan_to_num(at(outcome.load, cell)),
+        )
+    ref, verdict = max(ranks, key=ranks.__getitem__), VERDICTS[max(codes)]
+    status = "open" if verdict == "incomplete" else verdict
+    return [
+        cases[index].name,
+        note.title(ref.name),
+        nodes.linked(note.utilisation(ref) or "—", note.target(ref)),
+        nodes.cell(note.say(f"case_{verdict}"), classes=[status]),
     ]

@@ -1,6 +1,5 @@
 """A method's drawing, worked out with the values of one case."""
 
-import base64
 import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -8,45 +7,24 @@ from decimal import Decimal
 import numpy as np
 from docutils import nodes as docutils
 
-from calc.engine.arrays import Array, Cell, first_cell
+from calc.engine.arrays import Array, Cell
 from calc.engine.steps import Calculator, Operand, Solved
-from calc.figures.cache import svg_of
-from calc.figures.canvas import Sheet
 from calc.figures.drawing import Mark, compose
 from calc.language import tree
 from calc.language.model import Block, Part
-from calc.language.review import NAME_IN_LABEL
-from calc.language.signatures import CURVE_PARAMETER, DRAWING_PARTS
+from calc.language.signatures import CURVE_PARAMETER, DRAWING_PARTS, NAME_IN_LABEL
 from calc.limits import within
 from calc.printing.boxes import Glyphs, Row
 from calc.printing.layout import equation
 from calc.printing.symbols import symbol_boxes
 from calc.problems import located, refusal
 from calc.sphinx import nodes
+from calc.sphinx.content.figures import drawn_cell, figure_node
 from calc.sphinx.note import Note
 from calc.units import Unit, parse_unit
 
-_CURVE_POINTS = 32
 _Counters = dict[str, tree.Node]
-
-
-def figure_node(sheet: Sheet, caption: nodes.Content, ids: Sequence[str] = ()) -> docutils.figure:
-    low, high = sheet.bounds()
-    words = docutils.caption("", "", *nodes.inlines(caption))
-    uri = "data:image/svg+xml;base64," + base64.b64encode(svg_of(sheet)).decode()
-    image = docutils.image(
-        uri=uri, width=f"{(high - low).real + 3:.1f}mm", alt=words.astext(), drawn=True
-    )
-    return docutils.figure("", image, words, ids=list(ids))
-
-
-def drawn_cell(note: Note, block: Block) -> Cell:
-    """Where the named check, or else the project, governs among the cases that the block applies to."""
-    applies = note.result.evaluation.holds(block.conditions)[0] & note.result.domain
-    outcome = note.result.checks.get(block.options.get("case", "")) or note.result.leading
-    severity: Array = outcome.codes * 1e6 + np.nan_to_num(outcome.utilisation) if outcome else 0
-    severity = np.where(applies, severity, -1)
-    return first_cell(severity >= severity.max() - 1e-9, note.result.space.rank)
+_ALONG_CURVE = [{CURVE_PARAMETER: tree.Number(Decimal(index) / 32)} for index in range(33)]
 
 
 def drawing_nodes(note: Note, block: Block) -> list[docutils.Node]:
@@ -61,9 +39,8 @@ def drawing_nodes(note: Note, block: Block) -> list[docutils.Node]:
         within("repeats", len(marks), part.place)
     if not any(mark.points for mark in marks):
         raise refusal("empty_drawing")
-    case = note.cases.label(
-        note.cases.telling(*sorted(drawing.shown), without=drawing.spanned), drawing.cell
-    )
+    positions = note.cases.telling(*sorted(drawing.shown), without=drawing.spanned)
+    case = note.cases.label(positions, drawing.cell)
     return [figure_node(compose(marks, int(height)), [block.argument, *nodes.aside(case)])]
 
 
@@ -100,9 +77,8 @@ class _Drawing:
         self.spanned.update(map(self.note.result.space.position, part.axes))
         for cell in self.note.steps.labels(part.axes, self.cell):
             for counters in self._counted(part.repeats, cell, {}):
-                if not part.condition or Calculator().number(
-                    self._resolved(part.condition, cell, counters)
-                ):
+                test = part.condition and self._resolved(part.condition, cell, counters)
+                if not test or Calculator().number(test):
                     yield cell, counters
 
     def _counted(
@@ -123,43 +99,31 @@ class _Drawing:
         shape = DRAWING_PARTS[part.kind]
         places = [arg for arg in part.args if isinstance(arg, tree.Point)]
         values = dict(zip(shape.values, part.args[len(places) :], strict=False))
-        shares = [
-            {CURVE_PARAMETER: tree.Number(Decimal(i) / _CURVE_POINTS)}
-            for i in range(_CURVE_POINTS + 1)
-        ]
-        runs = [counters | share for share in shares] if part.kind == "curve" else [counters]
-        points = tuple(
-            complex(*(self._number(xy, cell, run) for xy in p.args)) for p in places for run in runs
-        )
-        words = {
-            name: value.text for name, value in part.options.items() if isinstance(value, tree.Text)
-        }
+        runs = [counters | share for share in _ALONG_CURVE] if part.kind == "curve" else [counters]
+        points = tuple(self._point(place, cell, run) for place in places for run in runs)
+        options = part.options.items()
+        words = {name: value.text for name, value in options if isinstance(value, tree.Text)}
         sizes = {
-            name: self._number(value, cell, counters)
-            for name, value in part.options.items()
-            if not shape.options[name]
+            n: self._number(value, cell, counters) for n, value in options if not shape.options[n]
         }
         number = self._number(values["number"], cell, counters) if "number" in values else 0
         return Mark(part.kind, points, number, self._label(values.get("label"), cell), words, sizes)
 
+    def _point(self, place: tree.Point, cell: Cell, counters: _Counters) -> complex:
+        return complex(*(self._number(coordinate, cell, counters) for coordinate in place.args))
+
     def _resolved(self, node: tree.Node, cell: Cell, counters: _Counters) -> tree.Node:
         resolved = self.note.steps.resolved(node, cell, counters)
-        for operand in (inner for inner in tree.walk(resolved) if isinstance(inner, Operand)):
+        for operand in tree.nodes_of(Operand, resolved):
             if self.note.known_at(*operand.ref) is None:
                 raise refusal("not_defined_here", name=operand.ref.name)
             self.shown.add(operand.ref.name)
         return resolved
 
     def _number(self, node: tree.Node, cell: Cell, counters: _Counters) -> float:
-        try:
+        try:  # coordinates have no static check
             number = float(_Millimetres(self.note).number(self._resolved(node, cell, counters)))
-        except (
-            TypeError,
-            ValueError,
-            IndexError,
-            KeyError,
-            AttributeError,
-        ):  # coordinates have no static check
+        except (TypeError, ValueError, LookupError, AttributeError):
             number = math.nan
         if not abs(number) < 1e9:
             raise refusal("bad_coordinate")

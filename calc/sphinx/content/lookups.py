@@ -5,12 +5,12 @@ from docutils import nodes as docutils
 from calc.engine.steps import TableCell
 from calc.language import tree
 from calc.language.model import Block
-from calc.language.tables import Column, Table
+from calc.language.tables import Column
 from calc.printing.cases import capitalised
 from calc.printing.numbers import number_text, quantity_text, unit_text
 from calc.printing.symbols import symbol_boxes
 from calc.sphinx import nodes
-from calc.sphinx.content.equations import source_parts
+from calc.sphinx.content.origins import source_parts
 from calc.sphinx.note import Note
 
 
@@ -23,15 +23,12 @@ def lookup_nodes(note: Note, block: Block) -> list[docutils.Node]:
     if not rows:
         return []
     wanted = {*table.keys, *block.names, *(column for _, column in used)}
-    columns = [
-        column
-        for column in table.columns.values()
-        if column.name in wanted
-        or (whole and not block.names and column.name not in (table.label, table.spellings))
-    ]
+    if whole and not block.names:
+        wanted |= table.columns.keys() - {table.label, table.spellings}
+    columns = [column for column in table.columns.values() if column.name in wanted]
     body = [[_cell(note, TableCell(table, row, c.name), used) for c in columns] for row in rows]
     extract = note.say("extract") if len(rows) < len(table.rows) else ""
-    title = [table.title or table.name, *nodes.aside(source_parts(note, table.source), extract)]
+    title = [table.caption, *nodes.aside(source_parts(note, table.source), extract)]
     anchor = note.table_anchor(table.name)
     assert anchor
     head = [_heading(note, column) for column in columns]
@@ -40,42 +37,35 @@ def lookup_nodes(note: Note, block: Block) -> list[docutils.Node]:
 
 def _heading(note: Note, column: Column) -> nodes.Content:
     unit = unit_text(column.unit, note.language)
-    known = column.name in note.method.definitions
     namesake = note.definition(column.name)
-    symbolic = column.symbol or (
-        column.sort == "number"
-        and not column.description
-        and (not known or note.is_symbolic(namesake))
-    )
-    words = column.description or ("" if symbolic else namesake.description or column.name)
-    symbol = (
-        nodes.math(symbol_boxes(column.symbol or namesake.symbol or column.name))
-        if symbolic
-        else ""
-    )
-    return [*nodes.separated([capitalised(words), symbol], " "), f", {unit}" if unit else ""]
+    is_choice = column.name in note.method.definitions and not note.is_symbolic(namesake)
+    if column.symbol or not (column.sort != "number" or column.description or is_choice):
+        symbol = nodes.math(symbol_boxes(column.symbol or namesake.symbol or column.name))
+        name = nodes.separated([capitalised(column.description), symbol], " ")
+    else:
+        name = [capitalised(column.description or namesake.description or column.name)]
+    return [*name, f", {unit}" if unit else ""]
 
 
 def _cell(note: Note, cell: TableCell, used: set[tuple[int, str]]) -> docutils.entry:
-    table: Table = cell.table
-    row, column, content = table.rows[cell.row], table.columns[cell.column], cell.content
-    if row.entries[cell.column] is None:
-        text = "—"
-    elif isinstance(content, tree.Number):
-        same = content.unit == column.unit
-        text = (
-            number_text(content.digits, note.language)
-            if same
-            else quantity_text(content, note.language)
-        )
-    else:
-        text = note.key_text(cell.column, content)
+    table, text = cell.table, _text(note, cell)
+    row = table.rows[cell.row]
     if cell.column == table.keys[0]:
-        text = ((table.label and row.text(table.label)) or text) + (
-            f" ({note.say('own_row')})" if row.own else ""
-        )
-    target = note.target(cell) if (cell.row, cell.column) in used else None
-    is_result = target and cell.column not in table.keys
+        text = (table.label and row.text(table.label)) or text
+        text += f" ({note.say('own_row')})" if row.own else ""
+    if (cell.row, cell.column) not in used or not (target := note.target(cell)):
+        return nodes.cell(text)
     return nodes.cell(
-        text, ids=[target.anchor] if target else [], classes=["used"] if is_result else []
+        text, ids=[target.anchor], classes=[] if cell.column in table.keys else ["used"]
     )
+
+
+def _text(note: Note, cell: TableCell) -> str:
+    content = cell.content
+    if cell.table.rows[cell.row].entries[cell.column] is None:
+        return "—"
+    if not isinstance(content, tree.Number):
+        return note.key_text(cell.column, content)
+    if content.unit == cell.table.columns[cell.column].unit:
+        return number_text(content.digits, note.language)
+    return quantity_text(content, note.language)

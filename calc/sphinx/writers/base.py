@@ -5,16 +5,19 @@ import datetime
 import os
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 from docutils import nodes as docutils
 
 from calc.problems import CalcError, refusal
+from calc.sphinx.nodes import line_of
 from calc.sphinx.pages import Page
-from calc.sphinx.transforms import line_of
 
+TEMPLATES = Path(__file__).parent.parent / "templates"
 TEXT_WIDTH = 175  # mm, inside the frame
 _SILENT = ("comment", "substitution_definition", "colspec", "index", "highlightlang")
 _TRANSPARENT = ("document", "compound", "container", "legend", "definition_list_item", "generated")
+_SERIOUS = ("attention", "caution", "danger", "error", "warning", "important")
 _MILLIMETRES = {
     "mm": 1,
     "cm": 10,
@@ -60,17 +63,8 @@ class Writer:
     def admonition_parts(self, node: docutils.Element) -> tuple[str, str]:
         if node.children and isinstance(title := node[0], docutils.title):
             return self.inside(title), self.inside(node, 1)
-        serious = node.tagname in (
-            "attention",
-            "caution",
-            "danger",
-            "error",
-            "warning",
-            "important",
-        )
-        return self.text(
-            self.note.say("admonition_warning" if serious else "admonition_note")
-        ), self.inside(node)
+        word = "admonition_warning" if node.tagname in _SERIOUS else "admonition_note"
+        return self.text(self.note.say(word)), self.inside(node)
 
     def date(self) -> datetime.date:
         if "date" in self.note.project.title:
@@ -94,15 +88,27 @@ class Writer:
         ]
 
 
-def sections(node: docutils.Element, depth: int = 1) -> Iterator[tuple[int, docutils.section]]:
+def _sections(node: docutils.Element, depth: int = 1) -> Iterator[tuple[int, docutils.section]]:
     for child in node.children:
         if isinstance(child, docutils.section):
             yield depth, child
-            yield from sections(child, depth + 1)
+            yield from _sections(child, depth + 1)
+
+
+def contents(document: docutils.document) -> list[tuple[int, str, str, str]]:
+    """The depth, anchor, number and title of each chapter and of its sections."""
+    listed = ((depth, section) for depth, section in _sections(document) if depth < 3)
+    return [(depth, s["ids"][0], s.get("number", ""), s[0].astext()) for depth, s in listed]
 
 
 def depth_of(node: docutils.Element) -> int:
     return 1 + depth_of(node.parent) if isinstance(node.parent, docutils.section) else 1
+
+
+def spans(entry: docutils.Element) -> dict[str, int]:
+    """A cell's spans, under the names that HTML and Typst share."""
+    names = {"colspan": "morecols", "rowspan": "morerows"}
+    return {span: entry[more] + 1 for span, more in names.items() if entry.get(more)}
 
 
 def image_data(image: docutils.Element) -> tuple[str, bytes]:

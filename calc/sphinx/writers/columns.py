@@ -13,11 +13,12 @@ _EM = FONT_SIZE * 25.4 / 72
 _PADDING = 3.4 / _EM
 _GAUGE = 4.2
 _HYPHENATED = 7  # ems: a longer word may break
+_Rows = list[list[tuple[int, docutils.entry]]]  # each row's cells, with their first columns
 
 
 @dataclass(frozen=True)
 class Grid:
-    cells: list[list[tuple[int, docutils.entry]]]  # each row's, with their first columns
+    cells: _Rows
     head_rows: int
     widths: list[float]  # mm
     font_size: float
@@ -28,29 +29,32 @@ def grid_of(table: docutils.Element, *, measured: bool = True) -> Grid:
     group = next(child for child in table.children if isinstance(child, docutils.tgroup))
     parts = [part for part in group.children if isinstance(part, docutils.thead | docutils.tbody)]
     rows = _placed([row for part in parts for row in part.children])
-    count = group["cols"]
-    least = [1.0] * count
-    head_rows = len(parts[0]) if isinstance(parts[0], docutils.thead) else 0
-    wanted: list[list[float]] = [[] for _ in range(count)]
-    for number, row in enumerate(rows if measured else ()):
-        for column, entry in (pair for pair in row if not pair[1].get("morecols")):
-            narrow, wide = _extent(entry)
-            is_head = number < head_rows
-            least[column] = max(least[column], narrow * (1.08 if is_head else 1) + _PADDING)
-            wanted[column].append(wide * (0.6 if is_head else 1) + _PADDING)
-    # One long cell doesn't set a column's width: it wraps.
-    most = [
-        max([narrow, *sorted(wide)[: len(wide) - len(wide) // 6]])
-        for narrow, wide in zip(least, wanted, strict=True)
-    ]
+    count, head_rows = group["cols"], len(parts[0]) if isinstance(parts[0], docutils.thead) else 0
+    least, most = _extents(rows if measured else [], count, head_rows)
     shrink = min(1, TEXT_WIDTH / _EM / sum(least))
     alignments = table.get("columns") or _alignments(rows, count)
     return Grid(rows, head_rows, _shared(least, most), FONT_SIZE * shrink, alignments)
 
 
-def _placed(rows: list[docutils.Node]) -> list[list[tuple[int, docutils.entry]]]:
+def _extents(rows: _Rows, count: int, head_rows: int) -> tuple[list[float], list[float]]:
+    """The width that each column needs, and the one that it would like."""
+    least = [1.0] * count
+    wanted: list[list[float]] = [[] for _ in range(count)]
+    for number, row in enumerate(rows):
+        bold, wrapping = (1.08, 0.6) if number < head_rows else (1, 1)
+        for column, entry in row:
+            if not entry.get("morecols"):
+                narrow, wide = _extent(entry)
+                least[column] = max(least[column], narrow * bold + _PADDING)
+                wanted[column].append(wide * wrapping + _PADDING)
+    # One long cell doesn't set a column's width: it wraps.
+    usual = (sorted(widths)[: len(widths) - len(widths) // 6] for widths in wanted)
+    return least, [max([narrow, *widths]) for narrow, widths in zip(least, usual, strict=True)]
+
+
+def _placed(rows: list[docutils.Node]) -> _Rows:
     taken: set[tuple[int, int]] = set()
-    placed: list[list[tuple[int, docutils.entry]]] = []
+    placed: _Rows = []
     for number, row in enumerate(rows):
         placed.append([])
         column = 0
@@ -86,7 +90,7 @@ def _shared(least: list[float], most: list[float]) -> list[float]:
     return [column / sum(widths) * TEXT_WIDTH for column in widths]
 
 
-def _alignments(rows: list[list[tuple[int, docutils.entry]]], count: int) -> str:
+def _alignments(rows: _Rows, count: int) -> str:
     letters = {
         column: name[5]
         for column, entry in rows[0]

@@ -1,7 +1,7 @@
 """Writes the note for Word: Pandoc turns simple HTML into native equations, tables and headings."""
 
-import base64
 import subprocess
+from collections.abc import Iterable, Iterator
 from html import escape
 
 from docutils import nodes as docutils
@@ -9,8 +9,9 @@ from docutils import nodes as docutils
 from calc.printing.boxes import Glyphs, Row, Sign
 from calc.printing.mathml import MathMLPrinter
 from calc.problems import Place, refusal
+from calc.sphinx.nodes import EquationLine, data_uri
 from calc.sphinx.pages import Page
-from calc.sphinx.writers.base import TEXT_WIDTH, depth_of, image_data, image_width, sections
+from calc.sphinx.writers.base import TEXT_WIDTH, contents, depth_of, image_data, image_width
 from calc.sphinx.writers.columns import Grid, grid_of
 from calc.sphinx.writers.html import HtmlWriter
 from calc.sphinx.writers.latex import latex_as_mathml
@@ -55,32 +56,39 @@ class DocxWriter(HtmlWriter):
         self.tables: list[Grid | None] = []
 
     def front(self, document: docutils.document) -> str:
-        title, say = self.note.project.title, self.note.say
         if self.page.is_report:
-            return _styled("Title", self.text(self.page.title())) + "".join(
-                _styled("Cover", self.text(title[k])) for k in ("object", "code") if k in title
+            title = self.note.project.title
+            facts = [("Cover", title[key]) for key in ("object", "code") if key in title]
+            return self._plain([("Title", self.page.title()), *facts])
+        links = (
+            _styled(
+                f"Contents {depth}",
+                f'<a href="#{escape(anchor)}">{self.text(f"{number} {name}")}</a>',
             )
-        lines = [
-            _styled("Cover", self.text(title.get("organisation", "")) or "\u00a0"),
-            _styled("Cover", self.text(f"{say('client')}: {title['client']}"))
-            if "client" in title
-            else "",
-            _styled("Cover Object", self.text(title.get("object", "")) or "\u00a0"),
-            _styled("Title", self.text(self.page.title())),
-            _styled("Cover Code", self.text(title.get("code", "")) or "\u00a0"),
-            *(
-                _styled("Signature", self.text(f"{post} ________________ {name}"))
-                for post, name in self.signers()
-            ),
-            _styled("Cover Object", self.text(f"{title.get('city', '')} {self.date().year}")),
-            _styled("Contents Heading", say("contents")),
-        ]
-        for depth, section in (pair for pair in sections(document) if pair[0] < 3):
-            text = self.text(f"{section.get('number', '')} {section[0].astext()}")
-            lines.append(
-                _styled(f"Contents {depth}", f'<a href="#{escape(section["ids"][0])}">{text}</a>')
-            )
-        return "".join(lines)
+            for depth, anchor, number, name in contents(document)
+        )
+        return (
+            self._plain(self._cover())
+            + _styled("Contents Heading", self.note.say("contents"))
+            + "".join(links)
+        )
+
+    def _cover(self) -> Iterator[tuple[str, str]]:
+        title = self.note.project.title
+        yield "Cover", title.get("organisation", "")
+        if "client" in title:
+            yield "Cover", f"{self.note.say('client')}: {title['client']}"
+        yield "Cover Object", title.get("object", "")
+        yield "Title", self.page.title()
+        yield "Cover Code", title.get("code", "")
+        yield from (
+            ("Signature", f"{post} ________________ {name}") for post, name in self.signers()
+        )
+        yield "Cover Object", f"{title.get('city', '')} {self.date().year}"
+
+    def _plain(self, lines: Iterable[tuple[str, str]]) -> str:
+        """Pandoc drops an empty paragraph, and with it the space that its style keeps."""
+        return "".join(_styled(style, self.text(text) or "\u00a0") for style, text in lines)
 
     def element(self, node: docutils.Element) -> str:
         if isinstance(node, docutils.rubric):
@@ -112,11 +120,7 @@ class DocxWriter(HtmlWriter):
 
     def _image(self, node: docutils.Element) -> str:
         suffix, data = image_data(node)
-        uri = (
-            "data:image/png;base64," + base64.b64encode(png_of(data)).decode()
-            if suffix == "svg"
-            else node["uri"]
-        )
+        uri = data_uri("image/png", png_of(data)) if suffix == "svg" else node["uri"]
         width = image_width(node) or (TEXT_WIDTH * 0.8 if suffix == "svg" else None)
         size = f' width="{width:.0f}mm"' if width else ""
         image = f'<img src="{escape(uri)}" alt="{escape(node.get("alt", ""))}"{size}>'
@@ -139,16 +143,15 @@ class DocxWriter(HtmlWriter):
         )
 
     def _equation(self, node: docutils.Element) -> str:
-        parts = []
-        for line in (line for line in node["lines"] if line.printed):
-            parts += [_styled("Case", self.text(line.label))] if line.label else []
-            parts += [
-                _styled(
-                    "Formula", f'<math display="block">{self.mathml.items(_closed(row))}</math>'
-                )
-                for row in line.rows
-            ]
-        return self._numbered(node, "".join(parts))
+        lines = (self._line(line) for line in node["lines"] if line.printed)
+        return self._numbered(node, "".join(lines))
+
+    def _line(self, line: EquationLine) -> str:
+        rows = (
+            f'<math display="block">{self.mathml.items(_closed(row))}</math>' for row in line.rows
+        )
+        label = _styled("Case", self.text(line.label)) if line.label else ""
+        return label + "".join(_styled("Formula", row) for row in rows)
 
     def _numbered(self, node: docutils.Element, lines: str) -> str:
         self.tables.append(None)
@@ -160,5 +163,8 @@ class DocxWriter(HtmlWriter):
 
 def _closed(row: Row) -> Row:
     """LibreOffice shows an operator at the edge of a line as an error, so it gets an empty operand."""
-    first, last = (isinstance(box, Sign) and box.role != "prefix" for box in (row[0], row[-1]))
-    return (*[_NOTHING] * first, *row, *[_NOTHING] * last)
+    before, after = (
+        (_NOTHING,) if isinstance(box, Sign) and box.role != "prefix" else ()
+        for box in (row[0], row[-1])
+    )
+    return before + row + after

@@ -8,8 +8,8 @@ from docutils import nodes as docutils
 from calc.printing.mathml import MathMLPrinter, link_tag
 from calc.sphinx.nodes import EquationLine
 from calc.sphinx.pages import Page
-from calc.sphinx.writers.base import Writer, depth_of, image_width, web_address
-from calc.sphinx.writers.columns import grid_of
+from calc.sphinx.writers.base import Writer, depth_of, image_width, spans, web_address
+from calc.sphinx.writers.columns import Grid, grid_of
 from calc.sphinx.writers.latex import latex_as_mathml
 
 _TAGS = {
@@ -60,19 +60,15 @@ class HtmlWriter(Writer):
         self, name: str, node: docutils.Element, content: str, *classes: str, **attributes: object
     ) -> str:
         first, *more = node["ids"] or [""]
-        pairs = {
+        named = {
             "id": first,
             "class": " ".join([*classes, *node["classes"]]),
             "title": node.get("hint"),
-            **attributes,
         }
-        opening = name + "".join(
-            f' {key}="{escape(str(value))}"' for key, value in pairs.items() if value
-        )
-        anchors = "".join(f'<span id="{escape(anchor)}"></span>' for anchor in more)
-        return f"{anchors}<{opening}>{content}</{name}>" + "\n" * (
-            not isinstance(node, docutils.Inline)
-        )
+        pairs = [f' {key}="{escape(str(v))}"' for key, v in (named | attributes).items() if v]
+        anchors = "".join([f'<span id="{escape(anchor)}"></span>' for anchor in more])
+        ending = "" if isinstance(node, docutils.Inline) else "\n"
+        return f"{anchors}<{name}{''.join(pairs)}>{content}</{name}>{ending}"
 
     def _title(self, node: docutils.Element) -> str:
         number = node.parent.get("number")
@@ -129,31 +125,22 @@ class HtmlWriter(Writer):
 
     def _table(self, node: docutils.Element) -> str:
         grid = grid_of(node, measured=False)
-        rows = [
-            "<tr>"
-            + "".join(
-                self._cell(e, "th" if n < grid.head_rows else "td", grid.alignments[c])
-                for c, e in row
-            )
-            + "</tr>\n"
-            for n, row in enumerate(grid.cells)
-        ]
-        caption = (
-            f"<caption>{self.inside(title)}</caption>"
-            if isinstance(title := node[0], docutils.title)
-            else ""
-        )
+        rows = [self._row(grid, number) for number in range(len(grid.cells))]
         head, body = "".join(rows[: grid.head_rows]), "".join(rows[grid.head_rows :])
-        parts = f"{caption}<thead>{head}</thead><tbody>{body}</tbody>"
-        return self.tag("div", node, f"<table>{parts}</table>", "table")
+        title = node[0]
+        caption = (
+            f"<caption>{self.inside(title)}</caption>" if isinstance(title, docutils.title) else ""
+        )
+        table = f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>"
+        return self.tag("div", node, table, "table")
 
-    def _cell(self, entry: docutils.Element, name: str, alignment: str) -> str:
-        spans = {
-            span: entry[more] + 1
-            for span, more in (("colspan", "morecols"), ("rowspan", "morerows"))
-            if entry.get(more)
-        }
-        return self.tag(name, entry, self.inside(entry), alignment, **spans)
+    def _row(self, grid: Grid, number: int) -> str:
+        name = "th" if number < grid.head_rows else "td"
+        cells = (
+            self.tag(name, entry, self.inside(entry), grid.alignments[column], **spans(entry))
+            for column, entry in grid.cells[number]
+        )
+        return f"<tr>{''.join(cells)}</tr>\n"
 
     def _symbols(self, node: docutils.Element) -> str:
         return self.mathml.math(node["row"])

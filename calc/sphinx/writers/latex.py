@@ -48,16 +48,17 @@ def _parsed(latex: str) -> Element:
         raise refusal("bad_latex", text=latex) from None
     for element in root.iter():
         element.text = html.unescape(element.text or "")
-        known = element.tag in (*_TOKENS, *_GROUPS, *_OTHERS) or len(element) == _COUNTS.get(
-            element.tag
-        )
-        if (
-            not (known and balanced)
-            or "href" in element.attrib
-            or (element.tag != "mtext" and re.match(r"\\\w", element.text))
-        ):
-            raise refusal("bad_latex", text=latex)
+    if not (balanced and all(map(_is_allowed, root.iter()))):
+        raise refusal("bad_latex", text=latex)
     return root
+
+
+def _is_allowed(element: Element) -> bool:
+    is_known = element.tag in (*_TOKENS, *_GROUPS, *_OTHERS) or len(element) == _COUNTS.get(
+        element.tag
+    )
+    is_unconverted = element.tag != "mtext" and re.match(r"\\\w", element.text or "")
+    return is_known and not is_unconverted and "href" not in element.attrib
 
 
 def latex_as_mathml(latex: str, *, display: bool) -> str:
@@ -81,34 +82,35 @@ def latex_as_typst(latex: str) -> str:
 
 def _typst(element: Element) -> str:
     tag, parts = element.tag, [_typst(child) for child in element]
-    joined = "".join(parts) or '""'
-    if tag in _TOKENS:
-        return _token(element)
-    if tag == "mrow" and len(element) == 1 and element[0].text == ",":  # 1{,}5
+    match tag:
+        case _ if tag in _TOKENS:
+            return _token(element)
+        case _ if tag in _SCRIPTS:
+            return _scripts(element, parts)
+        case "mfrac" if element.get("linethickness") == "0":
+            return f"mat(delim:#none,{parts[0]};{parts[1]})"
+        case "mfrac":
+            return f"frac({parts[0]},{parts[1]})"
+        case "mroot":
+            return f"root({parts[1]},{parts[0]})"
+        case "mspace":
+            size = re.fullmatch(r"-?\d*\.?\d+em", element.get("width", ""))
+            return f"#h({size[0] if size else '0.2em'});"
+        case "mtable":
+            return f"mat(delim:#none,{';'.join(parts)})"
+        case "mtr":
+            return ",".join(parts)
+    return _group(element, "".join(parts) or '""')
+
+
+def _group(element: Element, body: str) -> str:
+    if element.tag == "msqrt":
+        return f"sqrt({body})"
+    if element.tag == "mrow" and len(element) == 1 and element[0].text == ",":  # 1{,}5
         return 'class("normal",\\,)'
-    if tag in _SCRIPTS:
-        return _scripts(element, parts)
-    if tag == "mfrac":
-        return (
-            f"mat(delim:#none,{parts[0]};{parts[1]})"
-            if element.get("linethickness") == "0"
-            else f"frac({parts[0]},{parts[1]})"
-        )
-    if tag == "mroot":
-        return f"root({parts[1]},{parts[0]})"
-    if tag == "mspace":
-        size = re.fullmatch(r"-?\d*\.?\d+em", element.get("width", ""))
-        return f"#h({size[0] if size else '0.2em'});"
-    if tag in ("mtable", "mtr"):
-        return ",".join(parts) if tag == "mtr" else f"mat(delim:#none,{';'.join(parts)})"
-    if tag == "msqrt":
-        return f"sqrt({joined})"
-    fenced = (
-        len(element) > 1
-        and (element[0].get("fence") or any(child.tag == "mtable" for child in element))
-        and element[0].tag == "mo"
-    )
-    return f"lr({joined})" if fenced else joined
+    opens_with_sign = len(element) > 1 and element[0].tag == "mo"
+    is_fenced = opens_with_sign and (element[0].get("fence") or element.find("mtable") is not None)
+    return f"lr({body})" if is_fenced else body
 
 
 def _token(element: Element) -> str:

@@ -10,10 +10,10 @@ import typst
 from docutils import nodes as docutils
 
 from calc.problems import CalcError, Place, refusal
+from calc.sphinx.nodes import line_of
 from calc.sphinx.pages import Page
-from calc.sphinx.transforms import line_of
+from calc.sphinx.writers.base import TEMPLATES
 from calc.sphinx.writers.typst import TypstWriter
-from calc.sphinx.writers.web import TEMPLATES
 
 _WORDS = ("contents", "client", "signature", "kind_of_document")
 _FORM_WORDS = (

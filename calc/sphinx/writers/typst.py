@@ -8,7 +8,7 @@ from calc.printing.boxes import width
 from calc.printing.typst import TypstPrinter, string
 from calc.sphinx.nodes import EquationLine
 from calc.sphinx.pages import Page
-from calc.sphinx.writers.base import Writer, depth_of, image_data, image_width, web_address
+from calc.sphinx.writers.base import Writer, depth_of, image_data, image_width, spans, web_address
 from calc.sphinx.writers.columns import grid_of
 from calc.sphinx.writers.latex import latex_as_typst
 
@@ -32,6 +32,7 @@ _PARAGRAPHS = {
 }
 _SURELY_FITS = 34  # ems
 _LONG_WORD = re.compile(r"\S{45,}")
+_FILLS = ("used", "fail", "open", "warning", "invalid")
 _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
 _OWN_ANCHORS = (
     "paragraph",
@@ -190,16 +191,8 @@ class TypstWriter(Writer):
 
     def _cell(self, entry: docutils.Element) -> str:
         content = f"[{self._anchors(entry)}{self.inside(entry).strip()}]"
-        options = [
-            f"{span}:{entry[more] + 1}"
-            for span, more in (("colspan", "morecols"), ("rowspan", "morerows"))
-            if entry.get(more)
-        ]
-        options += [
-            f"fill:fills.{name}"
-            for name in entry["classes"]
-            if name in ("used", "fail", "open", "warning", "invalid")
-        ]
+        options = [f"{span}:{count}" for span, count in spans(entry).items()]
+        options += [f"fill:fills.{name}" for name in entry["classes"] if name in _FILLS]
         return f"table.cell({','.join(options)},{content})," if options else f"{content},"
 
     def _symbols(self, node: docutils.Element) -> str:

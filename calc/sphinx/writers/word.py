@@ -11,6 +11,7 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH as Align
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
+from docx.table import Table
 
 from calc.sphinx.writers.base import TEXT_WIDTH
 from calc.sphinx.writers.columns import Grid
@@ -74,11 +75,9 @@ def styled(
     for formula in body.iter(qn("m:oMathPara")):
         for alignment in formula.iter(qn("m:jc")):
             alignment.set(qn("m:val"), "left")
-    for before, paragraph in pairwise(document.paragraphs):
-        if before.style.name.startswith("Contents") and not paragraph.style.name.startswith(
-            "Contents"
-        ):
-            paragraph.paragraph_format.page_break_before = True
+    for pair in pairwise(document.paragraphs):
+        if [paragraph.style.name.startswith("Contents") for paragraph in pair] == [True, False]:
+            pair[1].paragraph_format.page_break_before = True
     facts = document.core_properties
     facts.title, facts.author = name[:255], title.get("author", "")[:255]
     facts.created = facts.modified = datetime.datetime.combine(date, datetime.time())
@@ -97,13 +96,8 @@ def _set_styles(document: Any) -> None:
         for fonts in style.element.findall(f".//{qn('w:rFonts')}"):
             fonts.getparent().remove(fonts)
         font = style.font
-        font.name, font.size, font.bold, font.italic, font.color.rgb = (
-            _FONT,
-            Pt(size),
-            bold,
-            False,
-            RGBColor(0, 0, 0),
-        )
+        font.name, font.size, font.color.rgb = _FONT, Pt(size), RGBColor(0, 0, 0)
+        font.bold, font.italic = bold, False
         plain = {
             "first_line_indent": 0,
             "alignment": Align.LEFT,
@@ -132,7 +126,6 @@ def _set_page(section: Any, code: str) -> None:
 
 
 def _set_table(element: Any, grid: Grid | None, document: Any) -> None:
-    from docx.table import Table
 
     table = Table(element, document)
     widths = grid.widths if grid else [TEXT_WIDTH - 16, 16]
@@ -157,16 +150,17 @@ def _set_cells(table: Any, grid: Grid) -> None:
     for number, (row, entries) in enumerate(zip(table.rows, grid.cells, strict=True)):
         cells, is_head = row.cells, number < grid.head_rows
         for column, entry in entries:
-            for fill in (_FILLS[name] for name in entry["classes"] if name in _FILLS):
-                cells[column]._tc.get_or_add_tcPr().append(
-                    parse_xml(f'<w:shd {nsdecls("w")} w:val="clear" w:fill="{fill}"/>')
-                )
-            for paragraph in cells[column].paragraphs:
-                paragraph.style = "Compact"
-                paragraph.alignment = _ALIGNMENTS["c" if is_head else grid.alignments[column]]
-                paragraph.paragraph_format.keep_with_next = is_head or None
-                for run in paragraph.runs:
-                    run.bold, run.font.size = (
-                        run.bold or is_head or None,
-                        Pt(round(grid.font_size * 2) / 2),
-                    )
+            alignment = "c" if is_head else grid.alignments[column]
+            _set_text(cells[column], alignment, grid.font_size, is_head=is_head)
+            for name in _FILLS.keys() & entry["classes"]:
+                shade = f'<w:shd {nsdecls("w")} w:val="clear" w:fill="{_FILLS[name]}"/>'
+                cells[column]._tc.get_or_add_tcPr().append(parse_xml(shade))
+
+
+def _set_text(cell: Any, alignment: str, size: float, *, is_head: bool) -> None:
+    for paragraph in cell.paragraphs:
+        paragraph.style, paragraph.alignment = "Compact", _ALIGNMENTS[alignment]
+        paragraph.paragraph_format.keep_with_next = is_head or None
+        for run in paragraph.runs:
+            run.bold = run.bold or is_head or None
+            run.font.size = Pt(round(size * 2) / 2)  # Word counts in half points

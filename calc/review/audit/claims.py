@@ -1,7 +1,6 @@
-"""The numbers printed in somebody else's note, and a blank table to type them into."""
+"""The numbers printed in somebody else's note."""
 
-import csv
-import io
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -10,15 +9,14 @@ from pathlib import Path
 from calc.engine.arrays import Array, anywhere, projected
 from calc.engine.entries import Scalar
 from calc.engine.project import Project, Typed
-from calc.engine.records import value_records
-from calc.engine.result import Result, attempt, case_text, evaluate, parse_case
+from calc.engine.result import Result, attempt, evaluate
+from calc.engine.selection import case_text, parse_case
 from calc.engine.steps import Ref
 from calc.files.numbers import truth
-from calc.files.sheets import Row, as_text_cell, read_sheet
+from calc.files.sheets import Row, read_sheet
 from calc.language import model
 from calc.problems import CalcError, Place, Problems, refusal
 from calc.units import PURE, Unit, parse_unit
-from calc.units.choice import in_system
 from calc.units.reading import read_quantity
 
 _HEADINGS = {"имя": "name", "значение": "value", "единица": "unit", "случай": "case"}
@@ -54,6 +52,15 @@ class Claim:
     def labels(self) -> dict[str, str]:
         pairs = (pair.partition("=") for pair in self.case.split(";"))
         return {name.strip(): key.strip() for name, equals, key in pairs if equals}
+
+
+def by_result(claims: Iterable[Claim]) -> list[list[Claim]]:
+    """The claims that the method knows, grouped: one that overrides an input has its own result."""
+    groups: dict[int, list[Claim]] = {}
+    for claim in claims:
+        if claim.ref:
+            groups.setdefault(id(claim.result), []).append(claim)
+    return list(groups.values())
 
 
 def read_claims(path: Path, project: Project, remarks: Problems) -> list[Claim]:
@@ -116,14 +123,8 @@ class _Reader:
 
     def _unknown(self, row: Row, text: str) -> Claim:
         """Its number and unit are kept if they can be read; nothing rests on them."""
-        claim = Claim(
-            row.place,
-            str(row.cells["name"]),
-            str(row.cells.get("case", "")),
-            text,
-            self.base,
-            value=text,
-        )
+        name, case = str(row.cells["name"]), str(row.cells.get("case", ""))
+        claim = Claim(row.place, name, case, text, self.base, value=text)
         with suppress(CalcError):
             unit = parse_unit(row.cells["unit"].strip("-—"))
             reading = read_quantity(text, unit, unit)
@@ -133,23 +134,19 @@ class _Reader:
     def _case(self, text: str, place: Place) -> tuple[Result, Array]:
         """A pair picks a case if the project has one like it, and otherwise overrides the input."""
         labels = parse_case(";".join(map(self._pair, text.split(";"))))
-        overrides = {
-            n: key
-            for n, key in labels.items()
-            if n in self.base.method.inputs and not self._picks(n, key)
-        }
+        inputs = (name for name in labels if name in self.base.method.inputs)
+        overrides = {name: labels[name] for name in inputs if not self._picks(name, labels[name])}
+        result = self._overridden(overrides, place)
+        return result, result.selection({n: key for n, key in labels.items() if n not in overrides})
+
+    def _overridden(self, overrides: dict[str, str], place: Place) -> Result:
         key = case_text(dict(sorted(overrides.items())))
         if key not in self.results:
-            project = self.base.project.with_inputs(
-                {n: Typed((key,), place) for n, key in overrides.items()}
-            )
-            self.results[key], problems = attempt(project)
+            typed = {name: Typed((text,), place) for name, text in overrides.items()}
+            self.results[key], problems = attempt(self.base.project.with_inputs(typed))
             # A load table may run past the scope of the checks; only the values that it needs must exist.
             Problems(problem for problem in problems if problem.place == place).stop()
-        result = self.results[key]
-        return result, result.selection(
-            {name: key for name, key in labels.items() if name not in overrides}
-        )
+        return self.results[key]
 
     def _pair(self, text: str) -> str:
         """A bare label stands for the one axis that has it."""
@@ -175,42 +172,3 @@ def _word(text: str, kind: model.Kind) -> Scalar:
     if holds is None:
         raise refusal("not_a_truth", text=text)
     return holds
-
-
-def blank_claims(result: Result, suffix: str) -> bytes:
-    rows = [["name", "value", "unit", "case", "description"]]
-    for ref, record in value_records(result):
-        value = result.values[ref.name]
-        definition = value.definition(ref.cell)
-        if value.kind.sort == "number" and not isinstance(definition, model.Axis):
-            unit = in_system(value.unit, result.project.units)
-            rows.append(
-                [ref.name, "", str(unit), case_text(record["case"]), definition.description]
-            )
-    if suffix == ".xlsx":
-        return _blank_workbook(rows)
-    output = io.StringIO()
-    csv.writer(output, lineterminator="\n").writerows(
-        [as_text_cell(cell) for cell in row] for row in rows
-    )
-    return output.getvalue().encode()
-
-
-def _blank_workbook(rows: list[list[str]]) -> bytes:
-    from xlsxwriter import Workbook
-
-    output = io.BytesIO()
-    with Workbook(output) as book:
-        # As text, a typed 2,50 keeps its last zero, and with it its precision.
-        sheet, as_text, bold = (
-            book.add_worksheet("claims"),
-            book.add_format({"num_format": "@"}),
-            book.add_format({"bold": True}),
-        )
-        for column, width in enumerate((18, 14, 12, 50, 70)):
-            sheet.set_column(column, column, width, as_text)
-        for number, row in enumerate(rows):
-            for column, cell in (pair for pair in enumerate(row) if pair[1]):
-                sheet.write_string(number, column, cell, as_text if number else bold)
-        sheet.freeze_panes(1, 0)
-    return output.getvalue()

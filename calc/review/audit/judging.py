@@ -5,10 +5,11 @@ stands for a small interval. A claim is tested against what those intervals upst
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import combinations, islice
+from itertools import chain, combinations, islice
+from typing import Any
 
 import numpy as np
 
@@ -19,12 +20,12 @@ from calc.engine.evaluation import Evaluation
 from calc.engine.result import Result
 from calc.engine.steps import Ref, Steps, TableCell
 from calc.language.tables import comparable
-from calc.review.claims import Claim
+from calc.review.audit.claims import Claim, by_result
 
-AGREES, INHERITED, SLIP, UNKNOWN = "agrees", "inherited", "slip", "unknown"
+AGREES, INHERITED, SLIP, UNKNOWN = STATUSES = "agrees", "inherited", "slip", "unknown"
 _MOST_READINGS = 48  # of the author's work, tried before a claim is called a slip
 _CURVATURE = 1.1  # the interval is linearised, so it is widened a little
-Interval = tuple[float, float]
+_Interval = tuple[float, float]
 
 
 @dataclass(eq=False)
@@ -34,8 +35,8 @@ class Finding:
     computed: Scalar | None = None
     expected: Scalar | None = None  # from the author's own figures upstream
     origins: list["Finding"] = field(default_factory=list)  # the slips that it rests on
-    honest: Interval = (0, 0)  # what the author may have carried on, slips aside
-    carried: Interval = (0, 0)
+    honest: _Interval = (0, 0)  # what the author may have carried on, slips aside
+    carried: _Interval = (0, 0)
 
     @property
     def is_wrong(self) -> bool:
@@ -52,15 +53,18 @@ class _Outcome:
     high: Scalar
     origins: list[Finding]
 
+    @property
+    def middle(self) -> Scalar:
+        if isinstance(self.low, float) and isinstance(self.high, float):
+            return (self.low + self.high) / 2
+        return self.low
 
-def audit(claims: Sequence[Claim]) -> list[Finding]:
-    findings = [Finding(claim) for claim in claims]
-    groups: dict[int, list[Finding]] = {}
-    for finding in (finding for finding in findings if finding.claim.ref):
-        groups.setdefault(id(finding.claim.result), []).append(finding)
-    for group in groups.values():
-        _Auditor(group[0].claim.result).judge_all(group)
-    return findings
+
+def judged(claims: Sequence[Claim]) -> list[Finding]:
+    findings = {claim: Finding(claim) for claim in claims}
+    for group in by_result(claims):
+        _Auditor(group[0].result).judge_all([findings[claim] for claim in group])
+    return list(findings.values())
 
 
 def with_values(result: Result, values: dict[Ref, Array], wanted: Sequence[str]) -> Evaluation:
@@ -92,86 +96,61 @@ class _Auditor:
     def judge_all(self, findings: list[Finding]) -> None:
         order = {name: index for index, name in enumerate(self.result.method.uses)}
         for finding in sorted(findings, key=lambda finding: order[finding.claim.name]):
-            assert finding.claim.ref
-            self._judge(finding, finding.claim.ref)
-            self.judged.setdefault(finding.claim.name, {}).setdefault(
-                finding.claim.ref.cell, []
-            ).append(finding)
+            ref = finding.claim.ref
+            assert ref
+            self._judge(finding, ref)
+            self.judged.setdefault(ref.name, {}).setdefault(ref.cell, []).append(finding)
 
     def _judge(self, finding: Finding, ref: Ref) -> None:
-        claim = finding.claim
+        claim, upstream = finding.claim, self._upstream(finding.claim)
         exact = finding.computed = at(self.result.values[ref.name].data, ref.cell)
-        upstream = self._upstream(claim)
-        agreeing = {
-            r: f for r, found in upstream.items() for f in reversed(found) if f.status == AGREES
-        }
+        agreeing = {r: f for r, fs in upstream.items() for f in reversed(fs) if f.status == AGREES}
         earlier = self.judged.get(ref.name, {}).get(ref.cell, [])
         honest = [_Outcome(exact, exact, []), self._outcome(ref, agreeing, honest=True)]
         honest += [_restated(other, other.honest) for other in earlier if other.status == AGREES]
+        fitting = [outcome for outcome in honest if outcome and _fits(claim, outcome)]
         readings = self._readings(ref, upstream, agreeing, earlier)
         first = next(readings, None)
-        finding.expected = _middle(first) if first else exact
-        fitting = [outcome for outcome in honest if outcome and _fits(claim, outcome)]
+        finding.expected = first.middle if first else exact
         if fitting and not self._is_from_another_row(claim, ref):
-            finding.status, finding.honest = AGREES, _carried(claim, fitting)
-            tainted = [first] if first and _fits(claim, first) else []
-            finding.carried = _carried(claim, fitting + tainted)
-            finding.origins = first.origins if first and tainted else []
-            return
-        tried = (outcome for group in ([first], readings) for outcome in group if outcome)
-        if explanation := next(
-            (outcome for outcome in tried if outcome.origins and _fits(claim, outcome)), None
-        ):
-            finding.status, finding.origins, finding.carried = (
-                INHERITED,
-                explanation.origins,
-                _carried(claim, [explanation]),
-            )
+            _mark_agreeing(finding, fitting, first)
         else:
-            finding.status = SLIP
-            finding.carried = (
-                (claim.value - claim.slack, claim.value + claim.slack)
-                if isinstance(claim.value, float)
-                else (0, 0)
-            )
+            _mark_wrong(finding, filter(None, chain([first], readings)))
 
     def _is_from_another_row(self, claim: Claim, ref: Ref) -> bool:
         """0.1 for a table's 0.107 could be rounding; if the next row has just 0.1, it is that row."""
         cell, exact = self.steps[ref].formula, self.steps[ref].value
-        if not (isinstance(cell, TableCell) and isinstance(claim.value, float)) or math.isclose(
-            claim.value, float(exact), rel_tol=0.01
-        ):
+        if not (isinstance(cell, TableCell) and isinstance(claim.value, float)):
             return False
-        return any(
-            comparable(row.value(cell.column)) == comparable(claim.value) for row in cell.table.rows
-        )
+        column = (comparable(row.value(cell.column)) for row in cell.table.rows)
+        is_near = math.isclose(claim.value, float(exact), rel_tol=0.01)
+        return not is_near and comparable(claim.value) in column
 
     def _upstream(self, claim: Claim) -> dict[Ref, list[Finding]]:
         """The claims on each step that this one rests on, the nearest one above it in the table first."""
 
         def distance(other: Finding) -> tuple[bool, int]:
-            return other.claim.place.line > claim.place.line, abs(
-                other.claim.place.line - claim.place.line
-            )
+            offset = other.claim.place.line - claim.place.line
+            return offset > 0, abs(offset)
 
         uses = self.result.method.uses
         seen, stack = set(uses[claim.name]), list(uses[claim.name])
         found: dict[Ref, list[Finding]] = {}
         while stack:
             name = stack.pop()
-            claimed = self.judged.get(name, {})
-            found |= {
-                Ref(name, cell): sorted(findings, key=distance)
-                for cell, findings in claimed.items()
-            }
-            # Nothing behind a value that has one case, and agrees in it, can matter.
-            is_screen = not self.result.varying(name) and any(
-                f.status == AGREES and not f.origins for fs in claimed.values() for f in fs
-            )
-            fresh = set() if is_screen else set(uses[name]) - seen
-            seen |= fresh
-            stack += fresh
+            for cell, findings in self.judged.get(name, {}).items():
+                found[Ref(name, cell)] = sorted(findings, key=distance)
+            if not self._screens(name):
+                fresh = [used for used in uses[name] if used not in seen]
+                seen.update(fresh)
+                stack += fresh
         return found
+
+    def _screens(self, name: str) -> bool:
+        """Nothing behind a value that has one case, and agrees in it, can matter."""
+        findings = chain.from_iterable(self.judged.get(name, {}).values())
+        agrees = any(finding.status == AGREES and not finding.origins for finding in findings)
+        return agrees and not self.result.varying(name)
 
     def _readings(
         self,
@@ -185,82 +164,67 @@ class _Auditor:
         if any(finding.slips for findings in upstream.values() for finding in findings):
             yield self._outcome(ref, nearest)
         yield from (_restated(other, other.carried) for other in earlier if other.slips)
-        swaps: list[tuple[Ref, Finding | None]] = [
-            (step, agreeing.get(step)) for step, f in nearest.items() if f.is_wrong
-        ]
-        swaps += [
-            (step, other)
-            for step, findings in upstream.items()
-            for other in findings[1:]
-            if other.is_wrong
-        ]
-        choices = (
-            chosen for count in range(1, len(swaps) + 1) for chosen in combinations(swaps, count)
-        )
+        swaps = [(step, agreeing.get(step)) for step, f in nearest.items() if f.is_wrong]
+        swaps += [(step, f) for step, found in upstream.items() for f in found[1:] if f.is_wrong]
+        choices = chain.from_iterable(combinations(swaps, n) for n in range(1, len(swaps) + 1))
         for chosen in islice(choices, _MOST_READINGS):
             yield self._outcome(ref, {step: f for step, f in (nearest | dict(chosen)).items() if f})
 
     def _outcome(
         self, ref: Ref, reading: dict[Ref, Finding], *, honest: bool = False
     ) -> _Outcome | None:
-        """Trial 0 takes each figure's middle; three more take its two ends and its right value."""
-        if not reading:
+        base, *others = self._trials(ref, reading, honest) if reading else [None]
+        if base is None:
             return None
-        space = self.result.space
+        mended = zip(reading.values(), others[2::3], strict=True)
+        origins = list(dict.fromkeys(s for f, right in mended if right != base for s in f.slips))
+        if not isinstance(base, float):
+            return _Outcome(base, base, origins)
+        shifts = np.array([0 if other is None else other - base for other in others])
+        ends = shifts.reshape(-1, 3)[:, :2]
+        down, up = np.minimum(ends.min(axis=1), 0).sum(), np.maximum(ends.max(axis=1), 0).sum()
+        return _Outcome(float(base + _CURVATURE * down), float(base + _CURVATURE * up), origins)
+
+    def _trials(self, ref: Ref, reading: dict[Ref, Finding], honest: bool) -> list[Any]:
+        """Trial 0 takes each figure's middle; three more take its two ends and its right value."""
+        space, count = self.result.space, 3 * len(reading) + 1
         values = {}
         for index, (step, finding) in enumerate(reading.items()):
-            low, high = (
-                (finding.honest if honest else finding.carried)
-                if isinstance(finding.claim.value, float)
-                else (finding.claim.value,) * 2
-            )
-            middle = (low + high) / 2 if isinstance(low, float) and isinstance(high, float) else low
-            trials: list[object] = [middle] * (3 * len(reading) + 1)
-            trials[3 * index + 1 : 3 * index + 4] = low, high, finding.computed
+            figure = _restated(finding, finding.honest if honest else finding.carried)
+            trials: list[object] = [figure.middle] * count
+            trials[3 * index + 1 : 3 * index + 4] = figure.low, figure.high, finding.computed
             values[step] = space.spread(TRIAL, trials)
         value = with_values(self.result, values, [ref.name]).values[ref.name]
         if any(index >= size > 1 for index, size in zip(ref.cell, value.data.shape, strict=False)):
-            return None
-        cells = [
-            moved(ref.cell, space.position(TRIAL), trial) for trial in range(3 * len(reading) + 1)
-        ]
-        base, *others = (
-            at(value.data, cell) if at(value.state, cell) == KNOWN else None for cell in cells
-        )
-        if base is None:
-            return None
-        origins = [
-            slip
-            for f, right in zip(reading.values(), others[2::3], strict=True)
-            if right != base
-            for slip in f.slips
-        ]
-        if not isinstance(base, float):
-            return _Outcome(base, base, list(dict.fromkeys(origins)))
-        shifts = np.array([0 if other is None else other - base for other in others]).reshape(
-            -1, 3
-        )[:, :2]
-        down, up = np.minimum(shifts.min(axis=1), 0).sum(), np.maximum(shifts.max(axis=1), 0).sum()
-        return _Outcome(
-            float(base + _CURVATURE * down),
-            float(base + _CURVATURE * up),
-            list(dict.fromkeys(origins)),
-        )
+            return [None]
+        cells = (moved(ref.cell, space.position(TRIAL), trial) for trial in range(count))
+        return [at(value.data, cell) if at(value.state, cell) == KNOWN else None for cell in cells]
 
 
-def _restated(other: Finding, interval: Interval) -> _Outcome:
+def _mark_agreeing(finding: Finding, fitting: list[_Outcome], nearest: _Outcome | None) -> None:
+    """A slip too small to show here may still show further on, so the figure stays tainted by it."""
+    tainted = [nearest] if nearest and _fits(finding.claim, nearest) else []
+    finding.status, finding.origins = AGREES, tainted[0].origins if tainted else []
+    finding.honest = _carried(finding.claim, fitting)
+    finding.carried = _carried(finding.claim, fitting + tainted)
+
+
+def _mark_wrong(finding: Finding, readings: Iterable[_Outcome]) -> None:
+    claim = finding.claim
+    if explanation := next((one for one in readings if one.origins and _fits(claim, one)), None):
+        finding.status, finding.origins = INHERITED, explanation.origins
+        finding.carried = _carried(claim, [explanation])
+        return
+    finding.status = SLIP
+    if isinstance(claim.value, float):
+        finding.carried = claim.value - claim.slack, claim.value + claim.slack
+
+
+def _restated(other: Finding, interval: _Interval) -> _Outcome:
     """The same quantity printed again, perhaps in another unit."""
     if isinstance(other.claim.value, float):
         return _Outcome(*interval, other.slips)
     return _Outcome(other.claim.value, other.claim.value, other.slips)
-
-
-def _middle(outcome: _Outcome) -> Scalar:
-    return (
-        (outcome.low + outcome.high) / 2
-        if isinstance(outcome.low, float) and isinstance(outcome.high, float)
-        else outcome.low
-    )
 
 
 def _fits(claim: Claim, outcome: _Outcome) -> bool:
@@ -274,7 +238,7 @@ def _fits(claim: Claim, outcome: _Outcome) -> bool:
     return outcome.low - slack <= claim.value <= outcome.high + slack
 
 
-def _carried(claim: Claim, outcomes: list[_Outcome]) -> Interval:
+def _carried(claim: Claim, outcomes: list[_Outcome]) -> _Interval:
     """From the printed figure to the unrounded values that print as it."""
     if not isinstance(claim.value, float):
         return 0, 0

@@ -1,0 +1,73 @@
+"""How the commands print."""
+
+import json
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+from calc.problems import Problem
+from calc.wording import say
+
+EXIT_STATUS = {"pass": 0, "none": 0, "fail": 1, "incomplete": 3}
+_MOST_OF_A_KIND = 10
+_PLAIN_SIGNS = str.maketrans(
+    dict(zip("²³⁴−—·«»│├└─\u00a0", '234--*""|++- ', strict=True))
+    | {"≤": "<=", "≥": ">=", "…": "...", "→": "->"}
+)
+
+
+def show(text: str) -> None:
+    """Prints, with plain signs on a console that lacks the typographic ones."""
+    try:
+        text.encode(sys.stdout.encoding or "utf-8")
+    except UnicodeError:
+        text = text.translate(_PLAIN_SIGNS)
+    print(text)
+
+
+def show_json(data: object) -> None:
+    """Escaped where the stream isn't UTF-8, so that it is valid JSON in any code page."""
+    plain = (sys.stdout.encoding or "").lower().replace("-", "") != "utf8"
+    print(json.dumps(data, ensure_ascii=plain, allow_nan=False))
+
+
+def remark_lines(problems: Iterable[Problem], language: str) -> Iterator[str]:
+    """Of each kind only the first few, so that a long method's can't bury the rest."""
+    counts: Counter[str] = Counter()
+    for problem in problems:
+        counts[problem.cause.key] += 1
+        if counts[problem.cause.key] <= _MOST_OF_A_KIND:
+            yield problem.text(language)
+        elif counts[problem.cause.key] == _MOST_OF_A_KIND + 1:
+            yield "..."
+
+
+def show_remarks(problems: Iterable[Problem], language: str) -> None:
+    for line in remark_lines(problems, language):
+        print(line, file=sys.stderr)
+
+
+def verdict_line(verdict: str, language: str) -> str:
+    return say("verdict_line", language, verdict=verdict, words=say(f"verdict_{verdict}", language))
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """Shown on a terminal, and only once there proves to be more than one step."""
+    if not sys.stderr.isatty():
+        yield lambda _done, _total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    bar = Progress(
+        console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
+    )
+    task = bar.add_task("", visible=False)
+
+    def advance(done: int, total: int) -> None:
+        bar.update(task, completed=done, total=total, visible=done < total)
+
+    with bar:
+        yield advance

@@ -1,0 +1,91 @@
+"""Builds projects, one in this process or several in a worker for each core."""
+
+import gc
+import os
+import signal
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from calc.cli import console, options
+from calc.cli.process import prepare_process
+from calc.files.output import write_files
+from calc.outputs import outputs
+from calc.problems import CalcError, shown, speaking
+from calc.wording import say
+
+_MOST_WORKERS = 61  # that Windows can wait for
+
+
+@dataclass(frozen=True)
+class Job:
+    project: str
+    settings: Sequence[str]
+    formats: Sequence[str]
+    folder: Path | None
+
+
+@dataclass(frozen=True)
+class Report:
+    verdict: str | None
+    lines: list[str]
+    remarks: list[str]
+
+
+def reports(jobs: list[Job]) -> Iterator[Report]:
+    """In the order of the jobs."""
+    workers = min(len(jobs), os.cpu_count() or 1, _MOST_WORKERS)
+    gc.disable()  # a note is needed whole until it is written, so there is no garbage to find
+    if workers > 1:
+        return _in_workers(jobs, workers)
+    return map(_attempt if len(jobs) == 1 else _attempt_and_collect, jobs)
+
+
+def _in_workers(jobs: list[Job], workers: int) -> Iterator[Report]:
+    from concurrent.futures import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(workers, initializer=_start_worker)
+    try:
+        yield from pool.map(_attempt_and_collect, jobs)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    """On Ctrl-C a worker finishes its note, and the parent hands out no more."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    prepare_process()
+    gc.disable()
+
+
+def _attempt_and_collect(job: Job) -> Report:
+    report = _attempt(job)
+    gc.collect(0)  # the note is all in the youngest generation
+    return report
+
+
+def _attempt(job: Job) -> Report:
+    try:
+        return _build(job)
+    except CalcError as error:
+        return Report(None, [], [str(error)])
+
+
+def _build(job: Job) -> Report:
+    from calc.engine.remarks import remarks_on
+    from calc.engine.result import evaluate
+
+    project = options.open_project(job.project, job.settings)
+    language, folder = project.language, job.folder or Path("build", project.name)
+    result = evaluate(project)
+    contents, warnings = outputs(result, job.formats)
+    files = {folder / f"{project.name}.{suffix}": content for suffix, content in contents.items()}
+    with speaking(language):
+        write_files(files)
+    written = say("written", language, path=", ".join(map(shown, files)))
+    remarks = console.remark_lines(
+        [*project.method.warnings, *remarks_on(result), *warnings], language
+    )
+    return Report(
+        result.verdict, [written, console.verdict_line(result.verdict, language)], [*remarks]
+    )

@@ -1,0 +1,64 @@
+"""The options that several commands take, and how they are read."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from calc.problems import Place, refusal, shown
+
+if TYPE_CHECKING:
+    from calc.engine.cases import Grid
+    from calc.engine.project import Project
+
+PATH = click.Path(path_type=Path, readable=False)  # our own errors say more than Click's
+PROJECT_HELP = "PROJECT is a .toml file, a name under projects/, or a method's .md file."
+
+project = click.argument("project")
+settings = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Override an input in every case.",
+)
+over = click.option(
+    "--over",
+    multiple=True,
+    metavar="NAME=GRID",
+    help="A,B,C or from:to:step; a bare NAME means all its choices.",
+)
+report_file = click.option(
+    "--out", type=PATH, metavar="FILE", help="Also write a .pdf, .html or .docx."
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def open_project(name: str, settings: Sequence[str]) -> "Project":
+    from calc.project.reader import find_project, read_project
+
+    return read_project(find_project(name), settings)
+
+
+def read_grids(project: "Project", over: Sequence[str], greatest: str = "") -> "Grid":
+    """The grid of `--greatest` comes last."""
+    from calc.engine.grids import read_grid
+
+    typed = [("--over", text) for text in over] + ([("--greatest", greatest)] if greatest else [])
+    grid = {}
+    for option, text in typed:
+        place = Place(f"{option} {text}")
+        name, entries = read_grid(project, text, place)
+        if name in grid:
+            raise refusal("grid_twice", place, name=name)
+        grid[name] = entries
+    return grid
+
+
+def suffix_of(path: Path, *known: str) -> str:
+    suffix = path.suffix.lower()
+    if suffix not in known:
+        listed = ", ".join(known)
+        raise refusal("unknown_output", Place(shown(path)), name=path.suffix, known=listed)
+    return suffix

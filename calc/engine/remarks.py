@@ -1,0 +1,43 @@
+"""What the engineer should know of a calculation that did go through."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from calc.engine.arrays import KNOWN
+from calc.engine.result import Result
+from calc.engine.scope import assumption_facts
+from calc.language import model
+from calc.problems import Problem, Problems
+
+
+def remarks_on(result: Result) -> list[Problem]:
+    remarks = Problems(uncovered_remarks(result))
+    for assumption, cell in result.broken_assumptions():
+        facts = assumption_facts(result.evaluation, assumption, cell)
+        remarks.add("assumption_fails", assumption.place, **facts)
+    for name in result.space.settings:
+        remarks += _on_entries(result, name)
+    return list({problem.text(): problem for problem in remarks}.values())
+
+
+def uncovered_remarks(result: Result, besides: Collection[str] = ()) -> list[Problem]:
+    remarks = Problems()
+    for name, choices in result.uncovered.items():
+        if name not in besides:
+            keys = ", ".join(choice.key for choice in choices)
+            remarks.add("uncovered", result.project.place, name=name, keys=keys)
+    return remarks
+
+
+def _on_entries(result: Result, name: str) -> list[Problem]:
+    value, setting = result.values[name], result.space.settings[name]
+    is_input = np.array([isinstance(d, model.Input) for d in value.definitions])[value.branch]
+    used = np.where(is_input & (value.state == KNOWN) & result.domain, setting.index, -1)
+    remarks = Problems()
+    for index, entry in enumerate(setting.entries):
+        if entry.place and index not in used:
+            remarks.add("input_not_needed", entry.place, name=name)
+        elif entry.reading and entry.reading.mass_as_force:
+            remarks.add("mass_as_force", entry.place, name=name, unit=entry.reading.unit)
+    return remarks

@@ -1,0 +1,1 @@
+"""`audit`: the numbers printed in somebody else's note, judged against ours."""

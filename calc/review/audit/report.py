@@ -1,0 +1,106 @@
+"""An audit as JSON, and as tables."""
+
+from calc.engine.records import FORMAT, Record, shown
+from calc.engine.selection import case_text
+from calc.printing.numbers import number_text, rounded, unit_text, with_mark
+from calc.review.audit.claims import Claim
+from calc.review.audit.judging import INHERITED, UNKNOWN
+from calc.review.audit.remarks import Audit, Remark
+from calc.review.report import Part, headings
+from calc.wording import say
+
+
+def audit_record(audit: Audit) -> Record:
+    return {
+        "format": FORMAT,
+        "claims": list(map(_claim_record, audit.remarks)),
+        "verdict_changes": list(map(vars, audit.changes)),
+        "counts": audit.counts,
+    }
+
+
+def _claim_record(remark: Remark) -> Record:
+    finding, claim = remark.finding, remark.finding.claim
+    origins = finding.origins if finding.status == INHERITED else []
+    return {
+        "name": claim.name,
+        "case": claim.result.case_of(*claim.ref) | claim.labels if claim.ref else claim.labels,
+        "line": claim.place.line,
+        "claimed": claim.shown,
+        "computed": shown(finding.computed, claim.unit),
+        "unit": str(claim.unit),
+        "status": finding.status,
+        "error": remark.error,
+        "side": remark.side,
+        "cause": remark.cause and remark.cause.text(),
+        "inherited_from": [{"name": f.claim.name, "line": f.claim.place.line} for f in origins],
+    }
+
+
+def audit_report(audit: Audit, language: str, *, described: bool) -> list[Part]:
+    """`described` names quantities in words, for a reader who doesn't know the method's names."""
+    counts = say("audit_counts", language, total=len(audit.remarks), **audit.counts)
+    return [
+        Part(say("audit_summary", language), counts),
+        _verdicts(audit, language, described),
+        _remarks(audit, language, described),
+    ]
+
+
+def _verdicts(audit: Audit, language: str, described: bool) -> Part:
+    method = audit.remarks[0].finding.claim.result.method
+    rows = [
+        [
+            (described and method.first(change.name).description) or change.name,
+            case_text(change.case),
+            *(say(f"status_{status}", language) for status in (change.claimed, change.computed)),
+        ]
+        for change in audit.changes
+    ]
+    text = "" if rows else say("audit_no_verdicts", language)
+    head = headings(language, "check", "which_case", "printed", "right")
+    return Part(say("audit_verdicts", language), text, head, rows)
+
+
+def _remarks(audit: Audit, language: str, described: bool) -> Part:
+    noted = (remark for remark in audit.remarks if remark.side or remark.finding.status == UNKNOWN)
+    rows = [_row(remark, language, described) for remark in noted]
+    text = "" if rows else say("audit_no_remarks", language)
+    head = headings(language, "line", "quantity", "printed", "right", "remark")
+    return Part(say("audit_remarks", language), text, head, rows)
+
+
+def _row(remark: Remark, language: str, described: bool) -> list[str]:
+    claim = remark.finding.claim
+    name = f"{claim.name} ({claim.case})" if claim.case else claim.name
+    if described and claim.ref:
+        description = claim.result.values[claim.name].definition(claim.ref.cell).description
+        name = f"{description}, {name}" if description else name
+    printed = _value(claim, None, language) if isinstance(claim.value, float) else claim.text
+    right = _value(claim, remark.finding.computed, language) if claim.ref else "—"
+    return [str(claim.place.line), name, printed, right, _words(remark, language)]
+
+
+def _value(claim: Claim, value: object, language: str) -> str:
+    """With a digit more than the claim has; None stands for the claim itself."""
+    if isinstance(value, bool | str):
+        return value if isinstance(value, str) else say("yes" if value else "no", language)
+    digits = max(4, len(claim.digits.as_tuple().digits) + 1)
+    number = (
+        rounded(claim.unit.from_si(value), digits) if isinstance(value, float) else claim.digits
+    )
+    return f"{number_text(number, language)} {unit_text(claim.unit, language)}".strip()
+
+
+def _words(remark: Remark, language: str) -> str:
+    claims = (origin.claim for origin in remark.finding.origins)
+    origins = (say("audit_origin", language, name=c.name, line=c.place.line) for c in claims)
+    parts = [say(f"audit_{remark.finding.status}", language, origins=", ".join(origins))]
+    if remark.error:
+        per_cent = rounded(remark.error * 100, 3 if abs(remark.error) >= 0.1 else 2)
+        parts.append(with_mark(f"{per_cent:+f} %", language).replace("-", "−"))
+    if remark.side:
+        parts.append(say(f"side_{remark.side}", language))
+    if remark.cause:
+        parts.append(remark.cause.text(language))
+    return "; ".join(parts)

@@ -1,0 +1,57 @@
+"""The changes as tables."""
+
+from calc.engine.records import Record
+from calc.engine.selection import case_text
+from calc.language.tree import Number
+from calc.printing.numbers import USUAL_DIGITS, quantity_text, rounded
+from calc.review.report import Part, headings
+from calc.units import parse_unit
+from calc.wording import say
+
+_SECTIONS = ("inputs", "formulas", "cells", "results")
+
+
+def diff_report(changes: Record, language: str) -> list[Part]:
+    old, new = changes["verdict"].values()
+    parts = [_part(changes, section, language) for section in _SECTIONS if changes[section]]
+    if not (parts or changes["checks"] or old != new):
+        return [Part(say("diff_checks", language), say("diff_nothing", language))]
+    key = "diff_verdict_same" if old == new else "diff_verdict_changed"
+    return [_part(changes, "checks", language, say(key, language, old=old, new=new)), *parts]
+
+
+def _part(changes: Record, section: str, language: str, text: str = "") -> Part:
+    rows = [_row(change, section, language) for change in changes[section]]
+    head = headings(language, "name", "which_case", "old", "new", "causes")
+    filled = [column for column in range(len(head)) if any(row[column] for row in rows)]
+    head, *rows = ([row[column] for column in filled] for row in (head, *rows))
+    return Part(say(f"diff_{section}", language), text, head, rows)
+
+
+def _row(change: Record, section: str, language: str) -> list[str]:
+    if section == "checks":
+        statuses = change["old"], change["new"]
+        texts = [say(f"status_{status}", language) if status else "—" for status in statuses]
+    else:
+        texts = _differing_texts(change, language)
+    causes = ", ".join(change.get("causes", ()))
+    return [change["name"], case_text(change.get("case", {})), *texts, causes]
+
+
+def _differing_texts(change: Record, language: str) -> list[str]:
+    """With as many digits as it takes for the change to show."""
+    for digits in range(USUAL_DIGITS, 17):
+        old, new = (_text(change[side], change, digits, language) for side in ("old", "new"))
+        if old != new:
+            break
+    return [old, new]
+
+
+def _text(value: object, change: Record, digits: int, language: str) -> str:
+    if value is None:
+        return "—"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return quantity_text(Number(rounded(value, digits), parse_unit(change["unit"])), language)
+    return str(value)

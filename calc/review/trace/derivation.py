@@ -1,0 +1,95 @@
+"""A number's steps, down to inputs and table cells, and what depends on it."""
+
+from dataclasses import dataclass
+
+from calc.engine.arrays import ABSENT, KNOWN, anywhere, at
+from calc.engine.records import FORMAT, Record, shown
+from calc.engine.result import Result
+from calc.engine.selection import parse_case
+from calc.engine.steps import Ref, Steps
+from calc.language import model, tree
+from calc.printing.lines import Lines
+from calc.printing.records import check_details, details, value_details
+from calc.problems import Place, refusal
+from calc.review.trace.sensitivity import elasticities
+
+
+@dataclass
+class Trace:
+    result: Result
+    root: Ref
+
+    @classmethod
+    def of(cls, result: Result, name: str, case: str = "") -> "Trace":
+        result.known(name)
+        within = result.selection(parse_case(case))
+        applies = result.checks[name].codes > 0 if name in result.checks else result.present(name)
+        if not anywhere(applies & within):
+            raise refusal("no_value_here", name=name)
+        return cls(result, Ref(name, result.governing(name, within)))
+
+    def __post_init__(self) -> None:
+        self.steps = Steps(self.result)
+        self.is_open = at(self.result.values[self.root.name].state, self.root.cell) == ABSENT
+        self.lines = Lines(self.steps, self._operands(self.root) if self.is_open else [self.root])
+
+    def _operands(self, ref: Ref) -> list[Ref]:
+        if not (self.is_open and ref == self.root):
+            return self.steps[ref].operands()
+        names = tree.names_in(*self.result.values[ref.name].definition(ref.cell).formulas())
+        return [
+            self.steps.ref(n, ref.cell)
+            for n in names
+            if at(self.result.values[n].state, ref.cell) == KNOWN
+        ]
+
+    def record(self) -> Record:
+        """The steps are a flat list, each naming its operands by index, since many share them."""
+        refs = list(dict.fromkeys([self.root, *reversed(self.lines.refs)]))
+        index = {ref: number for number, ref in enumerate(refs)}
+        steps = [
+            self._step(ref) | {"operands": [index[operand] for operand in self._operands(ref)]}
+            for ref in refs
+        ]
+        sensitivity = elasticities(self.result, self.root, self.lines.refs)
+        return {
+            "format": FORMAT,
+            "name": self.root.name,
+            "case": self.result.case_of(*self.root),
+            "steps": steps,
+            "dependents": self._dependents(),
+            "sensitivity": [{"name": name, "elasticity": ratio} for name, ratio in sensitivity],
+        }
+
+    def _step(self, ref: Ref) -> Record:
+        value = self.result.values[ref.name]
+        record: Record = {
+            "name": ref.name,
+            "case": self.result.case_of(*ref),
+            "place": str(self._place(ref)),
+        }
+        if outcome := self.result.checks.get(ref.name):
+            facts = {
+                "status": outcome.status_at(ref.cell),
+                "utilisation": outcome.utilisation_at(ref.cell),
+            }
+            return record | facts | check_details(self.lines, ref)
+        if value.kind.sort == "beam":
+            return record | details(self.lines, ref)
+        step = self.steps[ref]
+        record |= {"value": shown(step.value, value.unit), "unit": str(value.unit)}
+        record |= value_details(self.lines, ref)
+        for cell, read in zip(record["cells"], step.table_cells(), strict=True):
+            cell["place"] = str(read.table.rows[read.row].place)
+        return record
+
+    def _place(self, ref: Ref) -> Place:
+        setting = self.result.space.settings.get(ref.name)
+        definition = self.result.values[ref.name].definition(ref.cell)
+        entry = setting.entry(ref.cell) if setting and isinstance(definition, model.Input) else None
+        return entry.place if entry and entry.place else definition.place
+
+    def _dependents(self) -> list[str]:
+        downstream = self.result.method.downstream(self.root.name) - {self.root.name}
+        shown_names = (*self.result.quantities(), *self.result.checks)
+        return [name for name in shown_names if name in downstream]

@@ -1,0 +1,29 @@
+"""What drawings, beams and charts share: the figure's node, and the case that it shows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from docutils import nodes as docutils
+
+from calc.engine.arrays import Cell, first_cell
+from calc.figures.cache import svg_of
+from calc.figures.canvas import Sheet
+from calc.language.model import Block
+from calc.sphinx import nodes
+from calc.sphinx.note import Note
+
+
+def figure_node(sheet: Sheet, caption: nodes.Content, ids: Sequence[str] = ()) -> docutils.figure:
+    words = docutils.caption("", "", *nodes.inlines(caption))
+    uri = nodes.data_uri("image/svg+xml", svg_of(sheet))
+    width = f"{sheet.paper_size().real:.1f}mm"
+    image = docutils.image(uri=uri, width=width, alt=words.astext(), drawn=True)
+    return docutils.figure("", image, words, ids=list(ids))
+
+
+def drawn_cell(note: Note, block: Block) -> Cell:
+    """Where the named check, or else the project, governs among the cases that the block applies to."""
+    result = note.result
+    outcome = result.checks.get(block.options.get("case", "")) or result.leading
+    severity = np.where(result.where(block.conditions), outcome.severity if outcome else 0, -1)
+    return first_cell(severity >= severity.max() - 1e-9, result.space.rank)

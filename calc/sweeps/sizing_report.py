@@ -1,0 +1,77 @@
+"""What `size` prints: the ranking for each case, and the lines to paste into the project."""
+
+from calc.engine.cases import CASE
+from calc.engine.checks import ratio_text
+from calc.engine.records import FORMAT, Record
+from calc.engine.selection import case_text
+from calc.files.plain_table import aligned
+from calc.project.writing import assignment
+from calc.sweeps.sizing import Sizer, Sizing, Variant
+from calc.wording import say
+
+
+def sizing_record(sizer: Sizer, sizings: list[Sizing]) -> Record:
+    return {
+        "format": FORMAT,
+        "least": sizer.cost,
+        "unit": sizer.unit,
+        "open_checks": list(sizer.sweep.tally.open_checks),
+        "cases": list(map(_case_record, sizings)),
+    }
+
+
+def _case_record(sizing: Sizing) -> Record:
+    return {
+        "case": sizing.case,
+        "best": vars(sizing.passing[0]) if sizing.passing else None,
+        "runners_up": [vars(variant) for variant in sizing.passing[1:]],
+        "next_cheaper": sizing.next_cheaper and vars(sizing.next_cheaper),
+    }
+
+
+def sizing_text(sizer: Sizer, sizings: list[Sizing], language: str) -> str:
+    parts = [_ranking(sizing, sizer.unit, language) for sizing in sizings]
+    if tables := [_project_table(sizer, sizing, sizings) for sizing in sizings if sizing.passing]:
+        parts.append(f"# {say('size_lines', language)}\n" + "\n\n".join(tables))
+    return "\n\n".join(parts)
+
+
+def _ranking(sizing: Sizing, unit: str, language: str) -> str:
+    ranked = [
+        ("size_runner_up" if rank else "size_best", v) for rank, v in enumerate(sizing.passing)
+    ]
+    if sizing.next_cheaper:
+        ranked.append(("size_cheaper" if sizing.passing else "size_nearest", sizing.next_cheaper))
+    table = aligned(
+        [[f"  {say(key, language)}", *_cells(variant, unit)] for key, variant in ranked]
+    )
+    none = "" if sizing.passing else f"  {say('size_none', language)}"
+    return "\n".join(filter(None, [case_text(sizing.case), none, table]))
+
+
+def _cells(variant: Variant, unit: str) -> list[str]:
+    return [
+        *(f"{name}={value}" for name, value in variant.inputs.items()),
+        f"{variant.cost:.4g} {unit}",
+        variant.verdict,
+        ratio_text(variant.utilisation) or "-",
+        variant.check or variant.reason or "",
+    ]
+
+
+def _project_table(sizer: Sizer, sizing: Sizing, sizings: list[Sizing]) -> str:
+    inputs = sizing.passing[0].inputs
+    values = _case_inputs(sizer, sizing, sizings) | inputs if sizing.case else inputs
+    header = "[[case]]" if sizing.case else "[inputs]"
+    return "\n".join([header, *(assignment(key, value) for key, value in values.items())])
+
+
+def _case_inputs(sizer: Sizer, sizing: Sizing, sizings: list[Sizing]) -> dict[str, str]:
+    """A case that was sized zone by zone becomes a case for each, with the rest of its inputs."""
+    sweep, name = sizer.sweep, sizing.case.get(CASE, "")
+    own = next((case.inputs for case in sweep.project.cases if case.name == name), {})
+    kept = {key: str(typed) for key, typed in own.items()}
+    labels = {a: f"{key} {sweep.unit(a)}".strip() for a, key in sizing.case.items() if a != CASE}
+    is_whole = name and sum(other.case.get(CASE) == name for other in sizings) == 1
+    title = name if is_whole else ", ".join(filter(None, [name, *labels.values()]))
+    return {"name": title, **kept, **labels}
