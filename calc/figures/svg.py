@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
-from matplotlib.figure import Figure
+from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.font_manager import FontProperties
-from matplotlib.patches import PathPatch
+from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path as Outline
 from matplotlib.textpath import TextToPath
 from matplotlib.transforms import Affine2D
@@ -34,28 +34,39 @@ _FILLS: dict[str | None, dict[str, Any]] = {
     "hatch": {"hatch": "////"},
     "ordinates": {"hatch": "||||"},
 }
-_SETTINGS: Any = {"svg.hashsalt": "calcnote", "hatch.linewidth": 0.3, "path.simplify": False}
+_Renderer: Any = RendererSVG  # matplotlib gives it no types
+_POINTS = 72 / 25.4  # in a millimetre
+_NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
 
 
 def render(sheet: Sheet) -> bytes:
-    low, size = sheet.bounds()[0], sheet.paper_size()
-    with matplotlib.rc_context(matplotlib.rcParamsDefault | _SETTINGS):
-        figure = Figure(figsize=(size.real / 25.4, size.imag / 25.4))
-        paper = (
-            Affine2D().translate(MARGIN - low.real, MARGIN - low.imag).scale(1 / 25.4)
-            + figure.dpi_scale_trans
-        )
+    """Straight onto the renderer: a `Figure` would import every kind of axes, which we don't use."""
+    low, size = sheet.bounds()[0], sheet.paper_size() * _POINTS
+    paper = Affine2D().translate(MARGIN - low.real, MARGIN - low.imag).scale(_POINTS)
+    output = io.StringIO()
+    with matplotlib.rc_context():
+        matplotlib.rcParams.update(_settings())
+        renderer = _Renderer(size.real, size.imag, output, metadata=_NO_METADATA)
+        Rectangle((0, 0), size.real, size.imag, facecolor="white", linewidth=0).draw(renderer)
         for stroke in sheet.strokes:
-            figure.add_artist(_stroke(stroke, paper))
+            _stroke(stroke, paper).draw(renderer)
         for lettering in sheet.letterings:
-            figure.add_artist(
-                PathPatch(_lettered(lettering), transform=paper, facecolor="black", linewidth=0)
+            PathPatch(_lettered(lettering), transform=paper, facecolor="black", linewidth=0).draw(
+                renderer
             )
-        output = io.BytesIO()
-        figure.savefig(
-            output, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        )
-    return output.getvalue()
+        renderer.finalize()
+    return output.getvalue().encode()
+
+
+@cache
+def _settings() -> Any:
+    """The defaults, whatever the user's own are. Asking for the backend would start pyplot."""
+    defaults = {
+        key: matplotlib.rcParamsDefault[key]
+        for key in matplotlib.rcParamsDefault
+        if key != "backend"
+    }
+    return defaults | {"svg.hashsalt": "calcnote", "hatch.linewidth": 0.3, "path.simplify": False}
 
 
 def _stroke(stroke: Stroke, paper: Any) -> PathPatch:
@@ -99,7 +110,8 @@ def _set(row: Row, size: float, x: float = 0, y: float = 0) -> tuple[list[Outlin
 
 @cache
 def _word(text: str, italic: bool) -> tuple[Outline, float]:
-    file = Path(matplotlib.get_data_path(), "fonts", "ttf", f"STIXGeneral{'Italic' * italic}.ttf")
+    name = "STIXGeneralItalic.ttf" if italic else "STIXGeneral.ttf"
+    file = Path(matplotlib.get_data_path(), "fonts", "ttf", name)
     font, setter = FontProperties(fname=file, size=TextToPath.FONT_SCALE), _setter()
     text = text.replace("\u00a0", " ")
     vertices, codes = setter.get_text_path(font, text, ismath=False)
@@ -108,9 +120,8 @@ def _word(text: str, italic: bool) -> tuple[Outline, float]:
         setter.get_text_width_height_descent(t, font, ismath=False)[0] for t in (f"|{text}|", "||")
     )
     outline = Outline(vertices, codes) if len(codes) else Outline([(0, 0)], [Outline.MOVETO])
-    return outline.transformed(Affine2D().scale(1 / font.get_size())), (
-        barred - bars
-    ) / font.get_size()
+    scale = 1 / font.get_size()
+    return outline.transformed(Affine2D().scale(scale)), (barred - bars) * scale
 
 
 @cache
