@@ -10,7 +10,8 @@ import pint
 
 from calc.engine import records, result
 from calc.engine.arrays import projected
-from calc.engine.grids import listed_grid, read_grid
+from calc.engine.entries import Entry
+from calc.engine.grids import listed_grid, numeric_grid, read_grid
 from calc.engine.project import Project as _Project
 from calc.engine.project import Typed
 from calc.engine.sweep import Sweep
@@ -71,9 +72,11 @@ def _texts(value: object) -> tuple[str, ...]:
     return (str(value).lower() if isinstance(value, bool | np.bool_) else str(value),)
 
 
-def _grid(project: _Project, name: str, values: object) -> Any:
+def _grid(project: _Project, name: str, values: object) -> Sequence[Entry]:
     if values is None or isinstance(values, str):
         return read_grid(project, f"{name}={values}" if values else name, Place(name))[1]
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
+        return numeric_grid(project, name, values, Place(name))
     return listed_grid(project, name, _texts(values), Place(name))
 
 

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import overload
 
+import numpy as np
+
+from calc.engine.arrays import Array
 from calc.engine.entries import Entry, all_choices, declared_unit, known_input, read_entries
 from calc.engine.project import Project, Typed
 from calc.limits import within
@@ -39,8 +42,12 @@ class _Steps(Sequence[Entry]):
         return self._entry(picked) if isinstance(picked, int) else list(map(self._entry, picked))
 
     def _entry(self, index: int) -> Entry:
-        reading = Reading((self.first + self.step * index).normalize() + 0, self.unit)
-        return Entry(reading.si, f"{float(reading.number):.12g}", self.place, reading)
+        return _entry((self.first + self.step * index).normalize() + 0, self.unit, self.place)
+
+
+def _entry(number: Decimal, unit: Unit, place: Place) -> Entry:
+    amount = float(number)
+    return Entry(unit.to_si(amount), f"{amount:.12g}", place, Reading(number, unit))
 
 
 def read_grid(project: Project, text: str, place: Place) -> tuple[str, Sequence[Entry]]:
@@ -65,18 +72,31 @@ def listed_grid(project: Project, name: str, texts: Sequence[str], place: Place)
     )
 
 
+def numeric_grid(project: Project, name: str, numbers: Array, place: Place) -> list[Entry]:
+    """Plain numbers in the input's unit. As texts they would take longer to read than to sweep."""
+    with located(place):
+        known_input(project.method, name)
+    is_plain = project.method.kinds[name].sort == "number" and not all_choices(project, name)
+    if not (is_plain and numbers.size and np.isfinite(numbers).all()):
+        return listed_grid(project, name, list(map(str, numbers.flat)), place)
+    unit = declared_unit(project.method, name)
+    entries = (_entry(Decimal(str(number)), unit, place) for number in numbers.flat)
+    return list({entry.key: entry for entry in entries}.values())
+
+
 def _stepped(project: Project, name: str, text: str, place: Place) -> Sequence[Entry]:
     unit = declared_unit(project.method, name)
     readings = [read_quantity(part, unit, unit) for part in text.split(":")]
     if len(readings) != 3:
         raise refusal("bad_grid", text=text)
-    first, last, step = (
-        r.number
-        if r.unit == unit
-        else Decimal(f"{float(r.number) * r.unit.factor / unit.factor:.14g}")
-        for r in readings
-    )
+    first, last, step = (_number_in(unit, reading) for reading in readings)
     if not step or (last - first) / step < 0:
         raise refusal("bad_grid", text=text)
     within("cells", count := math.floor((last - first) / step) + 1)
     return _Steps(first, step, range(count), unit, place)
+
+
+def _number_in(unit: Unit, reading: Reading) -> Decimal:
+    if reading.unit == unit:
+        return reading.number
+    return Decimal(f"{float(reading.number) * reading.unit.factor / unit.factor:.14g}")

@@ -8,7 +8,7 @@ from itertools import product
 
 from calc.engine.cases import CASE, Grid
 from calc.engine.entries import Entry, declared_unit
-from calc.engine.lifetimes import last_uses
+from calc.engine.lifetimes import last_uses, most_held
 from calc.engine.project import Project
 from calc.engine.reduction import Reduction
 from calc.engine.remarks import uncovered_remarks
@@ -20,7 +20,8 @@ from calc.limits import within
 from calc.problems import CalcError, Problem, Problems
 from calc.units import Unit
 
-_CHUNK = 130_000  # cells evaluated at once, the method's own axes included
+_CHUNK = 500_000  # cells evaluated at once, the method's own axes included
+_NUMBERS = 25_000_000  # held at once; a method with many live values gets smaller chunks
 Progress = Callable[[int, int], None]
 
 
@@ -95,7 +96,8 @@ class Sweep:
         cases = math.prod(len(self.keys(axis)) for axis in self.axes if axis not in self.grid)
         within("cells", self.size() * cases, self.project.place)
         spent, done = last_uses(self.project.method, kept=self.shown), 0
-        for slices in self._slices():
+        cells = min(_CHUNK, _NUMBERS // most_held(self.project.method, spent, self.grid))
+        for slices in self._slices(cells):
             grid = {name: self.grid[name][part] for name, part in slices.items()}
             starts = {axis: slices[axis].start if axis in slices else 0 for axis in self.axes}
             yield self._reduced(evaluate_grid(self.project, grid, spent), starts)
@@ -108,8 +110,8 @@ class Sweep:
         result.evaluation.faults.clear()  # they refer back to it, and would keep its arrays
         return rows
 
-    def _slices(self) -> Iterator[dict[str, slice]]:
-        room = max(1, _CHUNK // self.first.space.size())
+    def _slices(self, cells: int) -> Iterator[dict[str, slice]]:
+        room = max(1, cells // self.first.space.size())
         parts: list[list[slice]] = []
         for size in reversed([len(entries) for entries in self.grid.values()]):
             parts.insert(0, [slice(start, start + room) for start in range(0, size, room)])

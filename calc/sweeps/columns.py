@@ -46,7 +46,8 @@ def sweep_frame(sweep: Sweep, searched: str = "") -> "DataFrame":
     def series(column: Column) -> Array:
         if column.index is None or column.values.dtype.kind == "f":
             return column.cells()
-        return Series(column.values).array.take(column.index)
+        texts = Series(column.values).array
+        return texts.repeat(len(column.index)) if len(texts) == 1 else texts[column.index]
 
     columns = _greatest_columns(sweep, searched) if searched else _columns(sweep, sweep.rows())
     return DataFrame({heading: series(column) for heading, column in columns.items()}, copy=False)
