@@ -35,7 +35,7 @@ def sweep(
 ) -> None:
     """Calculate over a grid, and write a row for each cell and case."""
     from calc.engine.sweep import Sweep
-    from calc.language.blocks import listed
+    from calc.language.directives import listed
     from calc.sweeps.columns import sweep_columns
     from calc.sweeps.files import csv_parts, workbook
 

@@ -10,6 +10,7 @@ import numpy as np
 from calc.engine.arrays import BROKEN, EVERYWHERE, KNOWN, NOWHERE, Array, anywhere
 from calc.engine.beam_solver import Action, Beams
 from calc.language import model, tree
+from calc.language.signatures import BEAM_PROPERTIES
 from calc.limits import within
 
 if TYPE_CHECKING:
@@ -27,9 +28,7 @@ def build_beams(evaluator: "Evaluator", beam: model.Beam, where: Array) -> Beams
     placed = [
         one for part in beam.parts for one in _instances(evaluator, part, where, part.repeats)
     ]
-    single = {
-        part.kind: args[0] for part, _, args, _ in placed if part.kind in ("length", "stiffness")
-    }
+    single = {part.kind: args[0] for part, _, args, _ in placed if part.kind in BEAM_PROPERTIES}
     length, stiffness = single["length"], single.get("stiffness", np.float64(1))
     actions = [_action(*one, length) for one in placed if one[0].kind not in single]
     within("supports", sum(action.kind in ("pin", "clamp") for action in actions), beam.place)
@@ -78,7 +77,7 @@ def _over_axes(
 ) -> Iterator[_Placed]:
     with evaluator.across(part.axes, where & present) as (inner, valid, positions):
         holds = evaluator.value(part.condition, inner) if part.condition else EVERYWHERE
-        if not anywhere(inner & holds) and part.kind not in ("length", "stiffness"):
+        if not anywhere(inner & holds) and part.kind not in BEAM_PROPERTIES:
             return
         args = [evaluator.value(arg, inner & holds) for arg in part.args]
     sizes = [len(evaluator.space.axes[name].keys) for name in part.axes]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from calc.language import model, tree
-from calc.language.linking import has_search
+from calc.language.ordering import has_search
 
 Spent = dict[str, list[str]]
 
@@ -17,6 +17,16 @@ def last_uses(method: model.Method, kept: Iterable[str]) -> Spent:
         if name not in needed and isinstance(method.first(name), model.Formula):
             spent.setdefault(reader, []).append(name)
     return spent
+
+
+def most_held(method: model.Method, spent: Spent, varied: Iterable[str]) -> int:
+    """How many values that follow the `varied` inputs are alive at once."""
+    varying, held, most = method.downstream(*varied), 0, 1
+    for name in method.uses:
+        held += name in varying
+        most = max(most, held)
+        held -= len(varying.intersection(spent.get(name, ())))
+    return most
 
 
 def _read_late(method: model.Method) -> set[str]:

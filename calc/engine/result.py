@@ -28,7 +28,7 @@ from calc.engine.project import Project
 from calc.engine.selection import case_text, selected
 from calc.engine.values import Fault, Value
 from calc.language import model, tree
-from calc.language.kinds import KindChecker
+from calc.language.inference import Inference
 from calc.language.model import Condition, Method
 from calc.problems import Problem, Problems, speaking
 from calc.wording import phrase
@@ -102,7 +102,7 @@ class Result:
         tests = [
             d.expression for d in value.definitions if isinstance(d.expression, tree.Comparison)
         ]
-        kinds = KindChecker(self.method)
+        kinds = Inference(self.method)
         owner = weakref.proxy(self)  # a cycle would keep a sweep's arrays until the next collection
         reads_temperature = any(kinds.of(test.args[0]).reading for test in tests)
         return Outcome(

@@ -15,7 +15,7 @@ from calc.engine.entries import Entry, Scalar
 from calc.engine.result import Result
 from calc.engine.shown_units import unit_near
 from calc.language import model, tree
-from calc.language.kinds import KindChecker
+from calc.language.inference import Inference
 from calc.language.signatures import BEAM_RESULTS
 from calc.language.tables import Table
 from calc.language.tree import Node
@@ -147,7 +147,7 @@ class Steps:
 
     def unit_of(self, part: Node, size: float, formula: Node) -> Unit:
         """A unit for a part of a formula, which has none declared."""
-        checker = KindChecker(self.result.method)
+        checker = Inference(self.result.method)
         checker.of(formula)  # which tells it the kinds of the unknowns
         kind = checker.of(part)
         if kind.reading:

@@ -10,11 +10,10 @@ import sympy
 from calc.language import tree
 from calc.language.linking import is_algebra
 from calc.language.model import Check, Definition, Formula, Input, Method
-from calc.language.parser import check_size
 from calc.language.symbolic import NoClosedFormError, Translator
-from calc.language.tree import Node
+from calc.language.tree import Node, check_size
 from calc.limits import within
-from calc.problems import nearest, refusal
+from calc.problems import refusal
 
 # Counted in calls, not seconds, so that a method builds or not on every machine alike.
 _CALL_BUDGET = 4_000_000
@@ -60,8 +59,7 @@ class _Algebra:
             raise refusal("no_closed_form", name=node.function) from None
 
     def _derivative(self, subject: Node, unknown: tree.Unknown) -> Node:
-        if (name := unknown.name) not in self.method.definitions:
-            raise refusal("unknown_name", name=name, hint=nearest(name, self.method.definitions))
+        name = self.method.known(unknown.name)
         translator = Translator(unknown)
         with _bounded():
             derivative = translator.node(sympy.diff(translator.expression(subject), translator.x))

@@ -8,23 +8,20 @@ from pathlib import Path
 from calc.files.sheets import read_sheet
 from calc.files.text import confined
 from calc.language import model
-from calc.language.markdown import DIRECTIVES, refuse_unknown_options, split_option
+from calc.language.directives import (
+    DIRECTIVES,
+    check_option_values,
+    listed,
+    refuse_unknown_options,
+    split_option,
+)
 from calc.language.model import Block, Definition, Method
-from calc.language.parser import check_size, parse, parse_expression
+from calc.language.parser import parse, parse_expression
 from calc.language.tables import Table, filled
+from calc.language.tree import check_size
 from calc.problems import Place, Problems, nearest, refusal
 
 _COMMENT = re.compile(r'((?:[^#"]|"[^"]*")*+)#(.*)')
-_ALLOWED = {
-    "mark": ("added", "substituted", "recovered"),
-    "kind": ("advisory", "detailing"),
-    "otherwise": ("stop", "remark"),
-    "below": ("error", "hold"),
-    "above": ("error", "hold"),
-    "catalogue": ("", "true", "false"),
-    "as": ("table", "chart"),
-    "worked": ("true", "false"),
-}
 
 
 @dataclass
@@ -37,7 +34,7 @@ class _Statement:
 
 def read_block(block: Block, method: Method, problems: Problems) -> None:
     with problems.at(block.place):
-        _check_options(block.options)
+        check_option_values(block.options)
         if block.directive == "sources":
             method.sources += _sources(block)
             return
@@ -78,7 +75,7 @@ def _statements(block: Block) -> Iterator[_Statement]:
 
 def _read_statement(block: Block, statement: _Statement) -> None:
     refuse_unknown_options(statement.options, DIRECTIVES[block.directive])
-    _check_options(statement.options)
+    check_option_values(statement.options)
     if block.directive in ("beam", "drawing"):
         part = replace(parse("part", statement.text), place=statement.place)
         for formula in part.formulas():
@@ -115,17 +112,6 @@ def _definition(block: Block, statement: _Statement) -> Definition:
     definition.text, definition.description = statement.text.strip(), " ".join(statement.comments)
     definition.source, definition.mark = options.get("source", ""), options.get("mark", "")
     return definition
-
-
-def _check_options(options: dict[str, str]) -> None:
-    for name, value in options.items():
-        if value not in _ALLOWED.get(name, (value,)):
-            known = ", ".join(filter(None, _ALLOWED[name]))
-            raise refusal("bad_option", name=name, value=value, known=known)
-
-
-def listed(text: str) -> tuple[str, ...]:
-    return tuple(text.replace(",", " ").split())
 
 
 def _own_name(block: Block) -> str:

@@ -1,14 +1,14 @@
-"""Ties names to their definitions, expands functions, and orders the evaluation."""
+"""Ties names to their definitions, and expands functions and algebra."""
 
 from dataclasses import replace
 from functools import partial
-from graphlib import CycleError, TopologicalSorter
+from itertools import chain
 
 from calc.language import model, tree
 from calc.language.model import Definition, Method, choices_of
-from calc.language.parser import check_size
+from calc.language.ordering import names_used, order
 from calc.language.signatures import ALGEBRA, ARGUMENT_COUNTS, CURVE_PARAMETER, OVER_AXES
-from calc.language.tree import Node
+from calc.language.tree import Node, check_size
 from calc.limits import within
 from calc.problems import Problems, nearest, refusal
 
@@ -29,7 +29,7 @@ def link(method: Method, problems: Problems) -> None:
                 linker.link_definition(definition, block)
     problems.stop()
     _rearrange(method, problems)
-    _order(method)
+    order(method)
 
 
 def link_added(formula: model.Formula, method: Method) -> None:
@@ -37,11 +37,11 @@ def link_added(formula: model.Formula, method: Method) -> None:
     assert formula.expression
     formula.expression = _Linker(method).linked(formula.expression)
     method.definitions[formula.name] = [formula]
-    method.uses[formula.name] = _used([formula], method)
+    method.uses[formula.name] = names_used([formula], method)
 
 
 def _collect(method: Method, problems: Problems) -> None:
-    for definition in (d for block in method.blocks for d in block.definitions):
+    for definition in chain.from_iterable(block.definitions for block in method.blocks):
         if isinstance(definition, model.Assumption):
             definition.name = f"assumption {len(method.definitions)}"
         name = definition.name
@@ -225,54 +225,3 @@ def _rearrange(method: Method, problems: Problems) -> None:
 
 def is_algebra(node: Node) -> bool:
     return isinstance(node, tree.Call) and node.function in ALGEBRA
-
-
-def _order(method: Method) -> None:
-    _sort(method)
-    searches = list(filter(has_search, method.all_definitions()))
-    for definition in searches:
-        assert definition.expression
-        excluded = method.downstream(*(d.name for d in searches))
-        rule = partial(_with_stoppers, method, excluded)
-        definition.expression = tree.rewritten(definition.expression, rule)
-    if searches:
-        _sort(method)
-
-
-def has_search(definition: Definition) -> bool:
-    nodes = tree.walk(definition.expression) if definition.expression else ()
-    return any(isinstance(node, tree.Search) for node in nodes)
-
-
-def _with_stoppers(method: Method, excluded: set[str], node: Node) -> Node:
-    if not isinstance(node, tree.Search):
-        return node
-    if node.condition and not excluded.isdisjoint(tree.names_in(node.condition)):
-        raise refusal("nested_search", method.first(min(excluded)).place)
-
-    def stops(definition: Definition) -> bool:
-        if isinstance(definition, model.Check):
-            return node.condition is None and definition.kind != "advisory"
-        return isinstance(definition, model.Assumption) and definition.stops
-
-    names = (name for name in method.definitions if name not in excluded)
-    return replace(
-        node, checks=tuple(name for name in names if any(map(stops, method.definitions[name])))
-    )
-
-
-def _sort(method: Method) -> None:
-    uses = {name: _used(found, method) for name, found in method.definitions.items()}
-    try:
-        method.uses = {name: uses[name] for name in TopologicalSorter(uses).static_order()}
-    except CycleError as error:
-        names = error.args[1][::-1]
-        shown = names if len(names) < 20 else [*names[:10], "…", names[-1]]
-        raise refusal("cycle", method.first(names[0]).place, names=" → ".join(shown)) from None
-
-
-def _used(definitions: list[Definition], method: Method) -> list[str]:
-    formulas = [f for d in definitions for f in (*d.formulas(), *(c.test for c in d.conditions))]
-    parts = [part for d in definitions if isinstance(d, model.Beam) for part in d.parts]
-    names = [*tree.names_in(*formulas), *(axis for part in parts for axis in part.axes)]
-    return [name for name in dict.fromkeys(names) if name in method.definitions]

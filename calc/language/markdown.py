@@ -1,7 +1,7 @@
 """Finds our directives in MyST Markdown, and splices includes into one run of lines."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +13,15 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.myst_blocks import myst_block_plugin
 
 from calc.files.text import confined, read_text
+from calc.language.directives import (
+    CONTAINERS,
+    DIRECTIVES,
+    ROLES,
+    VERBATIM,
+    has_directives,
+    refuse_unknown_options,
+    split_options,
+)
 from calc.language.library import built_in_chapter
 from calc.language.model import Block, Condition, Line, Mention, Method
 from calc.language.parser import parse_expression
@@ -20,34 +29,7 @@ from calc.limits import within
 from calc.problems import Place, Problems, located, nearest, refusal
 from calc.wording import LANGUAGES
 
-_MARKED = {"source", "mark"}
-DIRECTIVES: dict[str, set[str]] = {
-    "input": _MARKED,
-    "calc": _MARKED,
-    "check": _MARKED | {"kind"},
-    "axis": {"source"},
-    "assume": {"source", "otherwise"},
-    "lookup": {
-        *("file", "title", "source", "keys", "interpolate", "step", "below", "above"),
-        *("label", "spellings", "catalogue", "show"),
-    },
-    "beam": _MARKED | {"title", "case"},
-    "sources": set(),
-    "inputs": set(),
-    "conclusion": set(),
-    "values": {"name"},
-    "drawing": {"name", "case", "height"},
-    "sweep": {"name", "set", "show", "greatest", "rows", "columns", "as", "flag", "worked"},
-}
-ROLES = ("val", "sym", "formula", "source")
-_CONTAINERS = {
-    *("admonition", "attention", "caution", "danger", "error", "hint", "important", "note"),
-    *("seealso", "tip", "warning", "figure", "table", "list-table", "topic", "epigraph"),
-    "container",
-}
-_VERBATIM = {"code", "code-block", "math", "image", "rubric", "csv-table"}
 _OPENING = re.compile(r"\{([^\s{}]+)\}\s*(.*)")
-_OPTION = re.compile(r":([\w-]+):(?:\s+(.*))?")
 _ROLE = re.compile(rf"(?<![`\\])\{{({'|'.join(ROLES)}|numref)\}}`([^`]*)`")
 _LONG_CODE_SPAN = re.compile(r"(``+).*?\1", re.DOTALL)
 _FRONT_MATTER = re.compile(r"---[ \t]*\n(.*?\n)?---[ \t]*(\n|$)", re.DOTALL)
@@ -152,24 +134,24 @@ class Reader:
             inner = self._text(token.content, _under(argument, fence[0].place, body))
         elif name == "include" and not self._is_hosts_include(token.content):
             inner = self._include(argument, token.content, fence[0].place, body)
-        elif name in _CONTAINERS or (self.hosted and self._holds_ours(name, token.content)):
+        elif name in CONTAINERS or (self.hosted and self._holds_ours(name, token.content)):
             closer = Line(margin + token.markup, fence[-1].place, body.conditions)
             return [fence[0], *_indented(self._text(token.content, body), margin), closer]
-        elif name in _VERBATIM or self.hosted:
+        elif name in VERBATIM or self.hosted:
             return fence
         else:
-            known = [*DIRECTIVES, "when", "include", *_CONTAINERS, *_VERBATIM]
+            known = [*DIRECTIVES, "when", "include", *CONTAINERS, *VERBATIM]
             raise refusal("unknown_directive", name=name, hint=nearest(name, known))
         return [blank, *_indented(inner, margin), Line(margin, fence[-1].place, body.conditions)]
 
     def _is_hosts_include(self, content: str) -> bool:
-        return self.hosted and bool(set(_split_options(content)[0]) - {"when", "heading-offset"})
+        return self.hosted and bool(set(split_options(content)[0]) - {"when", "heading-offset"})
 
     def _holds_ours(self, name: str, content: str) -> bool:
-        return name not in _VERBATIM and name != "eval-rst" and has_directives(content)
+        return name not in VERBATIM and name != "eval-rst" and has_directives(content)
 
     def _block(self, name: str, argument: str, content: str, place: Place, at: _Context) -> Block:
-        options, skipped = _split_options(content)
+        options, skipped = split_options(content)
         refuse_unknown_options(options, DIRECTIVES[name])
         body = list(enumerate(content.splitlines(), start=at.first_line))[skipped:]
         block = Block(name, argument, options, body, place, at.conditions)
@@ -177,7 +159,7 @@ class Reader:
         return block
 
     def _include(self, name: str, content: str, place: Place, context: _Context) -> list[Line]:
-        options, _ = _split_options(content)
+        options, _ = split_options(content)
         refuse_unknown_options(options, {"when", "heading-offset"})
         if "when" in options:
             context = _under(options["when"], place, context)
@@ -187,34 +169,8 @@ class Reader:
         if path in context.includes:
             raise refusal("include_cycle", path=name)
         within("includes", len(context.includes))
-        inner = _Context(path, 1, context.conditions, (*context.includes, path), context.depth)
+        inner = replace(context, path=path, first_line=1, includes=(*context.includes, path))
         return _demoted(self._file(inner, place), options.get("heading-offset", "0"))
-
-
-def has_directives(text: str) -> bool:
-    return bool(re.search(rf"(```|:::|~~~)\s*\{{({'|'.join(DIRECTIVES)}|when|include)\}}", text))
-
-
-def refuse_unknown_options(options: dict[str, str], known: set[str]) -> None:
-    for name in options.keys() - known:
-        listed = ", ".join(sorted(known)) or "—"
-        raise refusal("unknown_option", name=name, known=listed)
-
-
-def split_option(line: str) -> tuple[str, str] | None:
-    option = _OPTION.fullmatch(line.strip())
-    return (option[1], (option[2] or "").strip()) if option else None
-
-
-def _split_options(content: str) -> tuple[dict[str, str], int]:
-    options: dict[str, str] = {}
-    for line in content.splitlines():
-        if not (option := split_option(line)):
-            break
-        if option[0] in options:
-            raise refusal("repeated_option", name=option[0])
-        options[option[0]] = option[1]
-    return options, len(options)
 
 
 def _refuse_unclosed(token: Token, fence: list[Line], name: str) -> None:
@@ -224,11 +180,8 @@ def _refuse_unclosed(token: Token, fence: list[Line], name: str) -> None:
 
 
 def _refuse_lost_braces(info: str) -> None:
-    if (word := re.match(r"[\s{(\[]*(\w+)", info)) and word[1].lower() in (
-        *DIRECTIVES,
-        "when",
-        "include",
-    ):
+    word = re.match(r"[\s{(\[]*(\w+)", info)
+    if word and word[1].lower() in (*DIRECTIVES, "when", "include"):
         raise refusal("directive_without_braces", name=word[1].lower())
 
 
@@ -240,14 +193,11 @@ def _refuse_hidden_directive(html: str) -> None:
 def _under(test: str, place: Place, context: _Context) -> _Context:
     with located(place):
         conditions = (*context.conditions, Condition(parse_expression(test), place, test))
-    return _Context(context.path, context.first_line, conditions, context.includes, context.depth)
+    return replace(context, conditions=conditions)
 
 
 def _inside(context: _Context, offset: int) -> _Context:
-    first_line = context.first_line + offset
-    return _Context(
-        context.path, first_line, context.conditions, context.includes, context.depth + 1
-    )
+    return replace(context, first_line=context.first_line + offset, depth=context.depth + 1)
 
 
 def _lines(texts: list[str], context: _Context) -> list[Line]:
@@ -257,7 +207,7 @@ def _lines(texts: list[str], context: _Context) -> list[Line]:
 def _indented(lines: list[Line], margin: str) -> list[Line]:
     if not margin:
         return lines
-    return [Line(margin + line.text, line.place, line.conditions, line.block) for line in lines]
+    return [replace(line, text=margin + line.text) for line in lines]
 
 
 def _demoted(lines: list[Line], offset: str) -> list[Line]:

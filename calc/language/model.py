@@ -40,6 +40,10 @@ class Range:
     high_open: bool = False
     whole: bool = False
 
+    @property
+    def ends(self) -> list[Node]:
+        return [end for end in (self.low, self.high) if end]
+
 
 @dataclass(frozen=True)
 class Part:
@@ -95,9 +99,8 @@ class Bounded(Definition):
     choices: tuple[Choice, ...] = ()
 
     def formulas(self) -> list[Node]:
-        ends = (self.range.low, self.range.high) if self.range else ()
-        others = (*ends, *(choice.condition for choice in self.choices))
-        return [*super().formulas(), *(node for node in others if node)]
+        tests = [choice.condition for choice in self.choices if choice.condition]
+        return [*super().formulas(), *(self.range.ends if self.range else ()), *tests]
 
 
 @dataclass(eq=False, kw_only=True)

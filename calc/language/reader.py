@@ -5,13 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from calc.language.blocks import read_block
-from calc.language.kinds import KindChecker, check_kinds
+from calc.language.checking import KindChecker, check_kinds
 from calc.language.library import BUILT_IN
 from calc.language.linking import link, link_added
 from calc.language.markdown import Reader
+from calc.language.mentions import check_mentions
 from calc.language.model import Formula, Method
 from calc.language.parser import parse_expression
-from calc.language.review import check_mentions, warnings_for
+from calc.language.tidiness import warnings_for
 from calc.language.tree import Name
 from calc.limits import within
 from calc.problems import CalcError, Place, Problems, located
@@ -59,11 +60,7 @@ def _read(method: Method, pages: list[Path], named_at: Place | None, hosted: boo
     reader = Reader(method, problems, hosted=hosted)
     for page in pages:
         method.pages[page] = reader.page(page, named_at)
-    count = 0
-    for block in method.blocks:
-        if block.directive in ("calc", "check", "input"):
-            count += sum(line[:1] not in ("", " ", "#") for _, line in block.body)
-            within("formulas", count, block.place)
+    _limit_formulas(method)
     for block in method.blocks:
         read_block(block, method, problems)
     link(method, problems)
@@ -71,3 +68,12 @@ def _read(method: Method, pages: list[Path], named_at: Place | None, hosted: boo
     check_mentions(method, problems)
     problems.stop()
     method.warnings = warnings_for(method)
+
+
+def _limit_formulas(method: Method) -> None:
+    """Counted before any is parsed, so that the refusal comes at once."""
+    count = 0
+    for block in method.blocks:
+        if block.directive in ("calc", "check", "input"):
+            count += sum(line[:1] not in ("", " ", "#") for _, line in block.body)
+            within("formulas", count, block.place)

@@ -18,11 +18,7 @@ class Scales:
     def add(self, definition: Definition) -> None:
         formula = definition.expression
         scale = (
-            _scale(definition.unit)
-            if definition.unit is not None
-            else self._of(formula)
-            if formula
-            else ""
+            self._of(formula) if formula and definition.unit is None else _scale(definition.unit)
         )
         if scale:
             self.units[definition.name] = scale
@@ -37,7 +33,7 @@ class Scales:
                 self._check_keys(node)
             elif isinstance(node, tree.Comparison | tree.Sum | tree.Call):
                 peers = node.args if not isinstance(node, tree.Call) else _peers(node)
-                scale = next(filter(None, map(self._of, peers)), "")
+                scale = self._among(peers)
                 # 1 - 5 % is ordinary; 45 + 30° is not.
                 if scale and not (scale == "%" and isinstance(node, tree.Sum)):
                     _refuse_bare(scale, *peers)
@@ -52,33 +48,35 @@ class Scales:
                 _refuse_bare(scale, arg)
 
     def _of(self, node: Node) -> str:
-        if isinstance(node, tree.Number):
-            return _scale(node.unit)
-        if isinstance(node, tree.Name):
-            return self.units.get(node.name, "")
-        if isinstance(node, tree.Lookup):
-            column = self.method.tables[node.table].columns.get(node.column)
-            return _scale(column.unit) if column else ""
-        if isinstance(node, tree.Product):
-            scaled = [arg for arg in node.args if not _is_bare(arg)]
-            divides = any(sign == "/" and not _is_bare(arg) for sign, arg in node.signed())
-            return self._of(scaled[0]) if len(scaled) == 1 and not divides else ""
-        if isinstance(node, tree.Call) and node.function in INVERSE_TRIGONOMETRIC:
-            return "deg"
-        if isinstance(node, tree.Sum) and any(map(_is_bare, node.args)):
-            return ""
-        parts = (
-            _peers(node)
-            if isinstance(node, tree.Call)
-            else node.args
-            if isinstance(node, tree.Sum | tree.Negation)
-            else ()
-        )
-        return next(filter(None, map(self._of, parts)), "")
+        match node:
+            case tree.Number():
+                return _scale(node.unit)
+            case tree.Name():
+                return self.units.get(node.name, "")
+            case tree.Lookup():
+                column = self.method.tables[node.table].columns.get(node.column)
+                return _scale(column.unit) if column else ""
+            case tree.Product():
+                return self._of_product(node)
+            case tree.Call():
+                is_angle = node.function in INVERSE_TRIGONOMETRIC
+                return "deg" if is_angle else self._among(_peers(node))
+            case tree.Sum() if any(map(_is_bare, node.args)):
+                return ""
+        return self._among(node.args) if isinstance(node, tree.Sum | tree.Negation) else ""
+
+    def _among(self, nodes: tuple[Node, ...]) -> str:
+        return next(filter(None, map(self._of, nodes)), "")
+
+    def _of_product(self, product: tree.Product) -> str:
+        """Twice an angle is an angle."""
+        scaled = [arg for arg in product.args if not _is_bare(arg)]
+        divides = any(sign == "/" and not _is_bare(arg) for sign, arg in product.signed())
+        return self._of(scaled[0]) if len(scaled) == 1 and not divides else ""
 
 
-def _scale(unit: Unit) -> str:
-    return str(unit) if not unit.dimension and unit.factor != 1 else ""
+def _scale(unit: Unit | None) -> str:
+    return str(unit) if unit and not unit.dimension and unit.factor != 1 else ""
 
 
 def _is_bare(node: Node) -> bool:
@@ -105,17 +103,10 @@ def _refuse_bare(scale: str, *nodes: Node) -> None:
 
 def warn_of_bare_angles(method: Method, warnings: Problems) -> None:
     """`phi = 30` under a sine is legal, as radians, and seldom meant."""
-    for definition in (
-        d for found in method.definitions.values() for d in found if d.expression and "(" in d.text
-    ):
-        assert definition.expression
-        calls = (
-            n
-            for n in tree.walk(definition.expression)
-            if isinstance(n, tree.Call) and n.function in TRIGONOMETRIC
-        )
-        for name in (call.args[0].name for call in calls if isinstance(call.args[0], tree.Name)):
-            angle = method.first(name)
+    formulas = [d.expression for d in method.all_definitions() if d.expression and "(" in d.text]
+    for call in tree.nodes_of(tree.Call, *formulas):
+        if call.function in TRIGONOMETRIC and isinstance(argument := call.args[0], tree.Name):
+            angle = method.first(argument.name)
             is_stated = _is_bare(angle.expression) if angle.expression else isinstance(angle, Input)
             if isinstance(angle, Input | Formula) and angle.unit is None and is_stated:
-                warnings.add("angle_in_radians", angle.place, name=name)
+                warnings.add("angle_in_radians", angle.place, name=angle.name)

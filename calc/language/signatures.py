@@ -27,6 +27,7 @@ BEAM_PARTS: dict[str, tuple[tuple[str, ...], ...]] = {
     "force": (("kN", "m"),),
     "couple": (("kN*m", "m"),),
 }
+BEAM_PROPERTIES = ("length", "stiffness")  # the parts of which a beam has one
 # The unit of a result, then that of its argument.
 BEAM_RESULTS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("M_max", "M_sup", "M_span"), ("kN*m",)),

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import chain
 from typing import TypeVar
 
+from calc.limits import within
 from calc.units import PURE, Unit
 
 _Kind = TypeVar("_Kind", bound="Node")
@@ -165,6 +167,15 @@ def walk(node: Node) -> Iterator[Node]:
         stack.extend(reversed(current.args))
 
 
+def check_size(node: Node) -> None:
+    """Bounds every later recursion, whether brackets, signs or functions did the nesting."""
+    level, depth, count = [node], 0, 0
+    while level := [arg for parent in level for arg in parent.args]:
+        depth, count = depth + 1, count + len(level)
+        within("brackets", (depth - 3) / 3)
+        within("terms", count)
+
+
 def nodes_of(kind: type[_Kind], *roots: Node) -> list[_Kind]:
     return [node for root in roots for node in walk(root) if isinstance(node, kind)]
 
@@ -191,7 +202,7 @@ def substituted(node: Node, values: Mapping[str, Node]) -> Node:
 def names_in(*nodes: Node) -> list[str]:
     """The names whose values the formulas read, in reading order."""
     names: list[str] = []
-    for node in (inner for outer in nodes for inner in walk(outer)):
+    for node in chain.from_iterable(map(walk, nodes)):
         if isinstance(node, Name):
             names.append(node.name)
         elif isinstance(node, BeamResult):

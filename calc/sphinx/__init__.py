@@ -3,7 +3,7 @@
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from calc.language.markdown import DIRECTIVES, ROLES
+from calc.language.directives import DIRECTIVES, ROLES
 from calc.sphinx import builders, domain, hosted, sources
 from calc.sphinx.directives import BlockDirective, QuantityRole
 from calc.sphinx.nodes import OWN_NODES

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from calc.engine.arrays import EVERYWHERE, cells_where, projected
 from calc.language.markdown import Reader
+from calc.language.mentions import check_mentions
 from calc.language.model import Block, Condition, Line, Method
-from calc.language.review import check_mentions
 from calc.problems import Place, Problems
 from calc.sphinx.note import Note
 

@@ -21,7 +21,7 @@ _BUILDERS = ("sphinx.builders.", "sphinxcontrib.", "alabaster")
 
 
 class _NoteSphinx(Sphinx):
-    """Without Sphinx's own builders, which bring an HTTP client and thirty stemmers."""
+    """Without Sphinx's own builders, which take a twentieth of a short build to load."""
 
     def setup_extension(self, extname: str) -> None:
         if extname == "sphinx.builders.html":

@@ -9,7 +9,7 @@ from sphinx.util import logging
 from calc.engine.project import Project
 from calc.engine.remarks import remarks_on
 from calc.engine.result import evaluate
-from calc.language.markdown import has_directives
+from calc.language.directives import has_directives
 from calc.language.reader import read_method
 from calc.project.reader import bare_project, read_project
 from calc.sphinx.domain import domain_of, for_sphinx

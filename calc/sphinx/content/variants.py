@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from calc.engine.arrays import ABSENT
 from calc.engine.steps import Operand, Ref, TableCell
-from calc.language.blocks import listed
+from calc.language.directives import listed
 from calc.language.model import Block
 from calc.printing.boxes import EQUALS, Link, Row, plain_text, text_width, width
 from calc.printing.wrapping import wrapped

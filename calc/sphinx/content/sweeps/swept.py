@@ -10,7 +10,7 @@ from calc.engine.project import Typed
 from calc.engine.selection import parse_case
 from calc.engine.sweep import Sweep
 from calc.language import tree
-from calc.language.blocks import listed
+from calc.language.directives import listed
 from calc.language.model import Block
 from calc.language.signatures import NAME_IN_LABEL, SWEEP_MEASURES
 from calc.printing.numbers import quantity_text, rounded, unit_text

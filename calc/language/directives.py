@@ -1,0 +1,81 @@
+"""Our directives and roles, and the options that each takes."""
+
+import re
+
+from calc.problems import refusal
+
+_MARKED = {"source", "mark"}
+DIRECTIVES: dict[str, set[str]] = {
+    "input": _MARKED,
+    "calc": _MARKED,
+    "check": _MARKED | {"kind"},
+    "axis": {"source"},
+    "assume": {"source", "otherwise"},
+    "lookup": {
+        *("file", "title", "source", "keys", "interpolate", "step", "below", "above"),
+        *("label", "spellings", "catalogue", "show"),
+    },
+    "beam": _MARKED | {"title", "case"},
+    "sources": set(),
+    "inputs": set(),
+    "conclusion": set(),
+    "values": {"name"},
+    "drawing": {"name", "case", "height"},
+    "sweep": {"name", "set", "show", "greatest", "rows", "columns", "as", "flag", "worked"},
+}
+ROLES = ("val", "sym", "formula", "source")
+# Of Sphinx's own directives, a method may use those that hold Markdown, and those that hold plain text.
+CONTAINERS = {
+    *("admonition", "attention", "caution", "danger", "error", "hint", "important", "note"),
+    *("seealso", "tip", "warning", "figure", "table", "list-table", "topic", "epigraph"),
+    "container",
+}
+VERBATIM = {"code", "code-block", "math", "image", "rubric", "csv-table"}
+_ALLOWED = {
+    "mark": ("added", "substituted", "recovered"),
+    "kind": ("advisory", "detailing"),
+    "otherwise": ("stop", "remark"),
+    "below": ("error", "hold"),
+    "above": ("error", "hold"),
+    "catalogue": ("", "true", "false"),
+    "as": ("table", "chart"),
+    "worked": ("true", "false"),
+}
+_OPTION = re.compile(r":([\w-]+):(?:\s+(.*))?")
+
+
+def has_directives(text: str) -> bool:
+    return bool(re.search(rf"(```|:::|~~~)\s*\{{({'|'.join(DIRECTIVES)}|when|include)\}}", text))
+
+
+def refuse_unknown_options(options: dict[str, str], known: set[str]) -> None:
+    for name in options.keys() - known:
+        listed = ", ".join(sorted(known)) or "—"
+        raise refusal("unknown_option", name=name, known=listed)
+
+
+def split_option(line: str) -> tuple[str, str] | None:
+    option = _OPTION.fullmatch(line.strip())
+    return (option[1], (option[2] or "").strip()) if option else None
+
+
+def split_options(content: str) -> tuple[dict[str, str], int]:
+    options: dict[str, str] = {}
+    for line in content.splitlines():
+        if not (option := split_option(line)):
+            break
+        if option[0] in options:
+            raise refusal("repeated_option", name=option[0])
+        options[option[0]] = option[1]
+    return options, len(options)
+
+
+def check_option_values(options: dict[str, str]) -> None:
+    for name, value in options.items():
+        if value not in _ALLOWED.get(name, (value,)):
+            known = ", ".join(filter(None, _ALLOWED[name]))
+            raise refusal("bad_option", name=name, value=value, known=known)
+
+
+def listed(text: str) -> tuple[str, ...]:
+    return tuple(text.replace(",", " ").split())

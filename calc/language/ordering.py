@@ -1,0 +1,61 @@
+"""Orders a method's names for evaluation, and tells each search what can stop it."""
+
+from dataclasses import replace
+from functools import partial
+from graphlib import CycleError, TopologicalSorter
+
+from calc.language import model, tree
+from calc.language.model import Definition, Method
+from calc.language.tree import Node
+from calc.problems import refusal
+
+
+def order(method: Method) -> None:
+    _sort(method)
+    searches = list(filter(has_search, method.all_definitions()))
+    for definition in searches:
+        assert definition.expression
+        excluded = method.downstream(*(d.name for d in searches))
+        rule = partial(_with_stoppers, method, excluded)
+        definition.expression = tree.rewritten(definition.expression, rule)
+    if searches:
+        _sort(method)
+
+
+def has_search(definition: Definition) -> bool:
+    nodes = tree.walk(definition.expression) if definition.expression else ()
+    return any(isinstance(node, tree.Search) for node in nodes)
+
+
+def _with_stoppers(method: Method, excluded: set[str], node: Node) -> Node:
+    if not isinstance(node, tree.Search):
+        return node
+    if node.condition and not excluded.isdisjoint(tree.names_in(node.condition)):
+        raise refusal("nested_search", method.first(min(excluded)).place)
+
+    def stops(definition: Definition) -> bool:
+        if isinstance(definition, model.Check):
+            return node.condition is None and definition.kind != "advisory"
+        return isinstance(definition, model.Assumption) and definition.stops
+
+    names = (name for name in method.definitions if name not in excluded)
+    return replace(
+        node, checks=tuple(name for name in names if any(map(stops, method.definitions[name])))
+    )
+
+
+def _sort(method: Method) -> None:
+    uses = {name: names_used(found, method) for name, found in method.definitions.items()}
+    try:
+        method.uses = {name: uses[name] for name in TopologicalSorter(uses).static_order()}
+    except CycleError as error:
+        names = error.args[1][::-1]
+        shown = names if len(names) < 20 else [*names[:10], "…", names[-1]]
+        raise refusal("cycle", method.first(names[0]).place, names=" → ".join(shown)) from None
+
+
+def names_used(definitions: list[Definition], method: Method) -> list[str]:
+    formulas = [f for d in definitions for f in (*d.formulas(), *(c.test for c in d.conditions))]
+    parts = [part for d in definitions if isinstance(d, model.Beam) for part in d.parts]
+    names = [*tree.names_in(*formulas), *(axis for part in parts for axis in part.axes)]
+    return [name for name in dict.fromkeys(names) if name in method.definitions]
