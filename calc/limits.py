@@ -3,7 +3,7 @@
 from calc.problems import Place, refusal
 from calc.wording import phrase
 
-LIMITS = {
+_LIMITS = {
     "formulas": 50_000,
     "brackets": 100,
     "includes": 20,
@@ -19,6 +19,6 @@ LIMITS = {
 
 
 def within(limit: str, size: float, place: Place | None = None) -> None:
-    if size > LIMITS[limit]:
-        most = f"{LIMITS[limit]:,}"
+    if size > _LIMITS[limit]:
+        most = f"{_LIMITS[limit]:,}"
         raise refusal("over_limit", place, what=phrase(f"limit_{limit}", most=most))

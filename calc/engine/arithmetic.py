@@ -25,7 +25,7 @@ def _exact_zero(function: Callable[[Array], Array]) -> Callable[[Array], Array]:
     return snapped
 
 
-def _within_one(x: Array) -> Array:
+def _beyond_one(x: Array) -> Array:
     return np.abs(x) > 1 + NOISE
 
 
@@ -39,8 +39,8 @@ _FUNCTIONS: dict[str, tuple[Callable[[Array], Array], Callable[[Array], Array] |
     "sin": (_exact_zero(np.sin), None),
     "cos": (_exact_zero(np.cos), None),
     "tan": (_exact_zero(np.tan), lambda x: np.abs(np.cos(x)) < 1e-15),
-    "asin": (lambda x: np.arcsin(np.clip(x, -1, 1)), _within_one),
-    "acos": (lambda x: np.arccos(np.clip(x, -1, 1)), _within_one),
+    "asin": (lambda x: np.arcsin(np.clip(x, -1, 1)), _beyond_one),
+    "acos": (lambda x: np.arccos(np.clip(x, -1, 1)), _beyond_one),
     "atan": (np.arctan, None),
     "floor": (lambda x: np.floor(x + NOISE * np.minimum(np.abs(x), 1e6)), None),
     "ceil": (lambda x: np.ceil(x - NOISE * np.minimum(np.abs(x), 1e6)), None),

@@ -28,9 +28,7 @@ class Action:
     end: Array
     size: Array
     name: str = ""  # of the value that gives its size
-    labels: tuple[
-        tuple[int, int], ...
-    ] = ()  # that value's axes and indices, for a part `over` axes
+    labels: tuple[tuple[int, int], ...] = ()  # for a part `over` axes: their positions and indices
 
 
 @dataclass(frozen=True)

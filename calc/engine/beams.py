@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,22 +19,31 @@ if TYPE_CHECKING:
 _ARRAYS = ("active", "start", "end", "size")
 _SAME_PLACE = 1e-6  # of the beam's length
 _Labels = tuple[tuple[int, int], ...]
-_Placed = tuple[
-    model.Part, Array, list[Array], _Labels
-]  # a part, where it is present, its arguments
+
+
+class _Placed(NamedTuple):
+    """One instance of a part that may be repeated."""
+
+    part: model.Part
+    present: Array
+    args: list[Array]
+    labels: _Labels
 
 
 def build_beams(evaluator: "Evaluator", beam: model.Beam, where: Array) -> Beams:
     placed = [
         one for part in beam.parts for one in _instances(evaluator, part, where, part.repeats)
     ]
-    single = {part.kind: args[0] for part, _, args, _ in placed if part.kind in BEAM_PROPERTIES}
+    single = {one.part.kind: one.args[0] for one in placed if one.part.kind in BEAM_PROPERTIES}
     length, stiffness = single["length"], single.get("stiffness", np.float64(1))
-    actions = [_action(*one, length) for one in placed if one[0].kind not in single]
+    actions = [_action(*one, length) for one in placed if one.part.kind not in single]
     within("supports", sum(action.kind in ("pin", "clamp") for action in actions), beam.place)
     within("repeats", len(actions), beam.place)
     bad = _faults(evaluator, actions, length, stiffness, where)
-    sound = ~bad & (evaluator.gap == KNOWN)
+    return _flattened(actions, length, stiffness, ~bad & (evaluator.gap == KNOWN))
+
+
+def _flattened(actions: list[Action], length: Array, stiffness: Array, sound: Array) -> Beams:
     shapes = [getattr(a, field).shape for a in actions for field in _ARRAYS]
     shape = np.broadcast_shapes(sound.shape, length.shape, stiffness.shape, *shapes)
 
@@ -87,7 +96,7 @@ def _over_axes(
             picked = [
                 a.take([index], position) if a.ndim and a.shape[position] > 1 else a for a in picked
             ]
-        yield part, picked[0], picked[1:], tuple(zip(positions, indices, strict=True))
+        yield _Placed(part, picked[0], picked[1:], tuple(zip(positions, indices, strict=True)))
 
 
 def _action(

@@ -85,12 +85,8 @@ def lay_out(project: Project, grid: Grid, problems: Problems) -> tuple[Space, se
     )
     space.axes[CASE] = Axis(CASE, [case.name for case in project.cases] or [""], "case")
     for name, column in columns.items():
-        if any(entries[1:] for entries in column) and not all(column):
-            with located(project.cases[column.index([])].place):
-                column[:] = [entries or [default_entry(project.method, name)] for entries in column]
-        keys = list(dict.fromkeys(entry.key for entries in column for entry in entries))
-        every = any(field.every for field in project.method.inputs[name])
-        if len(keys) > 1 and (every or any(len(entries) > 1 for entries in column)):
+        _fill_defaults(project, name, column)
+        if keys := _listed_keys(project, name, column):
             space.axes[name] = Axis(name, keys, "input")
     for name in project.method.named(model.Axis):
         space.axes[name] = Axis(name, [""], "method")
@@ -102,6 +98,20 @@ def lay_out(project: Project, grid: Grid, problems: Problems) -> tuple[Space, se
     for name, column in columns.items():
         space.settings[name] = _laid_out(space, name, column)
     return space, unreadable
+
+
+def _fill_defaults(project: Project, name: str, column: list[list[Entry]]) -> None:
+    """Where one case lists values, every other needs a label on that axis."""
+    if any(len(entries) > 1 for entries in column) and not all(column):
+        with located(project.cases[column.index([])].place):
+            column[:] = [entries or [default_entry(project.method, name)] for entries in column]
+
+
+def _listed_keys(project: Project, name: str, column: list[list[Entry]]) -> list[str]:
+    """The labels of the input's own axis; none if it needs no axis."""
+    keys = list(dict.fromkeys(entry.key for entries in column for entry in entries))
+    every = any(field.every for field in project.method.inputs[name])
+    return keys if len(keys) > 1 and (every or any(len(entries) > 1 for entries in column)) else []
 
 
 def _entries_by_case(
@@ -125,9 +135,8 @@ def _entries_by_case(
     cases = [read(case.inputs) for case in project.cases] or [{}]
     named = set(shared).union(*cases)
     names = [name for name in project.method.inputs if name in named]
-    return {
-        name: [case.get(name, shared.get(name, [])) for case in cases] for name in names
-    }, unreadable
+    columns = {name: [case.get(name, shared.get(name, [])) for case in cases] for name in names}
+    return columns, unreadable
 
 
 def _laid_out(space: Space, name: str, column: list[list[Entry]]) -> Setting:
@@ -143,10 +152,9 @@ def _laid_out(space: Space, name: str, column: list[list[Entry]]) -> Setting:
             index[row, keys.get(entry.key, 0)] = number
     shape = [1] * space.rank
     shape[space.position(CASE)] = len(column)
-    if not keys:
-        return _setting(entries, compact(index.reshape(shape)))
-    shape[space.position(name)] = len(keys)
-    space.axes[name] = replace(space.axes[name], mask=compact(index.reshape(shape) >= 0))
+    if keys:
+        shape[space.position(name)] = len(keys)
+        space.axes[name] = replace(space.axes[name], mask=compact(index.reshape(shape) >= 0))
     return _setting(entries, compact(index.reshape(shape)))
 
 

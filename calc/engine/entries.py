@@ -11,6 +11,7 @@ from calc.problems import Place, located, nearest, refusal
 from calc.units import Unit, parse_unit
 from calc.units.choice import sensible_unit
 from calc.units.reading import Reading, read_quantity
+from calc.wording import abridged
 
 Scalar = float | str | bool
 
@@ -94,7 +95,7 @@ def _entry(method: Method, name: str, choices: list[Choice], text: str, typed: T
             return Entry(reading.si, f"{unit.from_si(reading.si):.12g}", typed.place, reading)
     keys = [choice.key for choice in choices] or ["true", "false"]
     hint = nearest(text, [*keys, *(choice.label for choice in choices)])
-    known = ", ".join(keys if len(keys) < 50 else [*keys[:50], "…"])
+    known = ", ".join(abridged(keys, 50))
     raise refusal("unknown_choice_of", name=name, text=text, known=known, hint=hint)
 
 

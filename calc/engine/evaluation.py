@@ -17,6 +17,7 @@ from calc.engine.arrays import (
     anywhere,
     compact,
 )
+from calc.engine.axes import axis_value
 from calc.engine.beam_solver import Beams
 from calc.engine.beams import build_beams
 from calc.engine.cases import Space
@@ -30,7 +31,6 @@ from calc.engine.shown_units import shown_unit
 from calc.engine.values import Value, blank
 from calc.language import model, tree
 from calc.language.model import Condition, Definition
-from calc.limits import within
 
 Adjustments = dict[str, Callable[[Array], Array]]
 
@@ -73,9 +73,8 @@ class Evaluation(Evaluator):
         other = Evaluation(self.project, self.space.copy(), self.unreadable)
         other.values, other.found = dict(self.values), dict(self.found)
         other.forced, other.adjusted = forced or {}, adjusted or {}
-        changed = self.method.downstream(*other.forced, *other.adjusted) & self.method.upstream(
-            *wanted
-        )
+        changed = self.method.downstream(*other.forced, *other.adjusted)
+        changed &= self.method.upstream(*wanted)
         other.run(name for name in self.method.uses if name in changed)
         return other
 
@@ -112,13 +111,8 @@ class Evaluation(Evaluator):
             if anywhere(unknown):
                 value = replace(value, state=np.where(unknown, BROKEN, value.state))
             if anywhere(where & self.space.domain() if where.ndim else where):
-                self.fault(
-                    covered & where,
-                    where,
-                    "branches_overlap",
-                    name=name,
-                    first=definitions[0].place,
-                )
+                first = definitions[0].place
+                self.fault(covered & where, where, "branches_overlap", name=name, first=first)
                 branch = self._branch(definition, where)
                 value = self._merged(value, index, branch, where, first=not anywhere(covered))
                 covered = covered | where
@@ -159,7 +153,7 @@ class Evaluation(Evaluator):
         if isinstance(definition, model.Input):
             return _Branch(input_value(self, definition, where))
         if isinstance(definition, model.Axis):
-            return _Branch(self._axis(definition, where))
+            return _Branch(axis_value(self, definition, where))
         if isinstance(definition, model.Beam):
             beams = build_beams(self, definition, where)
             return _Branch(np.zeros(beams.shape), beams=beams)
@@ -180,37 +174,6 @@ class Evaluation(Evaluator):
         sides = (left, right) if "<" in test.operator else (right, left)
         return _Branch(compared(test.operator, left, right), sides)
 
-    def _axis(self, axis: model.Axis, where: Array) -> Array:
-        ends = (
-            [self.value(e, where) for e in (axis.range.low, axis.range.high) if e]
-            if axis.range
-            else []
-        )
-        numbers = self.whole_numbers(ends[0], ends[1], where) if ends else ()
-        choices = axis.choices or [model.Choice(float(n), str(n)) for n in numbers or [1]]
-        # An array can't show that it varies over a single label, so a second, unused one follows.
-        padded = [*choices, choices[0]][: max(2, len(choices))]
-        self.space.axes[axis.name] = replace(
-            self.space.axes[axis.name], keys=[c.key for c in padded], mask=EVERYWHERE
-        )
-        within("cells", self.space.size(), axis.place)
-        labels = self.space.spread(axis.name, [choice.value for choice in padded])
-        indices = self.space.spread(axis.name, range(len(padded)))
-        counts = indices < len(choices)
-        if ends:
-            counts = counts & (labels >= ends[0] - 1e-9) & (labels <= ends[1] + 1e-9)
-        for index, choice in enumerate(choices):
-            if choice.condition:
-                counts = counts & ((indices != index) | self.value(choice.condition, where))
-        position = self.space.position(axis.name)
-        counts = counts & where & (self.gap == KNOWN)
-        none = ~counts.any(position, keepdims=True)
-        self.fault(none, where, "no_label", name=axis.name)
-        # Where the axis doesn't apply, one label stays, so that the case itself does.
-        mask = compact(counts | (none & (indices == 0)))
-        self.space.axes[axis.name] = replace(self.space.axes[axis.name], mask=mask)
-        return labels
-
     def _search(self, node: tree.Search, where: Array) -> Array:
         return search(self, node, where)
 
@@ -218,7 +181,7 @@ class Evaluation(Evaluator):
 def _whole(value: Value) -> Value:
     """The value with data of its full shape, which tells what it varies over."""
     arrays = [value.data, value.state, value.branch, *(value.sides or ())]
-    if not any(array.ndim for array in arrays):
+    if not any(array.ndim for array in arrays[1:]):
         return value
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
     return replace(value, data=np.broadcast_to(value.data, shape))

@@ -1,7 +1,8 @@
 """Gives an input its value in each case: the project's, else the default, within its range."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import partial, reduce
 
 import numpy as np
 
@@ -9,21 +10,23 @@ from calc.engine.arithmetic import compared
 from calc.engine.arrays import ABSENT, KNOWN, NOWHERE, Array, Cell, anywhere, at, equal
 from calc.engine.cases import CASE
 from calc.engine.entries import declared_unit
-from calc.engine.expressions import quoted
+from calc.engine.expressions import Evaluator, quoted
 from calc.engine.values import Fault, blank
 from calc.language import tree
 from calc.language.model import Input, Range, choices_of
 from calc.problems import Place, Problem
-from calc.wording import phrase
+from calc.units import Unit
+from calc.wording import abridged, phrase
 
-if TYPE_CHECKING:
-    from calc.engine.expressions import Evaluator
+_RELATIONS = {">=": "at_least", ">": "more_than", "<=": "at_most", "<": "less_than"}
 
 
-def input_value(evaluator: "Evaluator", field: Input, where: Array) -> Array:
+def input_value(evaluator: Evaluator, field: Input, where: Array) -> Array:
     setting = evaluator.space.settings.get(field.name)
     data = setting.data if setting else blank(evaluator.project.method.kinds[field.name])
-    has = NOWHERE if not setting else setting.index >= 0 if field.every else setting.given
+    has = NOWHERE
+    if setting:
+        has = setting.index >= 0 if field.every else setting.given
     if anywhere(lacking := where & ~has):
         default = _default(evaluator, field, lacking)
         data = np.where(has, data, default) if anywhere(has) else default
@@ -32,7 +35,7 @@ def input_value(evaluator: "Evaluator", field: Input, where: Array) -> Array:
     return data
 
 
-def _default(evaluator: "Evaluator", field: Input, lacking: Array) -> Array:
+def _default(evaluator: Evaluator, field: Input, lacking: Array) -> Array:
     nothing = blank(evaluator.project.method.kinds[field.name])
     if field.optional:
         evaluator.gap = np.maximum(evaluator.gap, lacking * ABSENT)
@@ -56,9 +59,9 @@ def _default(evaluator: "Evaluator", field: Input, lacking: Array) -> Array:
     return default
 
 
-def _about(evaluator: "Evaluator", field: Input) -> str:
+def _about(evaluator: Evaluator, field: Input) -> str:
     keys = [choice.key for choice in choices_of(field, evaluator.project.tables)]
-    choices = ", ".join([*keys[:8], "…"] if keys[8:] else keys)
+    choices = ", ".join(abridged(keys, 8))
     details = "; ".join(filter(None, (field.description, choices or str(field.unit or ""))))
     return f" ({details})" if details else ""
 
@@ -71,7 +74,7 @@ def _as_missing(fault: Fault, field: Input) -> Fault:
     return replace(fault, describe=describe)
 
 
-def _place_of(evaluator: "Evaluator", name: str, cell: Cell, lacking: Array = NOWHERE) -> Place:
+def _place_of(evaluator: Evaluator, name: str, cell: Cell, lacking: Array = NOWHERE) -> Place:
     """The line that gives the input, else the one where it is wanted."""
     project, setting = evaluator.project, evaluator.space.settings.get(name)
     position = evaluator.space.position(CASE)
@@ -85,48 +88,29 @@ def _place_of(evaluator: "Evaluator", name: str, cell: Cell, lacking: Array = NO
     return case.place if case and lacking.ndim and lacking.shape[position] > 1 else project.place
 
 
-def check_bounds(evaluator: "Evaluator", field: Input, data: Array, where: Array) -> None:
+def check_bounds(evaluator: Evaluator, field: Input, data: Array, where: Array) -> None:
     unit = declared_unit(evaluator.project.method, field.name)
-
-    def text(cell: Cell) -> str:
-        return quoted(at(data, cell), unit)
-
+    facts = {"name": field.name, "text": partial(_quoted_at, data, unit)}
     if choices := choices_of(field, evaluator.project.tables):
-        listed = NOWHERE
-        for choice in choices:
-            listed = listed | compared("==", data, np.asarray(choice.value))
+        listed = reduce(np.logical_or, (compared("==", data, np.asarray(c.value)) for c in choices))
         known = ", ".join(choice.key for choice in choices)
-        evaluator.fault(
-            ~listed, where, "unknown_choice_of", name=field.name, text=text, known=known, hint=""
-        )
-    if field.range:
-        if field.range.whole:
-            evaluator.fault(
-                ~equal(data, np.round(data)), where, "not_whole", name=field.name, text=text
-            )
-        for operator, end in _ends(field.range):
-            with evaluator.trying():  # a bound that rests on an absent input doesn't bind
-                bound = evaluator.value(end, where)
-                binds = evaluator.gap == KNOWN
-            limit = lambda cell, bound=bound: quoted(at(bound, cell), unit)  # noqa: E731
-            outside = ~compared(operator, data, bound) & binds
-            relation = phrase(
-                {">=": "at_least", ">": "more_than", "<=": "at_most", "<": "less_than"}[operator]
-            )
-            evaluator.fault(
-                outside,
-                where,
-                "out_of_range",
-                name=field.name,
-                text=text,
-                relation=relation,
-                limit=limit,
-            )
+        evaluator.fault(~listed, where, "unknown_choice_of", **facts, known=known, hint="")
+    if field.range and field.range.whole:
+        evaluator.fault(~equal(data, np.round(data)), where, "not_whole", **facts)
+    for operator, end in _ends(field.range):
+        with evaluator.trying():  # a bound that rests on an absent input doesn't bind
+            bound = evaluator.value(end, where)
+            outside = ~compared(operator, data, bound) & (evaluator.gap == KNOWN)
+        relation, limit = phrase(_RELATIONS[operator]), partial(_quoted_at, bound, unit)
+        evaluator.fault(outside, where, "out_of_range", **facts, relation=relation, limit=limit)
 
 
-def _ends(limits: Range) -> list[tuple[str, tree.Node]]:
-    ends = (
-        (">" if limits.low_open else ">=", limits.low),
-        ("<" if limits.high_open else "<=", limits.high),
-    )
-    return [(operator, end) for operator, end in ends if end]
+def _quoted_at(data: Array, unit: Unit, cell: Cell) -> str:
+    return quoted(at(data, cell), unit)
+
+
+def _ends(limits: Range | None) -> Iterator[tuple[str, tree.Node]]:
+    if limits and limits.low:
+        yield ">" if limits.low_open else ">=", limits.low
+    if limits and limits.high:
+        yield "<" if limits.high_open else "<=", limits.high

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from calc.engine.arrays import NOISE, NOWHERE, Array, equal
+from calc.engine.arrays import INAPPLICABLE, NOISE, NOWHERE, Array, equal
 from calc.language import tree
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def _sides(
             return [np.where(evaluator.gap > 0, np.nan, side) for side in sides]
 
     for name in tree.names_in(*node.args[:2]):
-        evaluator.operand(name, where & (evaluator.values[name].state < 3))
+        evaluator.operand(name, where & (evaluator.values[name].state < INAPPLICABLE))
     return at
 
 

@@ -1,12 +1,11 @@
 """`search`: the last value on a grid before the first one at which something fails."""
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from calc.engine.arrays import ABSENT, BROKEN, KNOWN, NOWHERE, Array, anywhere
-from calc.engine.cases import SEARCH
+from calc.engine.cases import SEARCH, Space
 from calc.engine.checks import Outcome
 from calc.language import model, tree
 from calc.limits import within
@@ -71,7 +70,7 @@ def _refuse_frozen(evaluation: "Evaluation", node: tree.Search, where: Array) ->
 
 def _failures(
     evaluation: "Evaluation", node: tree.Search, grid: Array, where: Array
-) -> Iterator[tuple[str, Array]]:
+) -> list[tuple[str, Array]]:
     trial = evaluation.variant(tree.names_in(node), forced={node.name: grid})
     failures = {SCOPE: NOWHERE}
     for name in node.checks:
@@ -89,11 +88,13 @@ def _failures(
         anywhere(trial.values[name].state <= ABSENT) for name in failures if name != SCOPE
     ):
         evaluation.fault(where, where, "search_without_effect", name=node.name)
-    own = trial.space.positions("method")
-    for cause, failing in failures.items():
-        if own and failing.ndim and any(failing.shape[position] > 1 for position in own):
-            masks = [axis.mask for axis in trial.space.axes.values() if axis.role == "method"]
-            failing = np.logical_and.reduce(np.broadcast_arrays(failing, *masks)).any(
-                own, keepdims=True
-            )
-        yield cause, failing
+    return [(cause, _at_any_label(trial.space, failing)) for cause, failing in failures.items()]
+
+
+def _at_any_label(space: Space, failing: Array) -> Array:
+    """A step fails if it does at some label of the method's own axes."""
+    own = space.positions("method")
+    if not (failing.ndim and any(failing.shape[position] > 1 for position in own)):
+        return failing
+    masks = [axis.mask for axis in space.axes.values() if axis.role == "method"]
+    return np.logical_and.reduce(np.broadcast_arrays(failing, *masks)).any(own, keepdims=True)

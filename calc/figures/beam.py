@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from calc.engine.steps import Operand, Solved
+from calc.engine.step import Operand, Solved
 from calc.figures import parts
 from calc.figures.canvas import Canvas, Sheet
 from calc.printing.beams import Load, OneBeam, Support, solved
@@ -17,10 +17,10 @@ _LENGTH, _AMPLITUDE = 132, 10
 _MOST_LABELLED = 12  # supports; past that the lettering can't fit
 
 # A number with its symbol and unit if it has them, or (True) its bare digits.
-Letterer = Callable[[Operand | Solved, bool], Row]
+_Letterer = Callable[[Operand | Solved, bool], Row]
 
 
-def beam_sheet(beam: OneBeam, letter: Letterer, titles: dict[str, Row]) -> Sheet:
+def beam_sheet(beam: OneBeam, letter: _Letterer, titles: dict[str, Row]) -> Sheet:
     canvas = Canvas()
     scale = _LENGTH / beam.length
     _scheme(canvas, beam, scale, letter)
@@ -40,7 +40,7 @@ def beam_sheet(beam: OneBeam, letter: Letterer, titles: dict[str, Row]) -> Sheet
     return canvas.sheet()
 
 
-def _scheme(canvas: Canvas, beam: OneBeam, scale: float, letter: Letterer) -> None:
+def _scheme(canvas: Canvas, beam: OneBeam, scale: float, letter: _Letterer) -> None:
     canvas.shape(0.35j, _LENGTH + 0.35j, _LENGTH - 0.35j, -0.35j, fill="solid", style="none")
     for load in beam.loads:
         if load.size.value:
@@ -67,7 +67,7 @@ def _support(canvas: Canvas, support: Support, x: float, *, is_first: bool) -> N
     parts.arrow(canvas, *(ends if support.force.value >= 0 else ends[::-1]), size=2.2)
 
 
-def _dimensions(canvas: Canvas, beam: OneBeam, scale: float, letter: Letterer) -> None:
+def _dimensions(canvas: Canvas, beam: OneBeam, scale: float, letter: _Letterer) -> None:
     marks = beam.breaks() if len(beam.breaks()) <= _MOST_LABELLED + 2 else [0, beam.length]
     for start, end in pairwise(marks):
         size = letter(solved(end - start, "mm"), True)

@@ -7,7 +7,7 @@ from calc.figures import parts
 from calc.figures.canvas import Canvas, Lettering, Point, Sheet, bounds
 from calc.printing.boxes import Row
 
-PAGE_WIDTH = 168
+_PAGE_WIDTH = 168
 _BETWEEN_VIEWS = 8
 
 
@@ -29,11 +29,13 @@ def compose(marks: list[Mark], height: float) -> Sheet:
     views = [marks[start:end] for start, end in pairwise([*starts, len(marks)])]
     sizes = [_size(view) for view in views]
     total, tallest = sum(size.real for size in sizes), max(size.imag for size in sizes)
-    scale = min((PAGE_WIDTH - 20 * len(views)) / max(total, 1e-9), height / max(tallest, 1e-9), 1e6)
+    scale = min(
+        (_PAGE_WIDTH - 20 * len(views)) / max(total, 1e-9), height / max(tallest, 1e-9), 1e6
+    )
     for _ in range(4):
         sheet = _side_by_side(views, abs(scale))
         low, high = sheet.bounds()
-        if (excess := (high - low).real - PAGE_WIDTH) <= 0:
+        if (excess := (high - low).real - _PAGE_WIDTH) <= 0:
             break
         scale = max(scale - (excess + 2) / max(total, 1e-9), scale / 2)
     return sheet

@@ -3,7 +3,7 @@
 from calc.figures.canvas import Canvas, Lettering, Point, Stroke, beside, direction, text_length
 from calc.printing.boxes import Row
 
-FORCE_LENGTH = 12
+_FORCE_LENGTH = 12
 _LOAD_HEIGHT = 6
 
 
@@ -37,7 +37,7 @@ def force(
     canvas: Canvas, point: Point, degrees: float, label: Row, *, at_head: bool = False
 ) -> None:
     along = direction(degrees)
-    far = point + along * FORCE_LENGTH * (-1 if at_head else 1)
+    far = point + along * _FORCE_LENGTH * (-1 if at_head else 1)
     arrow(canvas, *((far, point) if at_head else (point, far)))
     canvas.label_near(label, far, -along if at_head else along)
 

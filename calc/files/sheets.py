@@ -19,26 +19,16 @@ _HEADING = re.compile(r"([^\[(,]*?)\s*(?:\[(.*)\]|\((.*)\)|,(.*))", re.DOTALL)
 _DECIMAL = re.compile(r"[-−]?[\d ]+([.,])\d")
 _GROUPED = re.compile(r"[-−]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
 # Headings of a column that people keep for themselves.
-_ASIDES = (
-    "note",
-    "notes",
-    "remark",
-    "remarks",
-    "comment",
-    "comments",
-    "примечание",
-    "примечания",
-    "комментарий",
-)
+_ASIDES = re.compile("notes?|remarks?|comments?|примечани[ея]|комментарий", re.IGNORECASE)
 
 
-class Formatted(str):
+class _Formatted(str):
     """A workbook's number with all its digits; `displayed` has those that its format shows."""
 
     displayed: str
 
     @classmethod
-    def of(cls, value: float, pattern: str) -> "Formatted":
+    def of(cls, value: float, pattern: str) -> "_Formatted":
         cell = cls(f"{value:.15g}")
         match = re.search(r"0(?:\.(0+))?(E[-+]|%)?", pattern.split(";")[0])
         places, style = len(match[1] or "") if match else 0, (match[2] or "") if match else ""
@@ -67,14 +57,14 @@ class Sheet:
     comma_may_group: bool  # whether 1,200 may well be twelve hundred
 
     def without_asides(self, known: Collection[str]) -> "Sheet":
-        kept = [h for h in self.headings if h.name in known or h.name.casefold() not in _ASIDES]
+        kept = [h for h in self.headings if h.name in known or not _ASIDES.fullmatch(h.name)]
         rows = [Row(row.place, {h.name: row.cells[h.name] for h in kept}) for row in self.rows]
         return replace(self, headings=kept, rows=rows)
 
 
 def as_text_cell(text: str) -> str:
     """A spreadsheet would run a CSV cell such as =1+1 as a formula."""
-    return "'" * text.startswith(("=", "+", "-", "@", "\t")) + text
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t")) else text
 
 
 def read_sheet(
@@ -138,18 +128,20 @@ def _comma_may_group(rows: list[Row], parted_by_commas: bool) -> bool:
         (row.place, cell)
         for row in rows
         for cell in row.cells.values()
-        if not isinstance(cell, Formatted)
+        if not isinstance(cell, _Formatted)
     ]
     marks = {
         match[1]
         for _, cell in cells
         if (match := _DECIMAL.match(cell)) and not _GROUPED.match(cell)
     }
-    for place, cell in cells if marks == {","} else ():
+    if marks != {","}:
+        return parted_by_commas or marks == {"."}
+    for place, cell in cells:
         if (match := _GROUPED.match(cell)) and match[1] == ".":
             fraction, whole = match[0].replace(".", ","), match[0].replace(".", "")
             raise refusal("ambiguous_comma", place, text=match[0], fraction=fraction, whole=whole)
-    return marks != {","} and (parted_by_commas or marks == {"."})
+    return False
 
 
 def _readings(path: Path, named_at: Place | None) -> Iterator[tuple[_Lines, str]]:
@@ -179,7 +171,7 @@ def _tidy(lines: Iterator[tuple[int, list[str]]]) -> _Lines:
 
 
 def _stripped(cell: str) -> str:
-    return cell if isinstance(cell, Formatted) else re.sub(r"[^\S\t]+", " ", cell).strip()
+    return cell if isinstance(cell, _Formatted) else re.sub(r"[^\S\t]+", " ", cell).strip()
 
 
 def _worksheets(data: bytes, path: Path) -> list[_Lines]:
@@ -216,7 +208,7 @@ def _cell_text(cell: Any, source: Any, place: Place) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
-        return Formatted.of(value, cell.number_format)
+        return _Formatted.of(value, cell.number_format)
     if not isinstance(value, str):
         raise refusal("date_in_cell", place, cell=source.coordinate)
     return value

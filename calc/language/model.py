@@ -260,6 +260,11 @@ class Method:
     def conditions(self) -> list[Condition]:
         return list(dict.fromkeys(condition for guard in self.guards for condition in guard))
 
+    @cached_property
+    def order(self) -> dict[str, int]:
+        """Sorts operands before what uses them."""
+        return {name: index for index, name in enumerate(self.uses)}
+
     def all_definitions(self) -> Iterator[Definition]:
         return chain.from_iterable(self.definitions.values())
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 TRIGONOMETRIC = ("sin", "cos", "tan")
 INVERSE_TRIGONOMETRIC = ("asin", "acos", "atan")
-PURE_FUNCTIONS = (*TRIGONOMETRIC, *INVERSE_TRIGONOMETRIC, "exp", "ln", "log10", "floor", "ceil")
+_PURE_FUNCTIONS = (*TRIGONOMETRIC, *INVERSE_TRIGONOMETRIC, "exp", "ln", "log10", "floor", "ceil")
 ALGEBRA = {"solve": (2, 4), "diff": (2,), "integrate": (4,)}
 ARGUMENT_COUNTS: dict[str, range | tuple[int, ...]] = {
-    **dict.fromkeys((*PURE_FUNCTIONS, "sqrt", "abs", "given"), (1,)),
+    **dict.fromkeys((*_PURE_FUNCTIONS, "sqrt", "abs", "given"), (1,)),
     **dict.fromkeys(("min", "max"), range(2, 10**6)),
     "if": range(3, 10**6, 2),
     "at": (2,),

@@ -7,7 +7,8 @@ import numpy as np
 
 from calc.engine.arrays import Array, at, moved
 from calc.engine.beam_solver import Action, Beams
-from calc.engine.steps import Calculator, Operand, Ref, Solved, Steps
+from calc.engine.step import Calculator, Operand, Ref, Solved
+from calc.engine.steps import Steps
 from calc.language import tree
 from calc.language.tree import Node
 from calc.units import parse_unit

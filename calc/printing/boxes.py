@@ -15,9 +15,7 @@ class Sign:
     """An operator. A line breaks at the sign with the lowest `level` near its end."""
 
     text: str
-    role: str = (
-        "binary"  # binary, relation, prefix, separator, bracket, tall (a bracket too) or large
-    )
+    role: str = "binary"  # a key of _SIGN_WIDTHS; "tall" is a bracket too
     level: int = 0
 
 
@@ -71,6 +69,7 @@ Box = Glyphs | Sign | Gap | Fraction | Scripts | Radical | Fenced | Link
 Row = tuple[Box, ...]
 
 EQUALS, TIMES = Sign("=", "relation"), Sign("⋅", level=2)
+MINUS, THIN = Sign("−", "prefix"), Gap(0.17)
 BREAK = Sign("", "separator")  # where a line may break without a sign
 PAUSE = (Sign(",", "separator"), Gap(0.3))
 _SIGN_WIDTHS = {
@@ -82,6 +81,9 @@ _SIGN_WIDTHS = {
     "tall": 0.75,
     "large": 1.5,
 }
+
+
+_SPACED = {"binary": " {} ", "relation": " {} ", "separator": "{} "}
 
 
 def width(row: Row) -> float:
@@ -107,14 +109,15 @@ def box_width(box: Box) -> float:
 
 @lru_cache(maxsize=4096)
 def text_width(text: str) -> float:
-    def advance(char: str) -> float:
-        if char in ".,·;:il \u00a0()²³⁴":
-            return 0.32
-        return (
-            0.95 if char in "MWmМЖШЩЮФЫ" else 0.76 if char.isupper() or char in "wжшщюмыф" else 0.53
-        )
+    return sum(map(_advance, text))
 
-    return sum(map(advance, text))
+
+def _advance(char: str) -> float:
+    if char in ".,·;:il \u00a0()²³⁴":
+        return 0.32
+    if char in "MWmМЖШЩЮФЫ":
+        return 0.95
+    return 0.76 if char.isupper() or char in "wжшщюмыф" else 0.53
 
 
 def is_tall(row: Row) -> bool:
@@ -136,12 +139,7 @@ def _plain(box: Box) -> str:
     if isinstance(box, Glyphs):
         return box.text
     if isinstance(box, Sign):
-        spaced = {
-            "binary": f" {box.text} ",
-            "relation": f" {box.text} ",
-            "separator": f"{box.text} ",
-        }
-        return spaced.get(box.role, box.text).replace("⋅", "·")
+        return _SPACED.get(box.role, "{}").format(box.text).replace("⋅", "·")
     if isinstance(box, Gap):
         return "\u00a0"
     if isinstance(box, Fraction):

@@ -7,11 +7,12 @@ import numpy as np
 
 from calc.engine.arrays import Cell, cells_where, projected
 from calc.engine.cases import CASE
-from calc.engine.steps import Ref
+from calc.engine.step import Ref
+from calc.engine.values import Value
 from calc.language import tree
 from calc.printing.boxes import plain_text
 from calc.printing.lines import Lines
-from calc.printing.numbers import quantity_text, rounded
+from calc.printing.numbers import rounded
 from calc.printing.symbols import symbol_boxes
 
 
@@ -80,29 +81,26 @@ class CaseNames:
         if axis.name == CASE:
             return axis.keys[index]
         value, key = self.result.values[axis.name], axis.keys[index]
-        is_number = value.kind.sort == "number"
-        scalar = (
-            value.unit.to_si(float(key))
-            if is_number
-            else key == "true"
-            if value.kind.sort == "truth"
-            else key
-        )
-        numbered = (
+        scalar = _scalar(value, key)
+        is_numbered = (
             axis.role == "method" and key.isdigit()
-        )  # its labels are explained where it is declared
-        if (label := self.lines.label(axis.name, scalar)) and not numbered:
+        )  # it is explained where it is declared
+        if not is_numbered and (label := self.lines.label(axis.name, scalar)):
             return label
-        unit = self.lines.digits.unit(axis.name)
+        unit, definition = self.lines.digits.unit(axis.name), value.definitions[0]
         if isinstance(scalar, float):
-            key = quantity_text(
-                tree.Number(rounded(unit.from_si(scalar), 8), unit), self.lines.language
-            )
+            key = self.lines.node_text(tree.Number(rounded(unit.from_si(scalar), 8), unit))
         elif isinstance(scalar, bool):
             key = self.lines.node_text(tree.Truth(scalar))
-        definition = value.definitions[0]
         if bare:
             return key
-        if definition.description and (not unit or "_" in (definition.symbol or definition.name)):
+        symbol = definition.symbol or definition.name
+        if definition.description and (not unit or "_" in symbol):
             return f"{in_sentence(definition.description)} {key}"
-        return f"{plain_text(symbol_boxes(definition.symbol or definition.name))} = {key}"
+        return f"{plain_text(symbol_boxes(symbol))} = {key}"
+
+
+def _scalar(value: Value, key: str) -> float | bool | str:
+    if value.kind.sort == "number":
+        return value.unit.to_si(float(key))
+    return key == "true" if value.kind.sort == "truth" else key

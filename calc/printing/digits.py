@@ -3,30 +3,21 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from calc.engine.entries import Scalar
-from calc.engine.steps import Calculator, Operand, Ref, Solved, Step, Steps, TableCell
+from calc.engine.step import Calculator, Operand, Ref, Solved, Step, TableCell
+from calc.engine.steps import Steps
 from calc.language import tree
 from calc.language.tree import Node
+from calc.printing.claims import Claim
 from calc.printing.numbers import USUAL_DIGITS, Figure, last_place, rounded
 from calc.units import Unit
 from calc.units.choice import in_system
 
-ILL_CONDITIONED = 8
+_ILL_CONDITIONED = 8
 _ALL_DIGITS = 17
 _Leaf = Operand | Solved
-
-
-@dataclass(frozen=True)
-class Claim:
-    """What a checker will test: that `formula` gives `result`, or, without one, that it holds."""
-
-    formula: Node
-    result: _Leaf | bool
-    owner: str
 
 
 class Digits(Calculator):
@@ -60,17 +51,11 @@ class Digits(Calculator):
         settled: set[int] = set()
         while pending:
             claim = pending.pop()
-            leaves = {
-                self._key(n): n
-                for n in tree.walk(claim.formula)
-                if _is_rounded(n) and isinstance(n, _Leaf)
-            }
+            leaves = self._rounded_leaves(claim.formula)
             if id(claim) not in settled:
                 settled.add(id(claim))
-                for key in (
-                    *leaves,
-                    *([] if isinstance(claim.result, bool) else [self._key(claim.result)]),
-                ):
+                results = [] if isinstance(claim.result, bool) else [self._key(claim.result)]
+                for key in (*leaves, *results):
                     readers[key].append(claim)
             for key in self._mend(claim, leaves):
                 pending += [other for other in readers[key] if other is not claim]
@@ -80,25 +65,23 @@ class Digits(Calculator):
             return node.value
         return self._number_of(node).si
 
+    def _rounded_leaves(self, formula: Node) -> dict[Hashable, _Leaf]:
+        leaves = (node for node in tree.walk(formula) if isinstance(node, _Leaf))
+        return {self._key(leaf): leaf for leaf in leaves if isinstance(leaf.value, float)}
+
     def _key(self, leaf: _Leaf) -> Hashable:
-        return (
-            self._original(leaf).ref.name if isinstance(leaf, Operand) else leaf.unit.terms
-        ), leaf.value
+        owner = self._original(leaf).ref.name if isinstance(leaf, Operand) else leaf.unit
+        return owner, leaf.value
 
     def _original(self, operand: Operand) -> Operand:
         """With N = P, the two are one number and share their digits."""
-        if (original := self._originals.get(operand.ref)) is None:
-            formula = self.steps[operand.ref].formula
-            is_copy = isinstance(formula, Operand) and self.unit(formula.ref.name) == self.unit(
-                operand.ref.name
-            )
-            original = (
-                self._originals.get(formula.ref, formula)
-                if is_copy and isinstance(formula, Operand)
-                else operand
-            )
-            self._originals[operand.ref] = original
-        return original
+        ref = operand.ref
+        if ref not in self._originals:
+            source = self.steps[ref].formula
+            if isinstance(source, Operand) and self.unit(source.ref.name) == self.unit(ref.name):
+                operand = self._originals.get(source.ref, source)
+            self._originals[ref] = operand
+        return self._originals[ref]
 
     def _mend(self, claim: Claim, leaves: dict[Hashable, _Leaf]) -> set[Hashable]:
         changed = set()
@@ -110,7 +93,7 @@ class Digits(Calculator):
             self.counts[key] += 1
             del self._figures[key]
             changed.add(key)
-            if self.counts[key] > ILL_CONDITIONED:
+            if self.counts[key] > _ILL_CONDITIONED:
                 self.ill_conditioned.add(claim.owner)
         return changed
 
@@ -169,57 +152,9 @@ class Digits(Calculator):
         return rounded(amount, self.counts[key])
 
 
-def _is_rounded(node: Node) -> bool:
-    return isinstance(node, _Leaf) and isinstance(node.value, float)
-
-
 def given_number(step: Step) -> tree.Number | None:
     """The number as it was typed, in a project, a formula or a table."""
     if step.entry and step.entry.reading:
         return tree.Number(step.entry.reading.number, step.entry.reading.unit)
     formula = step.formula.content if isinstance(step.formula, TableCell) else step.formula
     return tree.literal(formula) if formula else None
-
-
-def claims_of(step: Step, steps: Steps) -> list[Claim]:
-    name, formula = step.ref.name, step.formula
-    claims = [Claim(condition, True, name) for condition in step.conditions]
-    if formula is None or isinstance(formula, Solved) or isinstance(step.value, str):
-        return claims
-    if not isinstance(step.value, bool):
-        return [*claims, Claim(formula, Operand(step.ref, step.value), name)]
-    sides = [Claim(side, value, name) for side, value in worked_sides(step, steps) if value]
-    return [*claims, *sides, Claim(formula, step.value, name), *_compared_sides(step, steps)]
-
-
-def worked_sides(step: Step, steps: Steps) -> list[tuple[Node, Solved | None]]:
-    """The two sides of a comparison, each with its value if it has to be worked out."""
-    written = step.definition.expression
-    if not (isinstance(step.formula, tree.Comparison) and isinstance(written, tree.Comparison)):
-        return []
-    sides: list[tuple[Node, Solved | None]] = []
-    for side, source in zip(step.formula.args, written.args, strict=True):
-        value: Any = Calculator().number(side) if side.args and not tree.literal(side) else None
-        is_worked = isinstance(value, float)
-        sides.append(
-            (
-                side,
-                Solved(source, value, steps.unit_of(source, value, written)) if is_worked else None,
-            )
-        )
-    return sides
-
-
-def _compared_sides(step: Step, steps: Steps) -> list[Claim]:
-    sides = worked_sides(step, steps)
-    if not any(value for _, value in sides):
-        return []
-    assert isinstance(step.formula, tree.Comparison)
-    comparison = tree.Comparison(step.formula.operator, args=tuple(v or side for side, v in sides))
-    return [Claim(comparison, bool(step.value), step.ref.name)]
-
-
-def in_order(refs: Iterable[Ref], steps: Steps) -> list[Ref]:
-    """Operands before what uses them."""
-    rank = {name: index for index, name in enumerate(steps.result.method.uses)}
-    return sorted(refs, key=lambda ref: rank[ref.name])

@@ -1,16 +1,19 @@
 """Lays a formula tree out as boxes, in the author's shape."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
-from sympy.printing.printer import Printer
-
-from calc.engine.steps import Ref, TableCell
+from calc.engine.step import Ref, TableCell
 from calc.language import tree
+from calc.language.signatures import TRIGONOMETRIC
 from calc.language.tree import Node
 from calc.printing.boxes import (
+    BREAK,
     EQUALS,
+    MINUS,
+    THIN,
+    TIMES,
+    Box,
     Fenced,
     Fraction,
     Gap,
@@ -26,19 +29,21 @@ from calc.printing.boxes import (
     width,
 )
 from calc.printing.brackets import needs_brackets
-from calc.printing.numbers import split_power, unit_text, with_mark
+from calc.printing.numbers import Figure
+from calc.printing.printer import TreePrinter
+from calc.printing.quantities import number_boxes
 from calc.printing.symbols import symbol_boxes
-from calc.units import Unit
 from calc.wording import say
 
-WIDEST_BOX = 32  # ems; anything wider is set in a form that can break
+_WIDEST_BOX = 32  # ems; anything wider is set in a form that can break
 _RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
+_SUM_SIGNS = {"+": Sign("+", level=1), "-": Sign("−", level=1)}
 _FENCES = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
 _FUNCTION_NAMES = {
     "en": {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "log10": "lg"},
     "ru": {"asin": "arcsin", "acos": "arccos", "atan": "arctg", "log10": "lg", "tan": "tg"},
 }
-_THIN, _WORD = Gap(0.17), Gap(0.35)
+_WORD = Gap(0.35)
 
 
 class Names(Protocol):
@@ -54,39 +59,33 @@ class Names(Protocol):
 
 
 def joined(rows: list[Row], between: Row) -> Row:
-    return tuple(box for row in rows for box in (*between, *row))[len(between) :]
+    boxes: list[Box] = []
+    for row in rows:
+        boxes += between + row
+    return tuple(boxes[len(between) :])
 
 
 def relation(operator: str) -> Sign:
     return Sign(_RELATIONS.get(operator, operator), "relation")
 
 
-class Layout(Printer):  # type: ignore[misc]
+class Layout(TreePrinter[Row]):
     def __init__(self, names: Names) -> None:
         super().__init__()
         self.names = names
         self.language = names.language
         self.separator = Sign(";" if self.language == "ru" else ",", "separator")
         self.in_exponent = False
-        self._numbers: dict[object, tuple[Unit, Row]] = {}
-        self._printers: dict[type, Callable[[Node], Row]] = {}
+        self._numbers: dict[object, Row] = {}
 
     def row(self, node: Node) -> Row:
-        kind = type(node)
-        if (
-            kind not in self._printers
-        ):  # SymPy's own dispatch walks the class hierarchy on every call
-            names = (f"_print_{base.__name__}" for base in kind.__mro__)
-            self._printers[kind] = getattr(
-                self, next(name for name in names if hasattr(self, name))
-            )
-        return self._printers[kind](node)
+        return self._print(node)
 
     def _word(self, key: str) -> Row:
         return (Glyphs(say(key, self.language)),)
 
     def _fenced(self, body: Row, marks: str = "()") -> Row:
-        if width(body) <= WIDEST_BOX:
+        if width(body) <= _WIDEST_BOX:
             return (Fenced(body, marks),)
         deeper = (
             replace(box, level=box.level + 3) if isinstance(box, Sign) else box for box in body
@@ -95,60 +94,34 @@ class Layout(Printer):  # type: ignore[misc]
         return (Sign(marks[0], role), *deeper, Sign(marks[1], role))
 
     def _operand(self, parent: Node, index: int) -> Row:
-        return self._bracketed(parent, index, self.row(parent.args[index]))
+        return self._bracketed(parent, index, self._print(parent.args[index]))
 
     def _bracketed(self, parent: Node, index: int, row: Row) -> Row:
-        child = parent.args[index]
-        stands_alone = (
-            len(row) == 1 and isinstance(row[0], Fraction) and not isinstance(parent, tree.Power)
-        )
-        more_follows = (
-            isinstance(parent, tree.Product | tree.Power) and index < len(parent.args) - 1
-        )
-        if more_follows and isinstance(child, tree.Call) and row[1:2] == (_THIN,):
-            return (row[0], Fenced(row[2:]))  # cos φ · a could be misread
-        return self._fenced(row) if needs_brackets(parent, index) and not stands_alone else row
+        child, is_power = parent.args[index], isinstance(parent, tree.Power)
+        if isinstance(child, tree.Call) and row[1:2] == (THIN,):
+            if (is_power or isinstance(parent, tree.Product)) and index < len(parent.args) - 1:
+                return (row[0], Fenced(row[2:]))  # cos φ · a could be misread
+        elif isinstance(child, tree.Name) or (
+            len(row) == 1 and isinstance(row[0], Fraction) and not is_power
+        ):
+            return row
+        return self._fenced(row) if needs_brackets(parent, index) else row
 
     def _list(self, rows: list[Row]) -> Row:
         return self._fenced(joined(rows, (self.separator,)))
 
     def _print_Number(self, node: tree.Number) -> Row:
-        key = str(node.digits), id(node.unit), getattr(node, "origin", None)
-        if key not in self._numbers:
-            self._numbers[key] = node.unit, self._number(node)  # kept, so that its id is not reused
-        return self._numbers[key][1]
+        key = str(node.digits), node.unit, getattr(node, "origin", None)
+        if key not in self._numbers:  # an operand stands in many lines
+            self._numbers[key] = self._linked_number(node)
+        return self._numbers[key]
 
-    def _number(self, node: tree.Number) -> Row:
-        digits, power = split_power(node.digits)
-        row: Row = (Glyphs(with_mark(digits, self.language), "number"),)
-        if node.digits < 0:
-            row = (Sign("−", "prefix"), *row)
-        if power:
-            exponent = (Sign("−", "prefix"),) * (power < 0) + (Glyphs(str(abs(power)), "number"),)
-            row = (*row, Glyphs("⋅", "upright"), Scripts((Glyphs("10", "number"),), above=exponent))
-        row += self._unit(node.unit)
-        origin = getattr(node, "origin", None)
-        target = self.names.target(origin) if origin else None
+    def _linked_number(self, node: tree.Number) -> Row:
+        row = number_boxes(node, self.language)
+        target = (
+            self.names.target(node.origin) if isinstance(node, Figure) and node.origin else None
+        )
         return (Link(row, target),) if target else row
-
-    def _unit(self, unit: Unit) -> Row:
-        if not unit:
-            return ()
-        text, *raised = unit_text(unit, self.language).split("^")
-        row: Row = (Glyphs(text),)
-        for piece in raised:  # a fractional power has no superscript characters
-            size = (
-                piece.index(")") + 1
-                if piece[0] == "("
-                else len(piece) - len(piece.lstrip("0123456789.,"))
-            )
-            power = (Glyphs(piece[:size].strip("()"), "number"),)
-            row = (
-                *row[:-1],
-                Scripts(row[-1:], above=power),
-                *([Glyphs(piece[size:])] if piece[size:] else []),
-            )
-        return row if text == "°" else (_THIN, *row)
 
     def _print_Text(self, node: tree.Text) -> Row:
         return (Glyphs(node.text),)
@@ -171,18 +144,17 @@ class Layout(Printer):  # type: ignore[misc]
         return (*self._word("is_given"), Fenced(self.names.symbol(node.name)))
 
     def _print_Negation(self, node: Node) -> Row:
-        return (Sign("−", "prefix"), *self._operand(node, 0))
+        return (MINUS, *self._operand(node, 0))
 
     def _print_Sum(self, node: tree.Sum) -> Row:
         row = list(self._operand(node, 0))
         for index, operator in enumerate(node.operators, start=1):
-            row += (Sign("+" if operator == "+" else "−", level=1), *self._operand(node, index))
+            row += (_SUM_SIGNS[operator], *self._operand(node, index))
         return tuple(row)
 
     def _print_Product(self, node: tree.Product) -> Row:
         """`a*b/c*d` is a fraction times d; `a/b/c` is a fraction over c."""
-        times = (Sign("⋅", level=2),)
-        rows = [self.row(arg) for arg in node.args]
+        rows = [self._print(arg) for arg in node.args]
         done: list[Row] = []
         run, first = [self._bracketed(node, 0, rows[0])], 0
         for index, operator in enumerate(node.operators, start=1):
@@ -191,19 +163,21 @@ class Layout(Printer):  # type: ignore[misc]
                     done, run, first = [*done, *run], [], index
                 run.append(self._bracketed(node, index, rows[index]))
                 continue
-            above = joined(run, times)
+            above = joined(run, (TIMES,))
             stacked = Fraction(rows[first] if first == index - 1 else above, rows[index])
             run = [
                 (stacked,)
                 if self._stacks(stacked, node, index)
                 else self._slashed(above, node, index, rows[index])
             ]
-        return joined([*done, *run], times)
+        return joined([*done, *run], (TIMES,))
 
     def _stacks(self, fraction: Fraction, node: tree.Product, index: int) -> bool:
         too_tall = node.operators[max(index - 3, 0) : index] == "///"
         has_slash = any(isinstance(box, Sign) and box.text == "/" for box in fraction.above)
-        return not (self.in_exponent or too_tall or has_slash) and box_width(fraction) <= WIDEST_BOX
+        return (
+            not (self.in_exponent or too_tall or has_slash) and box_width(fraction) <= _WIDEST_BOX
+        )
 
     def _slashed(self, above: Row, node: tree.Product, index: int, below: Row) -> Row:
         has_unit = bool(getattr(node.args[index], "unit", None))
@@ -213,9 +187,9 @@ class Layout(Printer):  # type: ignore[misc]
     def _print_Power(self, node: Node) -> Row:
         base = self._operand(node, 0)
         outer, self.in_exponent = self.in_exponent, True
-        exponent = self.row(node.args[1])
+        exponent = self._print(node.args[1])
         self.in_exponent = outer
-        if width(exponent) > WIDEST_BOX:
+        if width(exponent) > _WIDEST_BOX:
             return (*base, Sign("^", level=2), *self._fenced(exponent))
         return _raised(base, exponent)
 
@@ -227,12 +201,12 @@ class Layout(Printer):  # type: ignore[misc]
         word = self._word(f"logic_{node.operator}")
         if node.operator == "not":
             return (*word, _WORD, *operands[0])
-        return joined(operands, (_WORD, *word, Sign("", "separator"), _THIN))
+        return joined(operands, (_WORD, *word, BREAK, THIN))
 
     def _print_Call(self, node: tree.Call) -> Row:
-        name, rows = node.function, [self.row(arg) for arg in node.args]
+        name, rows = node.function, [self._print(arg) for arg in node.args]
         if name == "sqrt":
-            fits = width(rows[0]) <= WIDEST_BOX
+            fits = width(rows[0]) <= _WIDEST_BOX
             return (
                 (Radical(rows[0]),)
                 if fits
@@ -248,11 +222,8 @@ class Layout(Printer):  # type: ignore[misc]
         if name in ("diff", "integrate"):
             return self._calculus(name, rows)
         title = Glyphs(_FUNCTION_NAMES[self.language].get(name, name), "upright")
-        simple = isinstance(node.args[0], tree.Name | tree.Number) and not needs_brackets(
-            tree.Negation(args=node.args), 0
-        )
-        if simple and name in ("sin", "cos", "tan"):
-            return (title, _THIN, *rows[0])
+        if name in TRIGONOMETRIC and _is_simple(node.args[0]):
+            return (title, THIN, *rows[0])
         return (title, *self._list(rows))
 
     def _calculus(self, name: str, rows: list[Row]) -> Row:
@@ -260,20 +231,20 @@ class Layout(Printer):  # type: ignore[misc]
         if name == "diff":
             return (Fraction((differential,), (differential, *rows[1])), *self._fenced(rows[0]))
         integral = Scripts((Sign("∫", "large"),), rows[2], rows[3])
-        return (integral, *self._fenced(rows[0]), _THIN, differential, *rows[1])
+        return (integral, *self._fenced(rows[0]), THIN, differential, *rows[1])
 
     def _print_Over(self, node: tree.Over) -> Row:
-        body = self.row(node.args[0])
+        body = self._print(node.args[0])
         if node.function == "at":
             key = node.args[1].args[1]
             label = (
                 (Glyphs(self.names.key_text(node.axes[0], key)),)
                 if isinstance(key, tree.Text)
-                else self.row(key)
+                else self._print(key)
             )
             return (*(body if len(body) == 1 else self._fenced(body)), Fenced(label, "[]"))
         if node.function == "governing":
-            return (*body, _WORD, *self._word("at_greatest"), _WORD, *self.row(node.args[1]))
+            return (*body, _WORD, *self._word("at_greatest"), _WORD, *self._print(node.args[1]))
         if node.function == "sum":
             return (Sign("∑", "large"), *self._fenced(body))
         named = node.function in ("max", "min")
@@ -283,7 +254,7 @@ class Layout(Printer):  # type: ignore[misc]
         return (*title, *self._fenced(body, "{}"))
 
     def _print_Lookup(self, node: tree.Lookup) -> Row:
-        keys = [self.row(arg) for arg in node.args if self.names.has_symbol(arg)]
+        keys = [self._print(arg) for arg in node.args if self.names.has_symbol(arg)]
         symbol = self.names.column(node)
         return (*symbol, *self._list(keys)) if keys else symbol
 
@@ -291,13 +262,19 @@ class Layout(Printer):  # type: ignore[misc]
         symbol = symbol_boxes(say(f"beam_{node.result}", self.language))
         target = self.names.target(Ref(node.beam, ()))
         row = (Link(symbol, target),) if target else symbol
-        return (*row, *self._list([self.row(arg) for arg in node.args])) if node.args else row
+        return (*row, *self._list([self._print(arg) for arg in node.args])) if node.args else row
 
     def _print_Search(self, node: tree.Search) -> Row:
         return (Glyphs("max", "upright"), *self._fenced(self.names.symbol(node.name), "{}"))
 
     def _print_Root(self, node: tree.Root) -> Row:
         return self.names.symbol(node.name)
+
+
+def _is_simple(node: Node) -> bool:
+    """Whether it could follow a minus without brackets, and so a function's name too."""
+    is_leaf = isinstance(node, tree.Name | tree.Number)
+    return is_leaf and not needs_brackets(tree.Negation(args=(node,)), 0)
 
 
 def _raised(base: Row, exponent: Row) -> Row:

@@ -3,16 +3,19 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from operator import is_
 
 from calc.engine.checks import utilisation_text
 from calc.engine.entries import all_choices
 from calc.engine.result import Result
-from calc.engine.steps import Operand, Ref, Solved, Step, Steps, TableCell
+from calc.engine.step import Operand, Ref, Solved, Step, TableCell
+from calc.engine.steps import Steps
 from calc.language import model, tree
 from calc.language.tables import comparable
 from calc.language.tree import Node
 from calc.printing.beams import OneBeam
-from calc.printing.digits import Claim, Digits, claims_of, in_order
+from calc.printing.claims import Claim, claims_of
+from calc.printing.digits import Digits
 from calc.printing.numbers import Figure, quantity_text
 from calc.problems import Problem, Problems
 from calc.wording import say
@@ -31,7 +34,8 @@ class Lines:
     def __init__(self, steps: Steps, refs: Iterable[Ref]) -> None:
         self.steps, self.result = steps, steps.result
         self.language = self.result.project.language
-        self.refs = in_order(steps.behind(*refs), steps)
+        order = self.result.method.order
+        self.refs = sorted(steps.behind(*refs), key=lambda ref: order[ref.name])
         self.digits = Digits(steps)
         self.digits.settle(claim for ref in self.refs for claim in self._claims(steps[ref]))
         self._lines: dict[Ref, Line] = {}
@@ -85,21 +89,20 @@ class Lines:
 
     def label(self, name: str, value: object) -> str:
         """A choice's wording in the note, or nothing."""
+        return self._labels_of(name).get(comparable(value), "")
+
+    def _labels_of(self, name: str) -> dict[object, str]:
         if name not in self._labels:
-            first = self.result.method.first(name)
-            choices = (
-                all_choices(self.result.project, name)
-                if name in self.result.method.inputs
-                else getattr(first, "choices", ())
-            )
-            self._labels[name] = {comparable(choice.value): choice.label for choice in choices}
-            if not choices and self.result.method.kinds[name].sort == "text":
-                for used in self.result.method.uses[
-                    name
-                ]:  # a formula that picks one of another name's labels
-                    self.label(used, value)
-                    self._labels[name] |= self._labels[used]
-        return self._labels[name].get(comparable(value), "")
+            method, project = self.result.method, self.result.project
+            own = getattr(method.first(name), "choices", ())
+            choices = all_choices(project, name) if name in method.inputs else own
+            labels = self._labels[name] = {
+                comparable(choice.value): choice.label for choice in choices
+            }
+            if not choices and method.kinds[name].sort == "text":
+                for used in method.uses[name]:  # the formula picks one of another name's labels
+                    labels |= self._labels_of(used)
+        return self._labels[name]
 
     def text(self, ref: Ref) -> str:
         """The value as it reads in a sentence or a table."""
@@ -140,7 +143,7 @@ def taken(formula: Node, branches: dict[int, Node]) -> Node:
         return taken(formula.args[0 if isinstance(formula, tree.Integral) else 2], branches)
     if not formula.args:
         return formula
-    inner = (
-        {} if isinstance(formula, tree.Over | tree.Root) else branches
-    )  # each label may take its own
-    return tree.with_args(formula, tuple([taken(arg, inner) for arg in formula.args]))
+    may_differ_by_label = isinstance(formula, tree.Over | tree.Root)
+    inner = {} if may_differ_by_label else branches
+    args = tuple([taken(arg, inner) for arg in formula.args])
+    return formula if all(map(is_, args, formula.args)) else tree.with_args(formula, args)

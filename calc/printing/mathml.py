@@ -3,13 +3,19 @@
 from collections.abc import Callable
 from html import escape
 
-from sympy.printing.printer import Printer
-
 from calc.printing import boxes
 from calc.printing.boxes import Row
+from calc.printing.printer import TreePrinter
+
+_SIGN_ATTRIBUTES = {
+    "binary": ' form="infix"',
+    "tall": ' minsize="2.2em" maxsize="2.2em" lspace="0" rspace="0"',
+    "prefix": ' form="prefix"',
+    "bracket": ' stretchy="false" lspace="0" rspace="0"',
+}
 
 
-class MathMLPrinter(Printer):  # type: ignore[misc]
+class MathMLPrinter(TreePrinter[str]):
     """`href` gives an anchor's address; without it there are no links, which Word would lose."""
 
     def __init__(self, href: Callable[[str], str] | None = None) -> None:
@@ -22,7 +28,7 @@ class MathMLPrinter(Printer):  # type: ignore[misc]
         return f"<math{style}>{self.items(row)}</math>"
 
     def items(self, row: Row) -> str:
-        return "".join([getattr(self, "_print_" + type(box).__name__)(box) for box in row])
+        return "".join(map(self._print, row))
 
     def _group(self, row: Row) -> str:
         return f"<mrow>{self.items(row)}</mrow>"
@@ -38,13 +44,9 @@ class MathMLPrinter(Printer):  # type: ignore[misc]
         )
 
     def _print_Sign(self, box: boxes.Sign) -> str:
-        attributes = {
-            "binary": ' form="infix"',
-            "tall": ' minsize="2.2em" maxsize="2.2em" lspace="0" rspace="0"',
-            "prefix": ' form="prefix"',
-            "bracket": ' stretchy="false" lspace="0" rspace="0"',
-        }
-        return f"<mo{attributes.get(box.role, '')}>{escape(box.text)}</mo>" if box.text else ""
+        return (
+            f"<mo{_SIGN_ATTRIBUTES.get(box.role, '')}>{escape(box.text)}</mo>" if box.text else ""
+        )
 
     def _print_Gap(self, box: boxes.Gap) -> str:
         return f'<mspace width="{box.em}em"></mspace>'
@@ -57,9 +59,9 @@ class MathMLPrinter(Printer):  # type: ignore[misc]
         return f"<mfrac>{''.join(parts)}</mfrac>"
 
     def _print_Scripts(self, box: boxes.Scripts) -> str:
-        tag = "m" + "sub" * bool(box.below) + "sup" * bool(box.above)
-        indices = "".join(self._group(index) for index in (box.below, box.above) if index)
-        return f"<{tag}>{self._group(box.base)}{indices}</{tag}>"
+        indices = {name: row for name, row in (("sub", box.below), ("sup", box.above)) if row}
+        tag = "m" + "".join(indices)
+        return f"<{tag}>{''.join(map(self._group, (box.base, *indices.values())))}</{tag}>"
 
     def _print_Radical(self, box: boxes.Radical) -> str:
         return f"<msqrt>{self.items(box.body)}</msqrt>"

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 
-from calc.engine.steps import Ref, TableCell
+from calc.engine.step import Ref, TableCell
 from calc.language import tree
 from calc.units import Unit
 from calc.units.symbols import symbol_in
-from calc.units.unit import power_text
 
 USUAL_DIGITS = 4
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -20,7 +20,7 @@ class Figure(tree.Number):
     origin: Ref | TableCell | None = None
 
 
-def kept_digits(amount: float, digits: int) -> int:
+def _kept_digits(amount: float, digits: int) -> int:
     """Zeros in 12340 would claim digits that were rounded away, so such a number keeps them all."""
     return max(digits, 5) if 9999.5 <= abs(amount) < 99999.5 else digits
 
@@ -28,7 +28,7 @@ def kept_digits(amount: float, digits: int) -> int:
 def rounded(amount: float, digits: int = USUAL_DIGITS) -> Decimal:
     clean = Decimal(f"{amount:.15g}" if digits < 15 else repr(amount))
     return (
-        Context(kept_digits(amount, digits), ROUND_HALF_UP).normalize(clean)
+        Context(_kept_digits(amount, digits), ROUND_HALF_UP).normalize(clean)
         if amount
         else Decimal(0)
     )
@@ -36,7 +36,7 @@ def rounded(amount: float, digits: int = USUAL_DIGITS) -> Decimal:
 
 def last_place(amount: float, digits: int) -> float:
     """The size of one unit of the last digit."""
-    return 10.0 ** (rounded(amount, digits).adjusted() + 1 - kept_digits(amount, digits))
+    return 10.0 ** (rounded(amount, digits).adjusted() + 1 - _kept_digits(amount, digits))
 
 
 def split_power(number: Decimal) -> tuple[str, int]:
@@ -63,22 +63,14 @@ def number_text(number: Decimal, language: str) -> str:
     return f"{text}·10{superscript(power)}" if power else text
 
 
+@lru_cache(maxsize=1024)
 def unit_text(unit: Unit, language: str) -> str:
-    def term(name: str, power: str) -> str:
-        raised = (
-            ""
-            if power == "1"
-            else superscript(power)
-            if power.isdigit()
-            else f"^{with_mark(power, language)}"
-        )
-        return symbol_in(name, language) + raised
+    def term(symbol: str, power: str) -> str:
+        if power.isdigit():
+            return symbol_in(symbol, language) + ("" if power == "1" else superscript(power))
+        return f"{symbol_in(symbol, language)}^{with_mark(power, language)}"
 
-    above = "·".join(term(name, power_text(power)) for name, power in unit.terms if power > 0)
-    below = [term(name, power_text(-power)) for name, power in unit.terms if power < 0]
-    if not below:
-        return above
-    return f"{above or 1}/" + (below[0] if len(below) == 1 else f"({'·'.join(below)})")
+    return unit.spelt(term, "·")
 
 
 def quantity_text(number: tree.Number, language: str) -> str:

@@ -1,7 +1,7 @@
 """The results JSON: every record with the lines that the note prints for it."""
 
 from calc.engine.records import Record, check_records, shown, summary, value_records
-from calc.engine.steps import Ref, Step, TableCell
+from calc.engine.step import Ref, Step, TableCell
 from calc.language import model, tree
 from calc.printing.lines import Lines, taken
 from calc.printing.source import source_text
@@ -44,7 +44,7 @@ def _choosers(definition: model.Definition, method: model.Method) -> list[str]:
     """What bears on a value without being an operand: its branch's conditions, a search's subjects."""
     tests = [condition.test for condition in definition.conditions]
     names = tree.names_in(*tests)
-    for node in (node for root in (*tests, *definition.formulas()) for node in tree.walk(root)):
+    for node in tree.nodes_of(tree.Node, *tests, *definition.formulas()):
         if isinstance(node, tree.Given):
             names.append(node.name)
         elif isinstance(node, tree.Search):

@@ -1,23 +1,19 @@
 """Prints a tree in the method language, so that a program can read the line back."""
 
-from sympy.printing.printer import Printer
-
 from calc.language import tree
 from calc.language.tree import Node
 from calc.printing.brackets import needs_brackets
 from calc.printing.numbers import split_power
+from calc.printing.printer import TreePrinter
 
 
-class SourcePrinter(Printer):  # type: ignore[misc]
-    def text(self, node: Node) -> str:
-        return str(self._print(node))
-
+class _SourcePrinter(TreePrinter[str]):
     def _operands(self, node: Node) -> list[str]:
-        texts = map(self.text, node.args)
+        texts = map(self._print, node.args)
         return [f"({text})" if needs_brackets(node, i) else text for i, text in enumerate(texts)]
 
     def _applied(self, name: str, *args: Node | str) -> str:
-        return f"{name}({', '.join(a if isinstance(a, str) else self.text(a) for a in args)})"
+        return f"{name}({', '.join(a if isinstance(a, str) else self._print(a) for a in args)})"
 
     def _print_Number(self, node: tree.Number) -> str:
         digits, power = split_power(node.digits)
@@ -87,4 +83,4 @@ class SourcePrinter(Printer):  # type: ignore[misc]
 
 
 def source_text(node: Node) -> str:
-    return SourcePrinter().text(node)
+    return str(_SourcePrinter().doprint(node))

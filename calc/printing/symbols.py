@@ -4,37 +4,15 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from calc.printing.boxes import Fenced, Gap, Glyphs, Row, Scripts
+from calc.printing.boxes import THIN, Fenced, Glyphs, Row, Scripts
 
-_LETTERS = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "epsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "iota",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "omicron",
-    "pi",
-    "rho",
-    "sigma",
-    "tau",
-    "upsilon",
-    "phi",
-    "chi",
-    "psi",
-    "omega",
-]
+_LETTERS = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu "
+    "nu xi omicron pi rho sigma tau upsilon phi chi psi omega"
+)
 _GREEK = {
     spelling: unicodedata.lookup(f"GREEK {size} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
-    for name in _LETTERS
+    for name in _LETTERS.split()
     for size, spelling in (("SMALL", name), ("CAPITAL", name.capitalize()))
 }
 # A Greek name counts at the start, before a capital or a digit: DeltaT, but not metal or phil.
@@ -49,7 +27,7 @@ def symbol_boxes(symbol: str) -> Row:
     if call := _ARGUMENT.fullmatch(symbol):
         return (*symbol_boxes(call[1]), Fenced(symbol_boxes(call[2])))
     if function := _FUNCTION.fullmatch(symbol):
-        return (Glyphs(function[1], "upright"), Gap(0.17), *symbol_boxes(function[2]))
+        return (Glyphs(function[1], "upright"), THIN, *symbol_boxes(function[2]))
     base, *indices = re.split(r"([_^])", symbol)
     pairs = list(zip(indices[::2], indices[1::2], strict=True))
     below, above = (
@@ -77,4 +55,6 @@ def _word(text: str, *, is_base: bool = False) -> Row:
 def _style(run: str, is_base: bool) -> str:
     if run.isascii() and run.isalpha():
         return "italic" if is_base or len(run) == 1 else "upright"
-    return "italic" if "α" <= run[0] <= "ϕ" else "number" if run.isdigit() else "text"
+    if run.isdigit():
+        return "number"
+    return "italic" if "α" <= run[0] <= "ϕ" else "text"

@@ -2,10 +2,9 @@
 
 import re
 
-from sympy.printing.printer import Printer
-
 from calc.printing import boxes
 from calc.printing.boxes import Row
+from calc.printing.printer import TreePrinter
 
 _CLASSES = {"prefix": "unary", "separator": "punctuation", "bracket": "normal"}
 
@@ -15,11 +14,11 @@ def string(text: str) -> str:
     return '"' + re.sub(r"[\x00-\x1f]", lambda char: f"\\u{{{ord(char[0]):x}}}", escaped) + '"'
 
 
-class TypstPrinter(Printer):  # type: ignore[misc]
+class TypstPrinter(TreePrinter[str]):
     """`go`, `quantity` and `words` are functions of the note's template."""
 
     def math(self, row: Row) -> str:
-        return "".join(getattr(self, f"_print_{type(box).__name__}")(box) for box in row) or '""'
+        return "".join(map(self._print, row)) or '""'
 
     def _print_Glyphs(self, box: boxes.Glyphs) -> str:
         if box.style == "italic":

@@ -11,7 +11,7 @@ from typing import Any
 from calc.problems import Place, refusal
 from calc.wording import Phrase, phrase
 
-Key = tuple[str | int, ...]
+_Key = tuple[str | int, ...]
 
 _HEADER = re.compile(r"\s*(\[\[?)([^\]]+)\]")
 _ASSIGNMENT = re.compile(r"""\s*((?:[\w.-]|"[^"]*"|'[^']*')+)\s*=""")
@@ -46,10 +46,10 @@ class Document:
         return Place(self.path, self._lines.get(key, 1))
 
     @cached_property
-    def _lines(self) -> dict[Key, int]:
-        lines: dict[Key, int] = {}
-        counts: dict[Key, int] = {}
-        table: Key = ()
+    def _lines(self) -> dict[_Key, int]:
+        lines: dict[_Key, int] = {}
+        counts: dict[_Key, int] = {}
+        table: _Key = ()
         for number, line in enumerate(self.text.split("\n"), start=1):
             if header := _HEADER.match(line):
                 table = _parts(header[2])
@@ -63,7 +63,7 @@ class Document:
         return lines
 
 
-def _parts(dotted: str) -> Key:
+def _parts(dotted: str) -> _Key:
     return tuple(part.strip().strip("\"'") for part in dotted.split("."))
 
 

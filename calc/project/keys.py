@@ -13,7 +13,7 @@ from calc.wording import LANGUAGES, phrase
 FORMAT = 1
 
 # The types that each key takes, or its values.
-TOP: dict[str, tuple[Any, ...]] = {
+_TOP: dict[str, tuple[Any, ...]] = {
     "format": (int,),
     "method": (str,),
     "units": SYSTEMS,
@@ -41,8 +41,8 @@ def check_known(key: str, known: Collection[str]) -> None:
 
 
 def check_top(key: str, value: object) -> None:
-    check_known(key, TOP)
-    accepted = TOP[key]
+    check_known(key, _TOP)
+    accepted = _TOP[key]
     if isinstance(accepted[0], str):
         if value not in accepted:
             raise refusal("bad_option", name=key, value=value, known=", ".join(accepted))

@@ -55,7 +55,7 @@ def read_project(
         with speaking(language if language in LANGUAGES else None):
             project = _project(document, method)
     with speaking(project.language):
-        return project.with_inputs(dict(map(parse_setting, settings)))
+        return project.with_inputs(dict(map(_parse_setting, settings)))
 
 
 def bare_project(method: Method) -> Project:
@@ -65,7 +65,7 @@ def bare_project(method: Method) -> Project:
     )
 
 
-def parse_setting(text: str) -> tuple[str, Typed]:
+def _parse_setting(text: str) -> tuple[str, Typed]:
     name, equals, value = (part.strip() for part in text.partition("="))
     place = Place(f"--set {text}")
     if not (name and equals and value):

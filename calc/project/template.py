@@ -71,10 +71,10 @@ def _assignment(project: Project, fields: list[Input], sample: object, has_examp
     if required and not has_example:
         advice = say("template_replace", project.language)
         return f"{assignment(field.name, _stand_in(project, field))}  # {advice}"
-    return f"# {assignment(field.name, default_text(field))}"
+    return f"# {assignment(field.name, _default_text(field))}"
 
 
-def default_text(field: Input) -> str:
+def _default_text(field: Input) -> str:
     default = field.expression
     if default is None or not is_constant(default):
         return "all" if field.every else ""

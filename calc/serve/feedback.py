@@ -7,7 +7,7 @@ from docutils import nodes as docutils
 from calc.engine.checks import Outcome
 from calc.engine.records import Record
 from calc.engine.result import Result
-from calc.engine.steps import Ref
+from calc.engine.step import Ref
 from calc.language import tree
 from calc.printing.cases import capitalised
 from calc.problems import Place, Problem, located

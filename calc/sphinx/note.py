@@ -5,7 +5,8 @@ from functools import cached_property
 
 from calc.engine.arrays import KNOWN, Cell, anywhere, at
 from calc.engine.result import Result
-from calc.engine.steps import Ref, Steps, TableCell
+from calc.engine.step import Ref, TableCell
+from calc.engine.steps import Steps
 from calc.language import model, tree
 from calc.language.model import Definition
 from calc.printing.boxes import Glyphs, Link, Row, Target

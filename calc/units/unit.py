@@ -1,5 +1,6 @@
 """A unit keeps the shape that its author gave it, and knows its size and dimension."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -30,11 +31,19 @@ class Unit:
 
     def __str__(self) -> str:
         """A spelling that both Pint and the method language read."""
-        above = "*".join(_powered(name, power) for name, power in self.terms if power > 0)
-        below = [_powered(name, -power) for name, power in self.terms if power < 0]
+        return self.spelt(
+            lambda symbol, power: symbol if power == "1" else f"{symbol}^{power}", "*"
+        )
+
+    def spelt(self, term: Callable[[str, str], str], times: str) -> str:
+        """As a fraction on one line; `term` spells a symbol with its power."""
+        above = times.join(
+            term(name, _power_text(power)) for name, power in self.terms if power > 0
+        )
+        below = [term(name, _power_text(-power)) for name, power in self.terms if power < 0]
         if not below:
             return above
-        return f"{above or 1}/" + (below[0] if len(below) == 1 else f"({'*'.join(below)})")
+        return f"{above or 1}/" + (below[0] if len(below) == 1 else f"({times.join(below)})")
 
     def to_si(self, amount: float) -> float:
         return amount * self.factor + self.offset
@@ -43,19 +52,15 @@ class Unit:
         return (amount - self.offset) / self.factor
 
     def all_from_si(self, amounts: np.ndarray) -> np.ndarray:
-        return np.asarray((amounts - self.offset) / self.factor)
+        return np.asarray((amounts - self.offset if self.offset else amounts) / self.factor)
 
 
 PURE = Unit((), 1.0, Dimension())
 
 
-def power_text(power: Fraction) -> str:
+def _power_text(power: Fraction) -> str:
     decimal = f"{float(power):g}"
     return decimal if Fraction(decimal) == power else f"({power})"
-
-
-def _powered(name: str, power: Fraction) -> str:
-    return name if power == 1 else f"{name}^{power_text(power)}"
 
 
 @lru_cache(maxsize=1024)

@@ -11,7 +11,7 @@ from calc.engine.entries import Scalar
 from calc.engine.project import Project, Typed
 from calc.engine.result import Result, attempt, evaluate
 from calc.engine.selection import case_text, parse_case
-from calc.engine.steps import Ref
+from calc.engine.step import Ref
 from calc.files.numbers import truth
 from calc.files.sheets import Row, read_sheet
 from calc.language import model

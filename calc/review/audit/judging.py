@@ -18,7 +18,8 @@ from calc.engine.cases import TRIAL
 from calc.engine.entries import Scalar
 from calc.engine.evaluation import Evaluation
 from calc.engine.result import Result
-from calc.engine.steps import Ref, Steps, TableCell
+from calc.engine.step import Ref, TableCell
+from calc.engine.steps import Steps
 from calc.language.tables import comparable
 from calc.review.audit.claims import Claim, by_result
 
@@ -94,7 +95,7 @@ class _Auditor:
         self.judged: dict[str, dict[Cell, list[Finding]]] = {}
 
     def judge_all(self, findings: list[Finding]) -> None:
-        order = {name: index for index, name in enumerate(self.result.method.uses)}
+        order = self.result.method.order
         for finding in sorted(findings, key=lambda finding: order[finding.claim.name]):
             ref = finding.claim.ref
             assert ref

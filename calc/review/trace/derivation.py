@@ -6,7 +6,8 @@ from calc.engine.arrays import ABSENT, KNOWN, anywhere, at
 from calc.engine.records import FORMAT, Record, shown
 from calc.engine.result import Result
 from calc.engine.selection import parse_case
-from calc.engine.steps import Ref, Steps
+from calc.engine.step import Ref
+from calc.engine.steps import Steps
 from calc.language import model, tree
 from calc.printing.lines import Lines
 from calc.printing.records import check_details, details, value_details

@@ -9,7 +9,7 @@ from calc.engine.arrays import KNOWN, at, moved
 from calc.engine.cases import TRIAL
 from calc.engine.evaluation import Adjustments, Evaluation
 from calc.engine.result import Result
-from calc.engine.steps import Ref
+from calc.engine.step import Ref
 from calc.language import model
 
 _NUDGE = 1e-4

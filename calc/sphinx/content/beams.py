@@ -5,7 +5,7 @@ from functools import partial
 from docutils import nodes as docutils
 
 from calc.engine.arrays import at
-from calc.engine.steps import Operand, Ref, Solved
+from calc.engine.step import Operand, Ref, Solved
 from calc.figures.beam import DIAGRAM_UNITS, beam_sheet, diagram_title
 from calc.language.model import Block
 from calc.printing.beams import Balance, OneBeam, solved

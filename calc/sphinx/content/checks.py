@@ -6,10 +6,10 @@ from docutils import nodes as docutils
 
 from calc.engine.arrays import ABSENT, Cell, at
 from calc.engine.checks import STATUSES
-from calc.engine.steps import Ref
+from calc.engine.step import Ref
 from calc.language import model, tree
 from calc.printing.boxes import BREAK, Gap, Glyphs, Link, Row
-from calc.printing.digits import worked_sides
+from calc.printing.claims import worked_sides
 from calc.printing.layout import equation, relation
 from calc.printing.lines import taken
 from calc.sphinx import nodes

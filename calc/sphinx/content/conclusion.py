@@ -8,7 +8,7 @@ from docutils import nodes as docutils
 from calc.engine.arrays import anywhere, at, projected
 from calc.engine.cases import CASE
 from calc.engine.checks import FAIL, VERDICTS, Outcome
-from calc.engine.steps import Ref, Step
+from calc.engine.step import Ref, Step
 from calc.language import model
 from calc.sphinx import nodes
 from calc.sphinx.content.inputs import remark_on

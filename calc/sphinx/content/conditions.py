@@ -1,6 +1,6 @@
 """«так как h = 3 м ≤ 5 м»: why a formula took its branch."""
 
-from calc.engine.steps import Operand, Step
+from calc.engine.step import Operand, Step
 from calc.language import model, tree
 from calc.printing.boxes import PAUSE, Gap, Glyphs, Row, plain_text
 from calc.printing.layout import equation, joined, relation

@@ -8,7 +8,7 @@ import numpy as np
 from docutils import nodes as docutils
 
 from calc.engine.arrays import Array, Cell
-from calc.engine.steps import Calculator, Operand, Solved
+from calc.engine.step import Calculator, Operand, Solved
 from calc.figures.drawing import Mark, compose
 from calc.language import tree
 from calc.language.model import Block, Part

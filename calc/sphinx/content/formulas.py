@@ -5,7 +5,7 @@ from functools import partial
 from docutils import nodes as docutils
 
 from calc.engine.arrays import ABSENT
-from calc.engine.steps import Ref, Solved, Step
+from calc.engine.step import Ref, Solved, Step
 from calc.language import model, tree
 from calc.language.model import Definition
 from calc.printing.boxes import Fenced, Glyphs, Link, Row, width

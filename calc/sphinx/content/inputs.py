@@ -6,7 +6,7 @@ from functools import partial
 from docutils import nodes as docutils
 
 from calc.engine.arrays import ABSENT, anywhere
-from calc.engine.steps import Ref
+from calc.engine.step import Ref
 from calc.language import model, tree
 from calc.printing.boxes import Glyphs, Row
 from calc.printing.cases import capitalised

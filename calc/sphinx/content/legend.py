@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from docutils import nodes as docutils
 
-from calc.engine.steps import Ref, TableCell
+from calc.engine.step import Ref, TableCell
 from calc.language import model, tree
 from calc.language.model import Definition
 from calc.printing.cases import in_sentence

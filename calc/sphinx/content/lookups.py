@@ -2,7 +2,7 @@
 
 from docutils import nodes as docutils
 
-from calc.engine.steps import TableCell
+from calc.engine.step import TableCell
 from calc.language import tree
 from calc.language.model import Block
 from calc.language.tables import Column

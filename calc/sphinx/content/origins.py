@@ -1,6 +1,6 @@
 """Where a formula or a value comes from: its source, its table's row, its beam, the project."""
 
-from calc.engine.steps import Ref, Solved, Step, TableCell
+from calc.engine.step import Ref, Solved, Step, TableCell
 from calc.language import model, tree
 from calc.language.model import Definition
 from calc.printing.layout import equation

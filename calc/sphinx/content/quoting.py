@@ -1,7 +1,7 @@
 """A value quoted in a sentence: one number, a few with their cases, or a range."""
 
 from calc.engine.arrays import ABSENT, Array, anywhere, cells_where, projected
-from calc.engine.steps import Ref
+from calc.engine.step import Ref
 from calc.language import tree
 from calc.problems import refusal
 from calc.sphinx import nodes

@@ -1,7 +1,7 @@
 """How a number that has no substitution was found: a search's, or a numeric root."""
 
 from calc.engine.search import CONDITION, SCOPE
-from calc.engine.steps import Calculator, Solved, Step
+from calc.engine.step import Calculator, Solved, Step
 from calc.language import tree
 from calc.printing.boxes import BREAK, PAUSE, Gap, Glyphs, Row, width
 from calc.printing.layout import equation, joined, relation

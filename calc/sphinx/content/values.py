@@ -9,7 +9,7 @@ from docutils import nodes as docutils
 
 from calc.engine.arrays import ABSENT, Array, Cell, at, cells_where, first_cell, own_cell, projected
 from calc.engine.cases import CASE
-from calc.engine.steps import Ref
+from calc.engine.step import Ref
 from calc.language import model, tree
 from calc.printing.cases import capitalised
 from calc.printing.numbers import number_text, unit_text

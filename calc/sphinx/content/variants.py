@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from calc.engine.arrays import ABSENT
-from calc.engine.steps import Operand, Ref, TableCell
+from calc.engine.step import Operand, Ref, TableCell
 from calc.language.directives import listed
 from calc.language.model import Block
 from calc.printing.boxes import EQUALS, Link, Row, plain_text, text_width, width

@@ -8,8 +8,8 @@ from calc.printing.boxes import text_width, width
 from calc.sphinx import nodes
 from calc.sphinx.writers.base import TEXT_WIDTH
 
-FONT_SIZE = 10  # points
-_EM = FONT_SIZE * 25.4 / 72
+_FONT_SIZE = 10  # points
+_EM = _FONT_SIZE * 25.4 / 72
 _PADDING = 3.4 / _EM
 _GAUGE = 4.2
 _HYPHENATED = 7  # ems: a longer word may break
@@ -33,7 +33,7 @@ def grid_of(table: docutils.Element, *, measured: bool = True) -> Grid:
     least, most = _extents(rows if measured else [], count, head_rows)
     shrink = min(1, TEXT_WIDTH / _EM / sum(least))
     alignments = table.get("columns") or _alignments(rows, count)
-    return Grid(rows, head_rows, _shared(least, most), FONT_SIZE * shrink, alignments)
+    return Grid(rows, head_rows, _shared(least, most), _FONT_SIZE * shrink, alignments)
 
 
 def _extents(rows: _Rows, count: int, head_rows: int) -> tuple[list[float], list[float]]:

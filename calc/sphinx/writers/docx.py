@@ -29,7 +29,7 @@ def docx_of(page: Page, document: docutils.document) -> bytes:
         pandoc = pypandoc.get_pandoc_path()
     except (ImportError, OSError):
         raise refusal("docx_needs_extra", Place("--to docx")) from None
-    writer = DocxWriter(page)
+    writer = _DocxWriter(page)
     body = writer.front(document) + writer.render(document)
     html = f'<html lang="{page.note.language}"><body>{body}</body></html>'
     command = [pandoc, "--from=html", "--to=docx", "--output=-"]
@@ -47,7 +47,7 @@ def _styled(style: str, content: str) -> str:
     return f'<div data-custom-style="{style}"><p>{content}</p></div>\n'
 
 
-class DocxWriter(HtmlWriter):
+class _DocxWriter(HtmlWriter):
     """`tables` has, in order, a grid for each table of data and None for each numbered formula."""
 
     def __init__(self, page: Page) -> None:

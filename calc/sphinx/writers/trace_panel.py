@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from calc.engine.arrays import cells_where, projected
-from calc.engine.steps import Ref, TableCell
+from calc.engine.step import Ref, TableCell
 from calc.language import model
 from calc.printing.boxes import plain_text
 from calc.printing.cases import capitalised

@@ -4,7 +4,7 @@ import numpy as np
 from docutils import nodes as docutils
 
 from calc.engine.result import evaluate_grid
-from calc.engine.steps import Ref
+from calc.engine.step import Ref
 from calc.sphinx import nodes
 from calc.sphinx.content.definitions import definition_nodes
 from calc.sphinx.content.inputs import all_input_tables
