@@ -1,7 +1,9 @@
 """What the tests share."""
 
 import csv
+import html
 import io
+import re
 from pathlib import Path
 
 import pint
@@ -62,3 +64,8 @@ def pdf_text(data):
 
 def built(result, *formats):
     return outputs(result._result, formats)[0]
+
+
+def visible(data):
+    body = data.decode().partition("<main>")[2].partition("</main>")[0]
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", body)).split())

@@ -2,7 +2,9 @@ import csv
 import io
 import json
 import random
+import tracemalloc
 
+import numpy as np
 import openpyxl
 import pytest
 from support import PROJECTS, close, method_text
@@ -151,3 +153,47 @@ def test_large_arrays_leave_their_operands_alone(evaluate):
         b=range(1, 41),
     )
     assert [result.value(name, a=7, b=3) for name in "stu"] == [10, 90, 10]
+
+
+def peak_bytes(work):
+    tracemalloc.start()
+    try:
+        return work(), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_long_chain_is_swept_in_the_memory_of_a_short_one(write):
+    chain = (f"x_{k} = x_{k - 1} + a * b" for k in range(1, 201))
+    project = calc.load(write("m.md", method_text(*chain, inputs="a = 1\nb = 1\nx_0 = 0")))
+    grid = {"a": np.arange(300), "b": np.arange(300)}
+    project.sweep({"a": [1]})  # so that importing pandas isn't counted
+    table, peak = peak_bytes(lambda: project.sweep(grid, show=["x_7", "x_200"]))
+    assert (table.x_7 == 7 * table.a * table.b).all()
+    assert (table.x_200 == 200 * table.a * table.b).all()
+    assert peak < 40 * table.a.nbytes  # all the formulas would take 200
+
+
+def test_a_sweep_keeps_what_a_condition_an_assumption_or_a_search_reads_late(write):
+    method = method_text(
+        "double = 2 * a", "half = a / 2", "limit = 10 - a", "most = search(b, 1, 20, 1)",
+        inputs="a = 1\nb = 1", checks="c: b <= limit",
+    )  # fmt: skip
+    late = "```{assume}\ndouble <= 6  # Too large\n```\n\n````{when} half > 1\nA sentence.\n````\n"
+    table = calc.load(write("m.md", method + late)).sweep({"a": [1, 3, 4]}, show=["most"])
+    assert table.most[:2].tolist() == [9, 7]
+    assert table.verdict.tolist() == ["pass", "pass", "invalid"]
+    assert "double = 8" in table.reason[2]
+
+
+@pytest.mark.parametrize("dtype", [float, np.float32, int])
+def test_an_array_is_the_same_grid_as_a_list(write, dtype):
+    method = method_text("y [m] = x * n", inputs="x [mm] = 1 in 0 .. 50\nn = 2 in 2, 3, 5")
+    project, chance = calc.load(write("m.md", method)), np.random.default_rng(3)
+    xs, ns = chance.uniform(-10, 60, 40).astype(dtype), np.array([5, 2], dtype)
+    table = project.sweep({"x": xs, "n": ns}, show=["y"])
+    assert table.equals(project.sweep({"x": list(xs), "n": list(ns)}, show=["y"]))
+    assert set(table.verdict) == {"none", "invalid"}
+    for bad in ({"x": np.array([1, np.nan])}, {"x": np.array([])}, {"n": np.array([4])}):
+        with pytest.raises(calc.CalcError):
+            project.sweep(bad)

@@ -5,16 +5,11 @@ import re
 import zipfile
 
 import pytest
-from support import PROJECTS, ROOT, built, method_text, pdf_text
+from support import PROJECTS, ROOT, built, method_text, pdf_text, visible
 
 import calc
 
 HOSTILE = ["#panic()", "<script>alert(1)</script>", "$x$", "=1+1", '\\ " ] */ @a <b> _c_ `d`']
-
-
-def visible(data):
-    body = data.decode().partition("<main>")[2].partition("</main>")[0]
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", body)).split())
 
 
 def word_xml(data):
@@ -273,32 +268,3 @@ def test_word_has_native_equations_headings_and_figures():
     assert xml.count('w:val="Heading1"') == 9
     assert xml.count("<w:drawing>") == 7
     assert "<w:tblHeader" in xml
-
-
-EDITS = [
-    ("p.toml", "3 m", "4 m", "60"),
-    ("m.md", "k * 2", "k * 4", "90"),
-    ("part.md", "+ 0", "+ 1.5", "54"),
-    ("t.csv", "7.5", "8.5", "51"),
-]
-
-
-@pytest.mark.parametrize(("file", "old", "new", "expected"), EDITS, ids=[edit[0] for edit in EDITS])
-def test_no_cache_serves_a_stale_number(run, write, tmp_path, file, old, new, expected):
-    files = {
-        "p.toml": 'method = "m.md"\n[inputs]\nx = "3 m"',
-        "m.md": method_text("y [m] = x * k * 2", inputs="x [m]")
-        + "```{include} part.md\n```\n```{drawing} D\nforce((0, 0), 0, y)\n```\n",
-        "part.md": '```{lookup} t\n:file: t.csv\n:keys: a\n```\n```{calc}\nk = t.k("p") + 0\n```\n',
-        "t.csv": "a,k\np,7.5",
-    }
-    pages = []
-    for contents in (files, files | {file: files[file].replace(old, new)}):
-        for name, text in contents.items():
-            write(name, text)
-        assert run("build", "p.toml", "--to", "html").status == 0
-        pages.append((tmp_path / "build/p/p.html").read_bytes())
-    assert "=45m" in visible(pages[0])
-    assert f"={expected}m" in visible(pages[1])
-    for changing in (rb"svg\+xml;base64,[^\"]+", rb"Fingerprint[^<]+"):
-        assert re.search(changing, pages[0])[0] != re.search(changing, pages[1])[0]
