@@ -1,16 +1,14 @@
 """The command line: one thin module a command. Each imports the engine only when it runs."""
 
 import gc
-import os
 import sys
 
 import click
 
-from calc.cli import audit, build, check, diff, methods, new, serve, size, sweep, trace
+from calc.cli import audit, build, check, console, diff, methods, new, serve, size, sweep, trace
 from calc.cli.process import prepare_process
 from calc.problems import CalcError
 from calc.version import VERSION
-from calc.wording import say
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 
@@ -52,7 +50,5 @@ def _run() -> int:
     except CalcError as error:
         print(error, file=sys.stderr)
     except Exception as error:
-        if os.environ.get("CALCNOTE_DEBUG"):
-            raise
-        print(f"calcnote: {say('internal_error', 'en', reason=repr(error))}", file=sys.stderr)
+        print(console.own_fault(error, "calcnote"), file=sys.stderr)
     return _BAD_INPUT

@@ -1,6 +1,7 @@
 """How the commands print."""
 
 import json
+import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -46,6 +47,12 @@ def remark_lines(problems: Iterable[Problem], language: str) -> Iterator[str]:
 def show_remarks(problems: Iterable[Problem], language: str) -> None:
     for line in remark_lines(problems, language):
         print(line, file=sys.stderr)
+
+
+def own_fault(error: Exception, subject: str) -> str:
+    if os.environ.get("CALCNOTE_DEBUG"):
+        raise error
+    return f"{subject}: {say('internal_error', 'en', reason=repr(error))}"
 
 
 def verdict_line(verdict: str, language: str) -> str:

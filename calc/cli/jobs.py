@@ -69,6 +69,8 @@ def _attempt(job: Job) -> Report:
         return _build(job)
     except CalcError as error:
         return Report(None, [], [str(error)])
+    except Exception as error:  # a fault of our own in one project must not stop the others
+        return Report(None, [], [console.own_fault(error, job.project)])
 
 
 def _build(job: Job) -> Report:

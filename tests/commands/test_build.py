@@ -13,6 +13,7 @@ from support import PROJECTS, ROOT, method_text, pdf_text
 
 import calc
 from calc.language.library import built_in_methods
+from calc.outputs import outputs
 
 METHOD = method_text(
     "y [kN] = N / n  # Share",
@@ -135,6 +136,20 @@ def test_one_bad_project_doesnt_stop_the_rest(start, project, write, tmp_path):
     assert sorted(os.listdir(tmp_path / "all")) == ["p.html", "q.html"]
 
 
+def test_a_fault_of_our_own_in_one_project_doesnt_stop_the_rest(run, project, write, monkeypatch):
+    def faulty(result, formats):
+        return outputs(result, formats) if result.project.name == "q" else 1 / 0
+
+    write("q.toml", PROJECT)
+    monkeypatch.delenv("CALCNOTE_DEBUG")
+    monkeypatch.setattr(os, "cpu_count", lambda: 1)
+    monkeypatch.setattr("calc.cli.jobs.outputs", faulty)
+    done = run("build", "p.toml", "q.toml", "--to", "json", "--out", "all")
+    assert (done.status, os.listdir("all")) == (2, ["q.json"])
+    assert done.err.startswith("p.toml: ")
+    assert "ZeroDivisionError" in done.err
+
+
 @pytest.mark.parametrize("encoding", ["cp866", "cp1251", "ascii"])
 def test_a_console_that_is_not_utf8(start, write, encoding):
     path = write("мой дом/фасад 1.toml", (PROJECTS / "x.toml").read_bytes())
@@ -149,7 +164,7 @@ def test_a_console_that_is_not_utf8(start, write, encoding):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "banned"), [(["--help"], "numpy pint lark"), (["check", PROJECTS / "x.toml"], "")]
+    ("arguments", "banned"), [(["--help"], "numpy lark"), (["check", PROJECTS / "x.toml"], "")]
 )
 def test_what_a_command_does_not_import(start, arguments, banned):
     imports = (
@@ -157,7 +172,9 @@ def test_what_a_command_does_not_import(start, arguments, banned):
     )
     imported = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
     assert "click" in imported
-    assert imported.isdisjoint(f"sphinx sympy matplotlib pandas typst fastapi {banned}".split())
+    assert imported.isdisjoint(
+        f"sphinx sympy matplotlib pandas typst fastapi pydantic pint {banned}".split()
+    )
 
 
 def test_methods(run):
