@@ -26,4 +26,5 @@ def by_hand():
 
 
 np.testing.assert_allclose(ours(), by_hand(), rtol=1e-9)
-print(*(min(timeit.repeat(work, number=1, repeat=5)) for work in (ours, by_hand)))
+rounds = [[timeit.timeit(work, number=1) for work in (ours, by_hand)] for _ in range(25)]
+print(*np.min(rounds, axis=0))

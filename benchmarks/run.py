@@ -47,7 +47,7 @@ def once(*command):
     return Timing(seconds, peak, Path("printed").read_text(encoding="utf-8"))
 
 
-def best(*commands, repeats=5):
+def best(*commands, repeats=7):
     """Each command's fastest run. They take turns, so that a slow spell of the machine hits all alike."""
     rounds = [[once(*command) for command in commands] for _ in range(repeats)]
     return [
@@ -71,19 +71,34 @@ def check_ours(count):
     assert math.isclose(float(printed[1]), chain.expected(count), rel_tol=1e-10)
 
 
+def peer_chain(peer, count):
+    Path(f"{peer}_run.py").write_text(getattr(chain, f"{peer}_script")(count), encoding="utf-8")
+    return [sys.executable, f"{peer}_run.py"]
+
+
+def bare_sphinx():
+    Path("bare").mkdir(exist_ok=True)
+    settings = "import sympy, pint\npint.UnitRegistry()\nextensions = ['myst_parser']"
+    Path("bare/conf.py").write_text(settings, encoding="utf-8")
+    Path("bare/index.md").write_text("# Bare\n\nOne line.\n", encoding="utf-8")
+    return [sys.executable, "-m", "sphinx", "-q", "bare", "out"]
+
+
+def against(peer, count, repeats):
+    theirs, ours = best(peer_chain(peer, count), our_chain(count), repeats=repeats)
+    check_ours(count)
+    assert math.isclose(float(theirs.output), chain.expected(count), rel_tol=1e-10), peer
+    row(f"{count:,} formulas to HTML", ours, f"{peer}: {theirs}", ours.seconds / theirs.seconds)
+
+
 def chains():
-    for count, peer, repeats in (
-        (200, "efficalc", 5),
-        (200, "handcalcs", 2),
-        (2000, "efficalc", 3),
-        (2000, "handcalcs", 1),
-    ):
-        Path("peer.py").write_text(getattr(chain, f"{peer}_script")(count), encoding="utf-8")
-        theirs, ours = best([sys.executable, "peer.py"], our_chain(count), repeats=repeats)
-        check_ours(count)
-        assert math.isclose(float(theirs.output), chain.expected(count), rel_tol=1e-10), peer
-        row(f"{count:,} formulas to HTML", ours, f"{peer}: {theirs}", ours.seconds / theirs.seconds)
-    short, long = best(our_chain(2000), our_chain(20_000), repeats=1)
+    against("efficalc", 200, repeats=15)
+    against("handcalcs", 200, repeats=3)
+    bare, ours = best(bare_sphinx(), our_chain(200))
+    row("200 formulas to HTML", ours, f"bare Sphinx: {bare}", ours.seconds / bare.seconds)
+    against("efficalc", 2000, repeats=5)
+    against("handcalcs", 2000, repeats=1)
+    short, long = best(our_chain(2000), our_chain(20_000), repeats=2)
     check_ours(20_000)
     row("20,000 formulas to HTML", long, f"our 2,000: {short}", long.seconds / short.seconds)
 
@@ -108,14 +123,9 @@ def sweep():
 
 
 def note():
-    Path("bare").mkdir(exist_ok=True)
-    Path("bare/conf.py").write_text(
-        "import sympy, pint\npint.UnitRegistry()\nextensions = ['myst_parser']"
-    )
-    Path("bare/index.md").write_text("# Bare\n\nOne line.\n")
     build = [*CALCNOTE, "build", X, "--to", "pdf", "--out", "out"]
     bare, check, usage, cold, spacing, capacity = best(
-        [sys.executable, "-m", "sphinx", "-q", "bare", "out"],
+        bare_sphinx(),
         [*CALCNOTE, "check", X],
         [*CALCNOTE, "--help"],
         build,
@@ -142,6 +152,19 @@ def batch():
     row(f"100 variants of `x` to PDF, {os.cpu_count()} cores", timing)
 
 
+def profiles():
+    """A second table: the stages of three builds, each from its fastest run."""
+    sampled = [sys.executable, HERE / "stages.py"]
+    builds = {f"{count:,} formulas": our_chain(count)[len(CALCNOTE) :] for count in (200, 2000)}
+    builds["`x` to PDF"] = ["build", X, "--to", "pdf", "--out", "out"]
+    timings = best(*([*sampled, *build] for build in builds.values()))
+    columns = [{name: s for s, name in re.findall(r"([\d.]+) s  (.*)", t.output)} for t in timings]
+    print(f"\n| Stage, seconds | {' | '.join(builds)} |\n|---|---|---|---|")
+    for stage in dict.fromkeys(name for column in columns for name in column):
+        cells = (f"{float(column[stage]):.2f}" if stage in column else "" for column in columns)
+        print(f"| {stage} | {' | '.join(cells)} |")
+
+
 def main():
     compileall.compile_dir(HERE.parent / "calc", quiet=1)
     print("| Work | Calcnote | Against | Ratio of times |\n|---|---|---|---|")
@@ -149,7 +172,7 @@ def main():
         os.chdir(folder)
         os.environ["CALCNOTE_CACHE"] = str(Path(folder, "cache"))
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-        for part in (chains, arrays, sweep, note, batch):
+        for part in (chains, arrays, sweep, note, batch, profiles):
             if part.__name__ in (sys.argv[1:] or [part.__name__]):
                 part()
 
