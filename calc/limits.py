@@ -11,7 +11,7 @@ _LIMITS = {
     "unpacked_bytes": 100_000_000,
     "cases": 10_000,
     "cells": 20_000_000,
-    "axes": 24,
+    "axes": 22,
     "terms": 20_000,
     "repeats": 1_000,
     "supports": 100,

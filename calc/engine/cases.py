@@ -90,8 +90,8 @@ def lay_out(project: Project, grid: Grid, problems: Problems) -> tuple[Space, se
             space.axes[name] = Axis(name, keys, "input")
     for name in project.method.named(model.Axis):
         space.axes[name] = Axis(name, [""], "method")
-    space.axes |= {name: Axis(name, [""], "spare") for name in (SEARCH, TRIAL)}
     within("axes", space.rank, project.place)
+    space.axes |= {name: Axis(name, [""], "spare") for name in (SEARCH, TRIAL)}
     within("cells", space.size(), project.place)
     for name, entries in grid.items():
         space.settings[name] = _setting(entries, space.spread(name, np.arange(len(entries))))

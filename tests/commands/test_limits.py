@@ -106,3 +106,11 @@ def test_a_formula_runs_no_code(run, write, tmp_path):
     )
     assert done.status == 2
     assert not (tmp_path / "made").exists()
+
+
+@pytest.mark.parametrize(("count", "status"), [(21, 0), (22, 2)])
+def test_axes(run, write, count, status):
+    """The project's cases are an axis too."""
+    axes = "\n".join(f"a_{n} in 1 .. 1  # Axis" for n in range(count))
+    done = run("check", write("m.md", f"---\nlanguage: en\n---\n```{{axis}}\n{axes}\n```\n"))
+    assert (done.status, "22" in done.err) == (status, status == 2)
