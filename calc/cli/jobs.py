@@ -38,7 +38,7 @@ def reports(jobs: list[Job]) -> Iterator[Report]:
     gc.disable()  # a note is needed whole until it is written, so there is no garbage to find
     if workers > 1:
         return _in_workers(jobs, workers)
-    return map(_attempt if len(jobs) == 1 else _attempt_and_collect, jobs)
+    return map(_attempt if len(jobs) == 1 else _attempt_and_free, jobs)
 
 
 def _in_workers(jobs: list[Job], workers: int) -> Iterator[Report]:
@@ -46,7 +46,7 @@ def _in_workers(jobs: list[Job], workers: int) -> Iterator[Report]:
 
     pool = ProcessPoolExecutor(workers, initializer=_start_worker)
     try:
-        yield from pool.map(_attempt_and_collect, jobs)
+        yield from pool.map(_attempt_and_free, jobs)
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -58,9 +58,13 @@ def _start_worker() -> None:
     gc.disable()
 
 
-def _attempt_and_collect(job: Job) -> Report:
+def _attempt_and_free(job: Job) -> Report:
     report = _attempt(job)
-    gc.collect(0)  # the note is all in the youngest generation
+    gc.collect()
+    if "pdf" in job.formats:
+        from calc.sphinx.writers.pdf import forget_earlier_notes
+
+        forget_earlier_notes()
     return report
 
 

@@ -1,4 +1,5 @@
 import errno
+import gc
 import json
 import os
 import signal
@@ -14,6 +15,7 @@ from support import PROJECTS, ROOT, method_text, pdf_text
 import calc
 from calc.language.library import built_in_methods
 from calc.outputs import outputs
+from calc.sphinx.note import Note
 
 METHOD = method_text(
     "y [kN] = N / n  # Share",
@@ -148,6 +150,14 @@ def test_a_fault_of_our_own_in_one_project_doesnt_stop_the_rest(run, project, wr
     assert (done.status, os.listdir("all")) == (2, ["q.json"])
     assert done.err.startswith("p.toml: ")
     assert "ZeroDivisionError" in done.err
+
+
+def test_a_batch_keeps_no_note_alive(run, project, write, monkeypatch):
+    monkeypatch.setattr(os, "cpu_count", lambda: 1)
+    notes = [write(f"q{number}.toml", PROJECT) for number in range(6)]
+    assert run("build", *notes, "--to", "pdf").status == 0
+    alive = [o for o in gc.get_objects() if type(o) is Note and o.project.path in notes]
+    assert len(alive) <= 1  # Sphinx's logger holds the last one
 
 
 @pytest.mark.parametrize("encoding", ["cp866", "cp1251", "ascii"])

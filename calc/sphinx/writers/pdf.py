@@ -48,6 +48,13 @@ def pdf_of(page: Page, document: docutils.document) -> bytes:
             raise _explained(error, writer) from None
 
 
+def forget_earlier_notes() -> None:
+    """Typst keeps its work for ten compilations, 60 MB a note. Empty ones leave only the last note's."""
+    compiler = typst.Compiler(ignore_system_fonts=True)
+    for _ in range(7):
+        compiler.compile(b"")
+
+
 def _facts(writer: TypstWriter) -> dict[str, object]:
     note = writer.note
     words = {key: note.say(key) for key in _WORDS} | {
