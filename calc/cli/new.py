@@ -9,7 +9,7 @@ from calc.language.library import built_in_methods
 from calc.problems import Place, refusal, shown
 
 
-@click.command()
+@click.command(short_help="Write a project or a method to start from.")
 @click.argument("file", type=options.PATH)
 @click.option("--method", default="", help="The project's method, or the built-in method to copy.")
 @click.option("--language", default="en", help="The language of a blank method: en, or ru.")

@@ -4,7 +4,7 @@ from calc.cli import console, options
 from calc.problems import Place, located, speaking
 
 
-@click.command(epilog=options.PROJECT_HELP)
+@click.command(short_help="Print where a number comes from.", epilog=options.PROJECT_HELP)
 @options.project
 @click.argument("name")
 @click.option(
