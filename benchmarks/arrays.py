@@ -27,4 +27,4 @@ def by_hand():
 
 np.testing.assert_allclose(ours(), by_hand(), rtol=1e-9)
 rounds = [[timeit.timeit(work, number=1) for work in (ours, by_hand)] for _ in range(25)]
-print(*np.min(rounds, axis=0))
+print(*np.median(rounds, axis=0))

@@ -47,12 +47,11 @@ def once(*command):
     return Timing(seconds, peak, Path("printed").read_text(encoding="utf-8"))
 
 
-def best(*commands, repeats=7):
-    """Each command's fastest run. They take turns, so that a slow spell of the machine hits all alike."""
+def in_turns(*commands, repeats=7):
+    """Each command's median run. They take turns, so that a slow spell of the machine hits all alike."""
     rounds = [[once(*command) for command in commands] for _ in range(repeats)]
-    return [
-        min(timings, key=lambda timing: timing.seconds) for timings in zip(*rounds, strict=True)
-    ]
+    by_time = (sorted(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True))
+    return [runs[repeats // 2] for runs in by_time]
 
 
 def row(work, ours, other="", ratio=None):
@@ -85,7 +84,7 @@ def bare_sphinx():
 
 
 def against(peer, count, repeats):
-    theirs, ours = best(peer_chain(peer, count), our_chain(count), repeats=repeats)
+    theirs, ours = in_turns(peer_chain(peer, count), our_chain(count), repeats=repeats)
     check_ours(count)
     assert math.isclose(float(theirs.output), chain.expected(count), rel_tol=1e-10), peer
     row(f"{count:,} formulas to HTML", ours, f"{peer}: {theirs}", ours.seconds / theirs.seconds)
@@ -94,11 +93,11 @@ def against(peer, count, repeats):
 def chains():
     against("efficalc", 200, repeats=15)
     against("handcalcs", 200, repeats=3)
-    bare, ours = best(bare_sphinx(), our_chain(200))
+    bare, ours = in_turns(bare_sphinx(), our_chain(200))
     row("200 formulas to HTML", ours, f"bare Sphinx: {bare}", ours.seconds / bare.seconds)
     against("efficalc", 2000, repeats=5)
     against("handcalcs", 2000, repeats=1)
-    short, long = best(our_chain(2000), our_chain(20_000), repeats=2)
+    short, long = in_turns(our_chain(2000), our_chain(20_000), repeats=3)
     check_ours(20_000)
     row("20,000 formulas to HTML", long, f"our 2,000: {short}", long.seconds / short.seconds)
 
@@ -116,7 +115,7 @@ def arrays():
 
 def sweep():
     grids = ["--over", "B=301:800:1", "--over", "L_1=500:995:5", "--over", "z_e=10:100:10"]
-    (timing,) = best([*CALCNOTE, "sweep", X, *grids, "--out", "out/sweep.csv"], repeats=2)
+    (timing,) = in_turns([*CALCNOTE, "sweep", X, *grids, "--out", "out/sweep.csv"], repeats=3)
     with Path("out/sweep.csv").open("rb") as table:
         assert sum(1 for _ in table) == 1_000_001
     row("A million cells of `x` to CSV", timing)
@@ -124,7 +123,7 @@ def sweep():
 
 def note():
     build = [*CALCNOTE, "build", X, "--to", "pdf", "--out", "out"]
-    bare, check, usage, cold, spacing, capacity = best(
+    bare, check, usage, cold, spacing, capacity = in_turns(
         bare_sphinx(),
         [*CALCNOTE, "check", X],
         [*CALCNOTE, "--help"],
@@ -153,11 +152,11 @@ def batch():
 
 
 def profiles():
-    """A second table: the stages of three builds, each from its fastest run."""
+    """A second table: the stages of three builds, each from its median run."""
     sampled = [sys.executable, HERE / "stages.py"]
     builds = {f"{count:,} formulas": our_chain(count)[len(CALCNOTE) :] for count in (200, 2000)}
     builds["`x` to PDF"] = ["build", X, "--to", "pdf", "--out", "out"]
-    timings = best(*([*sampled, *build] for build in builds.values()))
+    timings = in_turns(*([*sampled, *build] for build in builds.values()))
     columns = [{name: s for s, name in re.findall(r"([\d.]+) s  (.*)", t.output)} for t in timings]
     print(f"\n| Stage, seconds | {' | '.join(builds)} |\n|---|---|---|---|")
     for stage in dict.fromkeys(name for column in columns for name in column):
