@@ -17,6 +17,11 @@ settings.load_profile("seeded")
 gc.set_threshold(200_000, 50, 100)
 
 
+def pytest_sessionfinish():
+    """Pytest's last collections can outlast the five seconds that xdist gives a worker to exit."""
+    gc.freeze()
+
+
 @pytest.fixture(scope="session", autouse=True)
 def own_figure_cache(tmp_path_factory):
     os.environ["CALCNOTE_CACHE"] = str(tmp_path_factory.mktemp("cache"))
