@@ -10,7 +10,7 @@ from calc.cli.process import prepare_process
 from calc.problems import CalcError
 from calc.version import VERSION
 
-_BAD_INPUT, _INTERRUPTED = 2, 130
+_INTERRUPTED = 130
 
 
 class _InGivenOrder(click.Group):
@@ -51,4 +51,4 @@ def _run() -> int:
         print(error, file=sys.stderr)
     except Exception as error:
         print(console.own_fault(error, "calcnote"), file=sys.stderr)
-    return _BAD_INPUT
+    return console.BAD_INPUT

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 import click
 
 from calc.cli import console, options
+from calc.cli.reports import write_report
 from calc.files.output import write_files
 from calc.problems import Place, Problems, refusal, shown, speaking
 from calc.wording import say
@@ -53,11 +54,8 @@ def _judge(project: "Project", path: Path, out: Path | None, as_json: bool) -> i
     claims = read_claims(path, project, notices)
     judged = Audit.of(claims)
     if out:
-        from calc.sphinx.reports import report_file
-
-        suffix = options.suffix_of(out, ".pdf", ".html", ".docx")
-        title, parts = say("audit_title", language), audit_report(judged, language, described=True)
-        write_files({out: report_file(claims[0].result, title, parts, suffix)})
+        parts = audit_report(judged, language, described=True)
+        write_report(out, claims[0].result, say("audit_title", language), parts)
     console.show_remarks(notices, language)
     if as_json:
         console.show_json(audit_record(judged))

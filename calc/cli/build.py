@@ -24,7 +24,7 @@ def build(projects: list[str], to: str, out: Path | None, strict: bool, settings
     _refuse_namesakes(projects)
     verdicts = _run([Job(name, settings, formats, out) for name in projects])
     if None in verdicts:
-        return 2
+        return console.BAD_INPUT
     worst = next((verdict for verdict in ("fail", "incomplete") if verdict in verdicts), "pass")
     return console.EXIT_STATUS[worst] if strict else 0
 

@@ -11,6 +11,7 @@ from calc.problems import Problem
 from calc.wording import say
 
 EXIT_STATUS = {"pass": 0, "none": 0, "fail": 1, "incomplete": 3}
+BAD_INPUT = 2
 _MOST_OF_A_KIND = 10
 _PLAIN_SIGNS = str.maketrans(
     dict(zip("²³⁴−—·«»│├└─\u00a0", '234--*""|++- ', strict=True))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 from calc.cli import console, options
-from calc.files.output import write_files
+from calc.cli.reports import write_report
 from calc.problems import Place, refusal, speaking
 from calc.wording import say
 
@@ -35,11 +35,8 @@ def diff(old: str, new: str, out: Path | None, settings: list[str], as_json: boo
     changes = compare(before, after)
     parts = diff_report(changes, language)
     if out:
-        from calc.sphinx.reports import report_file
-
         with speaking(language):
-            suffix = options.suffix_of(out, ".pdf", ".html", ".docx")
-            write_files({out: report_file(result, say("diff_title", language), parts, suffix)})
+            write_report(out, result, say("diff_title", language), parts)
     if as_json:
         console.show_json(changes)
     else:

@@ -6,7 +6,7 @@ import numpy as np
 
 from calc.engine.arrays import KNOWN
 from calc.engine.result import Result
-from calc.engine.scope import assumption_facts
+from calc.engine.scope import values_behind
 from calc.language import model
 from calc.problems import Problem, Problems
 
@@ -14,8 +14,8 @@ from calc.problems import Problem, Problems
 def remarks_on(result: Result) -> list[Problem]:
     remarks = Problems(uncovered_remarks(result))
     for assumption, cell in result.broken_assumptions():
-        facts = assumption_facts(result.evaluation, assumption, cell)
-        remarks.add("assumption_fails", assumption.place, **facts)
+        values = values_behind(result.evaluation, assumption, cell)
+        remarks.add("assumption_fails", assumption.place, message=assumption.message, values=values)
     for name in result.space.settings:
         remarks += _on_entries(result, name)
     return list({problem.text(): problem for problem in remarks}.values())

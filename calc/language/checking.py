@@ -1,6 +1,7 @@
 """Checks every definition's dimensions and sorts once, in all branches, before any value exists."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -11,7 +12,7 @@ from calc.language.kinds import BEAM, NUMBER, common, described, kind_of_column,
 from calc.language.model import Definition, Kind, Method, choices_of
 from calc.language.scales import Scales
 from calc.language.signatures import BEAM_PARTS, BEAM_PROPERTIES
-from calc.problems import CalcError, Place, Problems, located, refusal
+from calc.problems import Place, Problems, located, refusal
 from calc.units import PURE, parse_unit
 
 
@@ -19,12 +20,8 @@ def check_kinds(method: Method, problems: Problems) -> None:
     checker, scales = KindChecker(method), Scales(method)
 
     def attempt(place: Place, action: Callable[[Any], object], subject: object) -> None:
-        try:
+        with problems.at(place), suppress(AlreadyReportedError):
             action(subject)
-        except CalcError as error:
-            problems.extend(error.placed(place).problems)
-        except AlreadyReportedError:
-            pass
 
     for name in method.uses:
         for definition in method.definitions[name]:

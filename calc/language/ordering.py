@@ -13,18 +13,18 @@ from calc.problems import refusal
 def order(method: Method) -> None:
     _sort(method)
     searches = list(filter(has_search, method.all_definitions()))
+    if not searches:
+        return
+    excluded = method.downstream(*(definition.name for definition in searches))
+    rule = partial(_with_stoppers, method, excluded)
     for definition in searches:
         assert definition.expression
-        excluded = method.downstream(*(d.name for d in searches))
-        rule = partial(_with_stoppers, method, excluded)
         definition.expression = tree.rewritten(definition.expression, rule)
-    if searches:
-        _sort(method)
+    _sort(method)
 
 
 def has_search(definition: Definition) -> bool:
-    nodes = tree.walk(definition.expression) if definition.expression else ()
-    return any(isinstance(node, tree.Search) for node in nodes)
+    return bool(definition.expression and tree.nodes_of(tree.Search, definition.expression))
 
 
 def _with_stoppers(method: Method, excluded: set[str], node: Node) -> Node:

@@ -80,7 +80,7 @@ def _own_factors(claim: Claim, formula: tree.Node) -> _Factors:
 
 
 def _divides(formula: tree.Node, factor: tree.Node) -> bool:
-    products = (node for node in tree.walk(formula) if isinstance(node, tree.Product))
+    products = tree.nodes_of(tree.Product, formula)
     divisors = (arg for node in products for sign, arg in node.signed() if sign == "/")
     return any(inner is factor for divisor in divisors for inner in tree.walk(divisor))
 

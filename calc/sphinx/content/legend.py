@@ -18,7 +18,7 @@ def legend_nodes(
     note: Note, formulas: Sequence[tree.Node], refs: Sequence[Ref], chapter: object
 ) -> list[docutils.Node]:
     operands = {operand.name: operand for ref in refs for operand in note.steps[ref].operands()}
-    names = [n.name for formula in formulas for n in tree.walk(formula) if isinstance(n, tree.Name)]
+    names = [node.name for node in tree.nodes_of(tree.Name, *formulas)]
     items = []
     for name in names:
         if (chapter, name) in note.explained:

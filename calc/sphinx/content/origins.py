@@ -78,8 +78,8 @@ def _beams(note: Note, steps: list[Step]) -> list[Content]:
 
 def solved_equations(definition: Definition) -> list[tree.Node]:
     """The first argument of each `solve` that the author wrote."""
-    written = tree.walk(definition.written) if definition.written else ()
-    return [n.args[0] for n in written if isinstance(n, tree.Call) and n.function == "solve"]
+    calls = tree.nodes_of(tree.Call, definition.written) if definition.written else []
+    return [call.args[0] for call in calls if call.function == "solve"]
 
 
 def _derivation(note: Note, definition: Definition) -> list[Content]:
