@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from calc.engine.arrays import Array
 from calc.files.sheets import as_text_cell
 from calc.problems import refusal
 from calc.sweeps.columns import Column, Columns
@@ -36,8 +35,9 @@ def _csv_column(column: Column) -> list[str]:
     else:
         written = {value: _csv_text(value) for value in set(values.tolist())}
         texts = [written[value] for value in values.tolist()]
-    cells: Array = texts if index is None else np.array(texts, dtype=object)[index].tolist()
-    return list(cells)
+    if index is not None:
+        texts = np.array(texts, dtype=object)[index].tolist()
+    return texts
 
 
 def _csv_text(value: object) -> str:

@@ -1,5 +1,8 @@
 """What `size` prints: the ranking for each case, and the lines to paste into the project."""
 
+from collections import Counter
+from collections.abc import Iterator
+
 from calc.engine.cases import CASE
 from calc.engine.checks import ratio_text
 from calc.engine.records import FORMAT, Record
@@ -31,7 +34,7 @@ def _case_record(sizing: Sizing) -> Record:
 
 def sizing_text(sizer: Sizer, sizings: list[Sizing], language: str) -> str:
     parts = [_ranking(sizing, sizer.unit, language) for sizing in sizings]
-    if tables := [_project_table(sizer, sizing, sizings) for sizing in sizings if sizing.passing]:
+    if tables := list(_project_tables(sizer, sizings)):
         parts.append(f"# {say('size_lines', language)}\n" + "\n\n".join(tables))
     return "\n\n".join(parts)
 
@@ -59,19 +62,22 @@ def _cells(variant: Variant, unit: str) -> list[str]:
     ]
 
 
-def _project_table(sizer: Sizer, sizing: Sizing, sizings: list[Sizing]) -> str:
-    inputs = sizing.passing[0].inputs
-    values = _case_inputs(sizer, sizing, sizings) | inputs if sizing.case else inputs
-    header = "[[case]]" if sizing.case else "[inputs]"
-    return "\n".join([header, *(assignment(key, value) for key, value in values.items())])
+def _project_tables(sizer: Sizer, sizings: list[Sizing]) -> Iterator[str]:
+    typed = {case.name: case.inputs for case in sizer.sweep.project.cases}
+    zones = Counter(sizing.case.get(CASE) for sizing in sizings)
 
+    def case_inputs(case: dict[str, str]) -> dict[str, str]:
+        """A case that was sized zone by zone becomes a case for each, with its other inputs."""
+        name = case.get(CASE, "")
+        kept = {key: str(value) for key, value in typed.get(name, {}).items()}
+        labels = {a: f"{key} {sizer.sweep.unit(a)}".strip() for a, key in case.items() if a != CASE}
+        is_whole = name and zones[name] == 1
+        title = name if is_whole else ", ".join(filter(None, [name, *labels.values()]))
+        return {"name": title, **kept, **labels}
 
-def _case_inputs(sizer: Sizer, sizing: Sizing, sizings: list[Sizing]) -> dict[str, str]:
-    """A case that was sized zone by zone becomes a case for each, with the rest of its inputs."""
-    sweep, name = sizer.sweep, sizing.case.get(CASE, "")
-    own = next((case.inputs for case in sweep.project.cases if case.name == name), {})
-    kept = {key: str(typed) for key, typed in own.items()}
-    labels = {a: f"{key} {sweep.unit(a)}".strip() for a, key in sizing.case.items() if a != CASE}
-    is_whole = name and sum(other.case.get(CASE) == name for other in sizings) == 1
-    title = name if is_whole else ", ".join(filter(None, [name, *labels.values()]))
-    return {"name": title, **kept, **labels}
+    for sizing in sizings:
+        if sizing.passing:
+            inputs = sizing.passing[0].inputs
+            values = case_inputs(sizing.case) | inputs if sizing.case else inputs
+            header = "[[case]]" if sizing.case else "[inputs]"
+            yield "\n".join([header, *(assignment(key, value) for key, value in values.items())])
