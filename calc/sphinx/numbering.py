@@ -71,10 +71,8 @@ class Numbering:
         if (caption := next(captions, None)) is None:
             return None
         number = self._numbered(element, element.tagname, chapter)
-        word, dash = (
-            self.note.say(f"caption_{number.kind}"),
-            " — " if caption.astext().strip() else "",
-        )
+        word = self.note.say(f"caption_{number.kind}")
+        dash = " — " if caption.astext().strip() else ""
         caption.insert(0, docutils.Text(f"{word} {number.text}{dash}"))
         return number
 

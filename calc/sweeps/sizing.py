@@ -92,11 +92,8 @@ class Sizer:
         )
 
     def _variant(self, rows: Rows, index: int) -> Variant:
-        sweep, ratio, cause = (
-            self.sweep,
-            float(rows.utilisation[index]),
-            rows.cause_at(index) or None,
-        )
+        sweep, ratio = self.sweep, float(rows.utilisation[index])
+        cause = rows.cause_at(index) or None
         entries, is_invalid = sweep.entries(rows, index), rows.verdict[index] == INVALID
         return Variant(
             inputs={name: f"{e.key} {sweep.unit(name)}".strip() for name, e in entries.items()},

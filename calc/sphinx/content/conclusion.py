@@ -85,10 +85,8 @@ def _checks_table(note: Note) -> docutils.table:
 
 def _check_row(note: Note, outcome: Outcome) -> Sequence[Content]:
     ref, status = Ref(outcome.name, outcome.governing), outcome.status
-    anchor, target = (
-        note.anchors(outcome.name)[outcome.value.definition(ref.cell)],
-        note.target(ref),
-    )
+    anchor = note.anchors(outcome.name)[outcome.value.definition(ref.cell)]
+    target = note.target(ref)
     ratio, words = note.utilisation(ref), note.say(f"status_{status}")
     gauge = nodes.gauge(ratio=outcome.utilisation_at(ref.cell))
     return [

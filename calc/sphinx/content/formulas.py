@@ -92,7 +92,8 @@ def _legend(note: Note, variants: list[Variant], chapter: object) -> list[docuti
 
 def _typeset(note: Note, ref: Ref) -> tuple[Row, list[Row]]:
     step, line = note.steps[ref], note.lines.line(ref)
-    symbol, head = _own_symbol(note, step.definition, ref), Row()
+    symbol = _own_symbol(note, step.definition, ref)
+    head: Row = ()
     if line.formula and _is_worth_symbols(line.formula):
         head = equation(symbol, _as_written(note, step.definition), note.layout.row(line.formula))
     is_number = isinstance(step.value, float)

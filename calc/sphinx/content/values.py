@@ -49,10 +49,8 @@ def _grouped(note: Note, names: list[str]) -> list[list[str]]:
 
 def envelope_tables(note: Note, names: Sequence[str], title: str) -> list[docutils.table]:
     """One entry for each of the project's cases: the greatest over the method's own axes."""
-    names, own = (
-        [name for name in names if name in note.refs],
-        note.result.space.positions("method"),
-    )
+    names = [name for name in names if name in note.refs]
+    own = note.result.space.positions("method")
     cells = _cells(note, names, own) if names else []
     if len(cells) <= MOST_CASE_LINES:
         return [_by_columns(note, names, title, cells, own)] if cells else []

@@ -22,10 +22,8 @@ def chart_nodes(swept: Swept) -> list[docutils.Node]:
     rows, first = swept.sweep.rows(), swept.shown[0]
     series = [one for name in swept.shown for one in _series(swept, rows, name, along)]
     series.sort(key=lambda one: -np.nanmax([0, *np.abs(np.imag(one.points))]))
-    marks, titles = (
-        _project_points(swept, along, first),
-        (_title(swept, along), _title(swept, first)),
-    )
+    marks = _project_points(swept, along, first)
+    titles = _title(swept, along), _title(swept, first)
     sheet = chart_sheet(
         series[:MOST_SERIES], marks, titles, lambda x: number_text(rounded(x, 8), note.language)
     )
