@@ -16,6 +16,7 @@ from calc.engine.project import Project as _Project
 from calc.engine.project import Typed
 from calc.engine.sweep import Sweep
 from calc.files.output import write_files
+from calc.files.stopping import tidy_stop
 from calc.problems import Place, refusal, speaking
 from calc.project.reader import find_project, read_project
 from calc.sweeps.columns import sweep_frame
@@ -134,7 +135,8 @@ class Result:
         from calc.outputs import outputs
 
         suffix = Path(path).suffix.lower().removeprefix(".")
-        write_files({Path(path): outputs(self._result, [suffix])[0][suffix]})
+        with tidy_stop(), speaking(self._result.project.language):
+            write_files({Path(path): outputs(self._result, [suffix])[0][suffix]})
 
     def _repr_html_(self) -> str:
         from calc.sphinx.snippets import summary_html

@@ -7,6 +7,8 @@ import click
 
 from calc.cli import audit, build, check, console, diff, methods, new, serve, size, sweep, trace
 from calc.cli.process import prepare_process
+from calc.files.sources import own_sources
+from calc.files.stopping import tidy_stop
 from calc.problems import CalcError
 from calc.version import VERSION
 
@@ -34,7 +36,8 @@ def _calcnote() -> None:
 def main() -> None:
     prepare_process()
     try:
-        sys.exit(_run())
+        with tidy_stop(), own_sources():
+            sys.exit(_run())
     finally:
         gc.freeze()  # spares the last collection at exit
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from calc.cli import console, options
 from calc.cli.process import prepare_process
 from calc.files.output import write_files
+from calc.files.stopping import STOP_SIGNALS, tidy_stop
 from calc.outputs import outputs
 from calc.problems import CalcError, shown, speaking
 from calc.wording import say
@@ -54,12 +55,16 @@ def _in_workers(jobs: list[Job], workers: int) -> Iterator[Report]:
 def _start_worker() -> None:
     """On Ctrl-C a worker finishes its note, and the parent hands out no more."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for number in STOP_SIGNALS:
+        if callable(signal.getsignal(number)):  # the parent's handler, inherited by a fork
+            signal.signal(number, signal.SIG_DFL)
     prepare_process()
     gc.disable()
 
 
 def _attempt_and_free(job: Job) -> Report:
-    report = _attempt(job)
+    with tidy_stop():
+        report = _attempt(job)
     gc.collect()
     if "pdf" in job.formats:
         from calc.sphinx.writers.pdf import forget_earlier_notes

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
+from calc.files.sources import protect
 from calc.limits import within
 from calc.problems import Place, refusal, shown
 
@@ -27,6 +28,7 @@ def read_bytes(path: Path, named_at: Place | None = None) -> bytes:
         if not path.is_file():
             raise refusal("no_file", place, path=shown(path))
         within("file_bytes", path.stat().st_size, place)
+        protect(path)
         return path.read_bytes()
     except (OSError, ValueError) as error:
         raise refusal("unreadable", place, path=shown(path), reason=error) from None

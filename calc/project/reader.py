@@ -8,6 +8,7 @@ from typing import Any
 from calc.engine.entries import known_input
 from calc.engine.project import Case, Project, Typed
 from calc.files.sheets import Row
+from calc.files.sources import protect
 from calc.files.text import read_text
 from calc.language.library import built_in_methods
 from calc.language.model import Method
@@ -118,6 +119,7 @@ class _Sections:
             self._file(self.data["preface"]) if "preface" in self.data else None,
             tuple(self._file(str(name)) for name in appendices),
         )
+        protect(*self.files)  # only a note reads the preface and the appendices
         return replace(project, files=tuple(self.files))
 
     def _file(self, name: str) -> Path:

@@ -7,6 +7,7 @@ from sphinx import addnodes
 from sphinx.builders import Builder
 
 from calc.files.output import write_files
+from calc.files.stopping import tidy_stop
 from calc.problems import Place, refusal
 from calc.sphinx.domain import domain_of, for_sphinx
 from calc.sphinx.pages import Page
@@ -58,7 +59,7 @@ class NoteBuilder(Builder):
 
     def write_documents(self, docnames: object) -> None:
         note = domain_of(self.env).note
-        with for_sphinx(note.language if note else None):
+        with tidy_stop(), for_sphinx(note.language if note else None):
             if note is None:
                 place = Place(Path(self.env.srcdir, "conf.py"))
                 raise refusal("builder_needs_project", place, name=self.name)

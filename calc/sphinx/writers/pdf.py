@@ -26,7 +26,7 @@ def pdf_of(page: Page, document: docutils.document) -> bytes:
     writer = TypstWriter(page)
     body = writer.render(document)
     moment = datetime.datetime.combine(writer.date(), datetime.time(), datetime.UTC)
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
         for template in ("note.typ", "sheet.typ"):
             shutil.copyfile(TEMPLATES / template, folder / template)
@@ -86,7 +86,7 @@ def _explained(error: typst.TypstError, writer: TypstWriter) -> CalcError:
 
 def png_of(picture: bytes) -> bytes:
     """Word has no use for SVG."""
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         Path(name, "picture").write_bytes(picture)
         source = '#page(width: auto, height: auto, margin: 0pt, image("picture", width: 150mm))'
         Path(name, "main.typ").write_text(source, encoding="utf-8")
