@@ -1,20 +1,23 @@
 """A project file with the form's edits, its comments kept."""
 
 import hashlib
+import re
 import tomllib
-from dataclasses import dataclass
+import unicodedata
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
-import tomlkit
 from pydantic import BaseModel
 
-from calc.files.output import write_files
+from calc.files.output import replace_files
 from calc.files.text import read_bytes, read_text
-from calc.problems import Place, refusal
+from calc.limits import within
+from calc.problems import CalcError, Place, refusal
 from calc.project.document import Document
 from calc.project.keys import text_of
+from calc.serve.toml_spans import Key
+from calc.serve.toml_text import TomlText
 
 
 class CaseEdit(BaseModel):
@@ -58,21 +61,42 @@ class Draft:
         return Edits(revision=self.revision, inputs=_texts(data.get("inputs", {})), cases=cases)
 
     def edited(self, edits: Edits) -> str:
+        """The file's text with the edits made. Refuses a text that doesn't read back as they say."""
         saved = self.edits()
         if edits == saved:
             return self.text
-        document = tomlkit.parse(Document(self.path, self.text).clean_text)
-        _update(document.setdefault("inputs", tomlkit.table()), saved.inputs, edits.inputs)
-        tables = document.get("case", tomlkit.aot())
-        _update_cases(tables, saved.cases, edits.cases)
-        if tables and "case" not in document:
-            document["case"] = tables
-        return tomlkit.dumps(document)
+        try:
+            toml = TomlText(Document(self.path, self.text).clean_text)
+            _update(toml, ("inputs",), saved.inputs, edits.inputs)
+            _update_cases(toml, saved.cases, edits.cases)
+            text = unicodedata.normalize("NFC", toml.text.encode().decode())  # as it will be read
+            if _meaning(replace(self, text=text).edits()) == _meaning(edits):
+                return text
+        except (CalcError, ValueError, LookupError):
+            pass
+        raise refusal("edit_not_kept", Place(self.path))
 
     def save(self, text: str) -> None:
+        """Replaces the file, unless it has changed since it was read."""
         if Draft.read(self.path).revision != self.revision:
             raise refusal("changed_on_disk", Place(self.path))
-        write_files({self.path.resolve(): text.replace("\n", self.line_break).encode()})
+        data = text.replace("\n", self.line_break).encode()
+        within("file_bytes", len(data), Place(self.path))
+        replace_files({self.path.resolve(): data})
+
+
+def _meaning(edits: Edits) -> list[dict[str, list[str]]]:
+    """What the form says, without the spelling that a save may change."""
+    cases = sorted(edits.cases, key=lambda case: (case.origin is None, case.origin))
+    return [
+        {key: parts for key, text in table.items() if (parts := _parts(text))}
+        for table in (edits.inputs, *(case.texts() for case in cases))
+    ]
+
+
+def _parts(text: str) -> list[str]:
+    parts = (part.strip() for part in unicodedata.normalize("NFC", text).split(";"))
+    return [part for part in parts if part]
 
 
 def _text(value: object) -> str:
@@ -89,39 +113,39 @@ def _texts(table: object, without: str = "") -> dict[str, str]:
     )
 
 
-def _update_cases(tables: Any, saved: list[CaseEdit], edited: list[CaseEdit]) -> None:
+def _update_cases(toml: TomlText, saved: list[CaseEdit], edited: list[CaseEdit]) -> None:
     kept = {case.origin: case for case in edited}
-    for old in reversed(saved):
-        if old.origin in kept:
-            _update(tables[old.origin], old.texts(), kept[old.origin].texts())
+    for index, old in reversed(list(enumerate(saved))):
+        if index in kept:
+            _update(toml, ("case", index), old.texts(), kept[index].texts())
         else:
-            del tables[old.origin]
+            toml.remove("case", index)
     for case in edited:
         if case.origin is None:
-            tables.append({key: _value(key, text) for key, text in case.texts().items() if text})
+            texts = case.texts().items()
+            toml.append("case", {key: _value(key, text) for key, text in texts if _parts(text)})
 
 
-def _update(table: Any, old: dict[str, str], new: dict[str, str]) -> None:
+def _update(toml: TomlText, table: Key, old: dict[str, str], new: dict[str, str]) -> None:
     """Touches only what changed, so the rest keeps its spelling."""
     for key in old | new:
-        if new.get(key, "") == old.get(key, ""):
+        text = new.get(key, "")
+        if text == old.get(key, ""):
             continue
-        if new.get(key):
-            table[key] = _value(key, new[key])
-            continue
-        comment = getattr(getattr(table.item(key), "trivia", None), "comment", "")
-        del table[key]
-        if comment:
-            table.add(tomlkit.comment(f"{key}: {comment.lstrip('# ')}"))
+        if _parts(text):
+            toml.put(table, key, _value(key, text))
+        elif key in old:
+            toml.clear(table, key)
 
 
 def _value(key: str, text: str) -> object:
     if key == "name":
         return text
     if ";" in text:
-        return [_value(key, part.strip()) for part in text.split(";") if part.strip()]
+        return [_value(key, part) for part in _parts(text)]
     try:
         plain = tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         return text
-    return plain if isinstance(plain, int | float) and str(plain).lower() == text else text
+    is_plain = isinstance(plain, int | float) and str(plain).lower() == text
+    return plain if is_plain and re.fullmatch(r"[-\d.]+|true|false", text) else text

@@ -89,7 +89,9 @@ class Workspace:
             if self.path.suffix == ".md":
                 raise refusal("nothing_to_save", Place(self.path))
             draft = self._draft(edits)
-            draft.save(draft.edited(edits))
+            text = draft.edited(edits)
+            read_project(self.path, text=text)  # or the form could never open this file again
+            draft.save(text)
             return self.load()
 
 
