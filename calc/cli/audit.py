@@ -45,12 +45,13 @@ def _write_blank(project: "Project", path: Path) -> int:
 
 
 def _judge(project: "Project", path: Path, out: Path | None, as_json: bool) -> int:
+    from calc.engine.remarks import table_remarks
     from calc.review.audit.claims import read_claims
     from calc.review.audit.remarks import Audit
     from calc.review.audit.report import audit_record, audit_report
     from calc.review.report import report_text
 
-    language, notices = project.language, Problems()
+    language, notices = project.language, Problems(table_remarks(project))
     claims = read_claims(path, project, notices)
     judged = Audit.of(claims)
     if out:

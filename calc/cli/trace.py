@@ -17,13 +17,18 @@ def trace(project: str, name: str, case: str, settings: list[str], as_json: bool
 
     NAME is a value, an input or a check.
     """
+    from calc.engine.entries import input_meant
+    from calc.engine.remarks import table_remarks
     from calc.engine.result import evaluate
+    from calc.engine.selection import case_parts
     from calc.review.trace.derivation import Trace
     from calc.review.trace.text import trace_text
 
     result = evaluate(options.open_project(project, settings))
     with speaking(result.project.language), located(Place(f"trace {name}")):
-        record = Trace.of(result, name, case).record()
+        case = ";".join(case_parts(case, {one.name for one in result.project.cases}))
+        record = Trace.of(result, input_meant(result.method, name), case).record()
+    console.show_remarks(table_remarks(result.project), result.project.language)
     if as_json:
         console.show_json(record)
     else:

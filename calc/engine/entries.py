@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from calc.engine.project import Project, Typed
+from calc.files.names import name_meant
 from calc.files.numbers import folded, split_number, truth
 from calc.language.model import Choice, Input, Method, choices_of
 from calc.language.tables import comparable
@@ -45,11 +46,19 @@ def declared_unit(method: Method, name: str) -> Unit:
     return parse_unit("degC") if kind.reading else sensible_unit(kind.dimension, size=1)
 
 
+def input_meant(method: Method, name: str) -> str:
+    """Returns the method's name that looks like this one: Latin B for Cyrillic В."""
+    return name_meant(name, method.definitions)
+
+
 def known_input(method: Method, name: str) -> list[Input]:
+    """Returns the definitions of the input, or refuses a name that isn't one."""
     if name in method.inputs:
         return method.inputs[name]
     if name in method.definitions:
         raise refusal("not_an_input", name=name)
+    if (meant := input_meant(method, name)) != name:
+        raise refusal("name_in_other_letters", name=name, meant=meant)
     raise refusal("unknown_input", name=name, hint=nearest(name, method.inputs))
 
 

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from calc.files.names import name_meant
 from calc.language.model import Method
 from calc.language.tables import Table
-from calc.problems import Place
+from calc.problems import Place, Problem
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Project:
     preface: Path | None = None
     appendices: tuple[Path, ...] = ()
     files: tuple[Path, ...] = ()
+    remarks: tuple[Problem, ...] = ()  # on how its table of cases was read
 
     @property
     def name(self) -> str:
@@ -53,6 +55,7 @@ class Project:
 
     def with_inputs(self, inputs: Mapping[str, Typed]) -> "Project":
         """The project with these values in every case."""
+        inputs = {name_meant(name, self.method.definitions): v for name, v in inputs.items()}
         return replace(self.without(*inputs), inputs={**self.inputs, **inputs})
 
     def without(self, *names: str) -> "Project":

@@ -5,6 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from calc.engine.arrays import KNOWN
+from calc.engine.project import Project
 from calc.engine.result import Result
 from calc.engine.scope import values_behind
 from calc.language import model
@@ -21,8 +22,14 @@ def remarks_on(result: Result) -> list[Problem]:
     return list({problem.text(): problem for problem in remarks}.values())
 
 
+def table_remarks(project: Project) -> list[Problem]:
+    """Returns the remarks on how the project's tables and those of its method were read."""
+    return [*project.remarks, *(r for table in project.tables.values() for r in table.remarks)]
+
+
 def uncovered_remarks(result: Result, besides: Collection[str] = ()) -> list[Problem]:
-    remarks = Problems()
+    """Returns the remarks on what was calculated: rows taken or passed over, and choices left out."""
+    remarks = Problems(table_remarks(result.project))
     for name, choices in result.uncovered.items():
         if name not in besides:
             keys = ", ".join(choice.key for choice in choices)

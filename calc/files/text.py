@@ -19,7 +19,7 @@ _MARKS = (
 )
 _OTHER_LINE_BREAKS = re.compile("[\x0b\x0c\x1c-\x1e\x85\u2028\u2029]")
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x1b\x1f]")
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u00ad\u2060"))
+_INVISIBLE = re.compile("[\ufeff\u200b\u00ad\u2060]")
 
 
 def read_bytes(path: Path, named_at: Place | None = None) -> bytes:
@@ -39,7 +39,12 @@ def read_text(path: Path, named_at: Place | None = None) -> str:
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if control := _CONTROLS.search(text):
         raise refusal("not_text", Place(path, text.count("\n", 0, control.start()) + 1))
-    return unicodedata.normalize("NFC", _OTHER_LINE_BREAKS.sub(" ", text).translate(_INVISIBLE))
+    return without_invisible(_OTHER_LINE_BREAKS.sub(" ", text))
+
+
+def without_invisible(text: str) -> str:
+    """Returns the text without what a paste leaves unseen in it, and with й and ё as one letter each."""
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
 
 
 def decode(data: bytes, path: Path) -> str:

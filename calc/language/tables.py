@@ -3,9 +3,12 @@
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from calc.files.names import name_meant
 from calc.files.numbers import split_number, truth
-from calc.files.sheets import Row, Sheet
-from calc.problems import Place, Problems, located, nearest, refusal
+from calc.files.sheets import Sheet
+from calc.language.listings.header import is_dash
+from calc.language.listings.listing import Listing, Row, read_listing
+from calc.problems import Place, Problem, Problems, located, nearest, refusal
 from calc.units import PURE, Unit, parse_unit
 from calc.units.reading import Reading, read_quantity
 
@@ -54,6 +57,7 @@ class Table:
     source: str = ""
     columns: dict[str, Column] = field(default_factory=dict)
     rows: tuple[TableRow, ...] = ()
+    remarks: tuple[Problem, ...] = ()  # on how its files were read
 
     @property
     def ranged(self) -> tuple[str, ...]:
@@ -69,8 +73,9 @@ class Table:
 
 def filled(table: Table, sheet: Sheet) -> Table:
     """The declared table with the columns and rows of its file."""
-    with located(sheet.place):
-        columns = {h.name: _column(h.name, h.unit, sheet, table) for h in sheet.headings}
+    listing = read_listing(sheet, _is_name, is_read=lambda _: True, has_totals=False)
+    with located(listing.place):
+        columns = {h.name: _column(h.name, h.unit, listing, table) for h in listing.headings}
     named = (*table.keys, *table.interpolated, *table.stepped, table.label, table.spellings)
     for name in filter(None, named):
         if name not in columns:
@@ -78,34 +83,45 @@ def filled(table: Table, sheet: Sheet) -> Table:
     for name in table.interpolated + table.stepped:
         if name not in table.keys or columns[name].sort != "number":
             raise refusal("bad_ranged_key", name=name)
-    if not sheet.rows:
-        raise refusal("no_rows", sheet.place)
-    return _with_rows(replace(table, columns=columns), sheet, own=False)
+    if not listing.rows:
+        raise refusal("no_rows", listing.place)
+    return _with_rows(replace(table, columns=columns), listing, own=False)
 
 
-def extended(table: Table, sheet: Sheet) -> Table:
+def _is_name(heading: str) -> bool:
+    return heading.isascii() and heading.isidentifier()
+
+
+def extended(table: Table, listing: Listing) -> Table:
     """The catalogue with a project's own rows."""
     if not table.catalogue:
         raise refusal("not_a_catalogue", name=table.name)
-    names = {h.name: _own_column(table, h.name, sheet.place) for h in sheet.headings}
-    headings = [replace(h, name=names[h.name]) for h in sheet.headings]
-    rows = [Row(row.place, {names[k]: v for k, v in row.cells.items()}) for row in sheet.rows]
-    return _with_rows(table, replace(sheet, headings=headings, rows=rows), own=True)
+    names: dict[str, str] = {}
+    for heading in listing.headings:
+        name = column_meant(table, heading.name)
+        if name not in table.columns:
+            hint = nearest(name, table.columns)
+            raise refusal("no_column", listing.place, table=table.name, name=name, hint=hint)
+        if name in names.values():
+            raise refusal("repeated_column", listing.place, name=name)
+        names[heading.name] = name
+    headings = [replace(h, name=names[h.name]) for h in listing.headings]
+    rows = [Row(row.place, {names[k]: v for k, v in row.cells.items()}) for row in listing.rows]
+    return _with_rows(table, replace(listing, headings=headings, rows=rows), own=True)
 
 
-def _own_column(table: Table, name: str, place: Place) -> str:
-    if name in table.columns:
-        return name
+def column_meant(table: Table, heading: str) -> str:
+    """Returns the name of the table's column that a project means by this heading, else the heading."""
+    name = name_meant(heading, table.columns)
     # Case matters in a quantity's name, as in W and w, but not in a word such as "profile".
-    for column in table.columns.values():
-        if column.sort == "text" and column.name.casefold() == name.casefold():
-            return column.name
-    hint = nearest(name, table.columns)
-    raise refusal("no_column", place, table=table.name, name=name, hint=hint)
+    words = {c.name.casefold(): c.name for c in table.columns.values() if c.sort == "text"}
+    return name if name in table.columns else words.get(name.casefold(), name)
 
 
-def _column(name: str, unit: str, sheet: Sheet, table: Table) -> Column:
-    cells = [row.cells[name] for row in sheet.rows if row.cells[name]]
+def _column(name: str, unit: str, listing: Listing, table: Table) -> Column:
+    cells = [row.cells[name].text for row in listing.rows if row.text(name)]
+    if name not in table.keys and any(map(_is_number, cells)):
+        cells = [cell for cell in cells if not is_dash(cell)]
     if unit:
         return Column(name, "number", parse_unit(unit))
     if name in (table.label, table.spellings):
@@ -125,15 +141,15 @@ def _is_number(cell: str) -> bool:
     return parts is not None and not parts[1]
 
 
-def _with_rows(table: Table, sheet: Sheet, *, own: bool) -> Table:
+def _with_rows(table: Table, listing: Listing, *, own: bool) -> Table:
     problems = Problems()
-    with located(sheet.place):
-        implied = {heading.name: parse_unit(heading.unit) for heading in sheet.headings}
+    with located(listing.place):
+        implied = {heading.name: parse_unit(heading.unit) for heading in listing.headings}
     rows = {_identity(table, row): row for row in table.rows}
-    for typed in sheet.rows:
+    for typed in listing.rows:
         with problems.at(typed.place):
             entries = {
-                name: _entry(column, typed.cells.get(name, ""), implied.get(name, PURE), sheet)
+                name: _entry(column, typed, implied.get(name, PURE), listing)
                 for name, column in table.columns.items()
             }
             row = TableRow(typed.place, entries, own)
@@ -141,19 +157,22 @@ def _with_rows(table: Table, sheet: Sheet, *, own: bool) -> Table:
             if (first := rows.setdefault(_identity(table, row), row)) is not row:
                 raise refusal("repeated_row", keys=table.keys_text(row), first=first.place)
     problems.stop()
-    return replace(table, rows=tuple(rows.values()))
+    return replace(table, rows=tuple(rows.values()), remarks=table.remarks + listing.remarks)
 
 
-def _entry(column: Column, text: str, implied: Unit, sheet: Sheet) -> Entry:
-    if not text:
+def _entry(column: Column, row: Row, implied: Unit, listing: Listing) -> Entry:
+    text = row.text(column.name)
+    if not text or (column.sort == "number" and is_dash(text)):
         return None
+    if row.cells[column.name].is_percentage and not (column.unit or implied):
+        text = row.cells[column.name].text  # so that the note prints a column of fractions
     if column.sort == "text":
-        return str(text)
+        return text
     if column.sort == "truth":
         if truth(text) is None:
             raise refusal("not_a_truth", text=text)
         return truth(text)
-    return read_quantity(text, column.unit, implied, comma_may_group=sheet.comma_may_group)
+    return read_quantity(text, column.unit, implied, comma_may_group=listing.comma_may_group)
 
 
 def _check_row(table: Table, row: TableRow) -> None:

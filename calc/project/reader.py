@@ -5,12 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from calc.engine.entries import known_input
+from calc.engine.entries import input_meant, known_input
 from calc.engine.project import Case, Project, Typed
-from calc.files.sheets import Row
+from calc.files.cells import Cell
 from calc.files.sources import protect
 from calc.files.text import read_text
 from calc.language.library import built_in_methods
+from calc.language.listings.listing import Row
 from calc.language.model import Method
 from calc.language.reader import read_method
 from calc.language.tables import Table
@@ -100,6 +101,7 @@ class _Sections:
         self.method = method
         self.problems = problems
         self.files: list[Path] = []
+        self.remarks = Problems()
 
     def project(self, language: str) -> Project:
         appendices = self.data.get("appendices", [])
@@ -120,7 +122,7 @@ class _Sections:
             tuple(self._file(str(name)) for name in appendices),
         )
         protect(*self.files)  # only a note reads the preface and the appendices
-        return replace(project, files=tuple(self.files))
+        return replace(project, files=tuple(self.files), remarks=tuple(self.remarks))
 
     def _file(self, name: str) -> Path:
         self.files.append(self.document.path.parent / name.replace("\\", "/"))
@@ -132,7 +134,9 @@ class _Sections:
             with self.problems.at(place := self.document.place(*table, name)):
                 items = value if isinstance(value, list) else [value]
                 texts = tuple(keys.text_of(name, item) for item in items)
-                inputs[name] = Typed(texts, place)
+                if (meant := input_meant(self.method, name)) in inputs:
+                    raise refusal("name_given_twice", name=meant)
+                inputs[meant] = Typed(texts, place)
         return inputs
 
     def _cases(self) -> tuple[Case, ...]:
@@ -143,7 +147,9 @@ class _Sections:
             if "cases" in self.data and "case" in self.data:
                 raise refusal("two_lists_of_cases")
             if "cases" in self.data:
-                cases = tables.read_cases(self._file(self.data["cases"]), self.method, place)
+                shared = [input_meant(self.method, name) for name in self.data.get("inputs", {})]
+                path = self._file(self.data["cases"])
+                cases = tables.read_cases(path, self.method, place, shared, self.remarks)
             within("cases", len(self.data.get("case", [])))
             cases += [self._case(*numbered) for numbered in enumerate(self.data.get("case", []))]
         first: dict[str, Case] = {}
@@ -177,8 +183,8 @@ class _Sections:
         origins = {}
         for name, value in self.data.get("origins", {}).items():
             with self.problems.at(self.document.place("origins", name)):
-                known_input(self.method, name)
-                origins[name] = keys.text_of(name, value)
+                known_input(self.method, meant := input_meant(self.method, name))
+                origins[meant] = keys.text_of(name, value)
         return origins
 
     def _catalogues(self) -> dict[str, Table]:
@@ -197,7 +203,7 @@ class _Sections:
         for index, row in enumerate(rows if isinstance(rows, list) else [rows]):
             if not isinstance(row, dict):
                 raise refusal("wrong_type", name=table.name, expected=phrase("type_dict"))
-            cells = {column: keys.text_of(column, value) for column, value in row.items()}
+            cells = {column: Cell(keys.text_of(column, value)) for column, value in row.items()}
             table = tables.with_row(
                 table, Row(self.document.place("rows", table.name, index), cells)
             )

@@ -1,36 +1,76 @@
 """A project's table of cases, and its own rows of a catalogue."""
 
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
-from calc.engine.entries import known_input
+from calc.engine.entries import input_meant, known_input
 from calc.engine.project import Case, Typed
-from calc.files.sheets import Heading, Row, Sheet, read_sheet
-from calc.language.model import Method
-from calc.language.tables import Table, extended
+from calc.files.names import name_meant
+from calc.files.sheets import Heading, read_sheet
+from calc.language.listings.header import is_dash
+from calc.language.listings.listing import Listing, Row, read_listing
+from calc.language.model import Method, choices_of
+from calc.language.tables import Table, column_meant, extended
 from calc.limits import within
 from calc.problems import Place, Problems, refusal
 
-_NAME_HEADINGS = ("name", "имя", "название", "наименование", "участок")
+_NAME_HEADING = re.compile(
+    r"(case )?name|участок|(имя|название|наименование)( [а-яё/ ]+)?", re.IGNORECASE
+)
 
 
-def read_cases(path: Path, method: Method, named_at: Place) -> list[Case]:
-    sheet = read_sheet(path, lambda cell: cell.casefold() in _NAME_HEADINGS, named_at)
+def read_cases(
+    path: Path, method: Method, named_at: Place, shared: Collection[str], remarks: Problems
+) -> list[Case]:
+    """Returns a case for each row of the table. `shared` are the inputs that every case has."""
+    listing = _listing_of_cases(path, method, named_at)
+    remarks += listing.remarks
+    columns = _input_columns(listing, method)
+    is_name_enough = not any(_is_required(method, name) for name in columns.keys() - set(shared))
+    rows = []
+    for row in listing.rows:
+        is_bare = bool(columns) and list(row.cells) == [listing.key]
+        if is_bare:
+            remark = "row_has_only_a_name" if is_name_enough else "row_passed_over"
+            remarks.add(remark, row.place, text=row.text(listing.key))
+        if is_name_enough or not is_bare:
+            rows.append(row)
+    if not rows:
+        raise refusal("no_rows", listing.place)
+    within("cases", len(rows), listing.place)
+    return [
+        Case(name, _inputs(row, columns, listing, method), row.place)
+        for name, row in zip(_names(rows, listing.key), rows, strict=True)
+    ]
+
+
+def _listing_of_cases(path: Path, method: Method, named_at: Place) -> Listing:
+    def is_input(heading: str) -> bool:
+        return _input_named(heading, method) in method.inputs
+
+    def is_key(heading: str) -> bool:
+        return bool(_NAME_HEADING.fullmatch(heading))
+
+    sheet = read_sheet(path, is_key, named_at, is_known=is_input, limit="cases")
     if sheet is None:
         raise refusal("no_header", Place(path), name="name")
-    sheet = sheet.without_asides(method.inputs)
-    if not sheet.rows:
-        raise refusal("no_rows", sheet.place)
-    within("cases", len(sheet.rows), sheet.place)
-    title = next(h for h in sheet.headings if h.name.casefold() in _NAME_HEADINGS)
+    return read_listing(sheet, is_input)
+
+
+def _input_columns(listing: Listing, method: Method) -> dict[str, Heading]:
     problems = Problems()
     columns: dict[str, Heading] = {}
-    for heading in (h for h in sheet.headings if h is not title):
-        with problems.at(sheet.place):
+    for heading in (h for h in listing.headings if h.name != listing.key):
+        with problems.at(listing.place):
             name = _input_named(heading.name, method)
+            known_input(method, name)
             if columns.setdefault(name, heading) is not heading:
                 raise refusal("repeated_column", name=name)
     problems.stop()
-    return [_case(row, title, columns, sheet) for row in sheet.rows]
+    return columns
 
 
 def _input_named(heading: str, method: Method) -> str:
@@ -41,28 +81,67 @@ def _input_named(heading: str, method: Method) -> str:
         is_shouted = heading.isupper() and len(heading.partition("_")[0]) > 3
         if is_shouted or ((field.choices or field.table) and not field.symbol):
             return alike[0]
-    known_input(method, heading)
-    return heading
+    return input_meant(method, heading)
 
 
-def _case(row: Row, title: Heading, columns: dict[str, Heading], sheet: Sheet) -> Case:
-    inputs = {
-        name: Typed((str(row.cells[heading.name]),), row.place, heading.unit, sheet.comma_may_group)
-        for name, heading in columns.items()
-        if row.cells[heading.name]
+def _is_required(method: Method, name: str) -> bool:
+    return any(
+        field.expression is None and not (field.optional or field.every or field.conditions)
+        for field in method.inputs[name]
+    )
+
+
+def _names(rows: list[Row], key: str) -> list[str]:
+    """The rows that share a name through a merged cell or a ditto mark are numbered."""
+    cells = [row.cells.get(key) for row in rows]
+    sharers, seen = Counter(map(id, cells)), Counter[int]()
+    names = []
+    for cell in cells:
+        seen[id(cell)] += 1
+        number = f" ({seen[id(cell)]})" if sharers[id(cell)] > 1 else ""
+        names.append(cell.text + number if cell else "")
+    return names
+
+
+def _inputs(
+    row: Row, columns: dict[str, Heading], listing: Listing, method: Method
+) -> dict[str, Typed]:
+    texts = {name: row.text(heading.name) for name, heading in columns.items()}
+    return {
+        name: Typed((text,), row.place, columns[name].unit, listing.comma_may_group)
+        for name, text in texts.items()
+        if text and not (is_dash(text) and _is_no_value(text, name, method))
     }
-    return Case(str(row.cells[title.name]), inputs, row.place)
+
+
+def _is_no_value(dash: str, name: str, method: Method) -> bool:
+    """A dash may be a text or a choice; and for a truth it may mean "no", so it isn't guessed."""
+    choices = [c for field in method.inputs[name] for c in choices_of(field, method.tables)]
+    if choices and method.kinds[name].sort != "truth":
+        return all(dash not in (c.key, c.label, *c.spellings) for c in choices)
+    return method.kinds[name].sort == "number"
 
 
 def with_file(table: Table, path: Path, named_at: Place) -> Table:
-    key = table.keys[0]
-    sheet = read_sheet(path, lambda cell: cell.casefold() == key.casefold(), named_at)
+    """Returns the catalogue with the rows of this file added."""
+
+    def is_column(heading: str) -> bool:
+        return column_meant(table, heading) in table.columns
+
+    def is_key(heading: str) -> bool:
+        return name_meant(heading, table.keys).casefold() == table.keys[0].casefold()
+
+    sheet = read_sheet(path, is_key, named_at, is_known=is_column)
     if sheet is None:
-        raise refusal("no_header", Place(path), name=key)
-    return extended(table, sheet.without_asides(table.columns))
+        raise refusal("no_header", Place(path), name=table.keys[0])
+    listing = read_listing(sheet, is_column)
+    remarks = Problems(listing.remarks)
+    for row in listing.rows:
+        if len(listing.headings) > 1 and list(row.cells) == [listing.key]:
+            remarks.add("row_has_only_a_key", row.place, text=row.text(listing.key))
+    return extended(table, replace(listing, remarks=tuple(remarks)))
 
 
 def with_row(table: Table, row: Row) -> Table:
-    return extended(
-        table, Sheet(row.place, [Heading(name, "") for name in row.cells], [row], False)
-    )
+    """Returns the catalogue with this row added."""
+    return extended(table, Listing(row.place, [Heading(name, "") for name in row.cells], [row]))

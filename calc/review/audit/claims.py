@@ -7,14 +7,16 @@ from decimal import Decimal
 from pathlib import Path
 
 from calc.engine.arrays import Array, anywhere, projected
-from calc.engine.entries import Scalar
+from calc.engine.entries import Scalar, input_meant
 from calc.engine.project import Project, Typed
 from calc.engine.result import Result, attempt, evaluate
-from calc.engine.selection import case_text, parse_case
+from calc.engine.selection import case_parts, case_text, parse_case
 from calc.engine.step import Ref
 from calc.files.numbers import truth
-from calc.files.sheets import Row, read_sheet
+from calc.files.sheets import read_sheet
 from calc.language import model
+from calc.language.listings.header import is_dash
+from calc.language.listings.listing import Listing, Row, read_listing
 from calc.problems import CalcError, Place, Problems, refusal
 from calc.units import PURE, Unit, parse_unit
 from calc.units.reading import read_quantity
@@ -50,8 +52,11 @@ class Claim:
 
     @property
     def labels(self) -> dict[str, str]:
-        pairs = (pair.partition("=") for pair in self.case.split(";"))
-        return {name.strip(): key.strip() for name, equals, key in pairs if equals}
+        cases = {case.name for case in self.result.project.cases} if self.case else ()
+        pairs = (pair.partition("=") for pair in case_parts(self.case, cases))
+        return {
+            name.strip(): key.strip().replace("\\;", ";") for name, equals, key in pairs if equals
+        }
 
 
 def by_result(claims: Iterable[Claim]) -> list[list[Claim]]:
@@ -64,41 +69,68 @@ def by_result(claims: Iterable[Claim]) -> list[list[Claim]]:
 
 
 def read_claims(path: Path, project: Project, remarks: Problems) -> list[Claim]:
-    sheet = read_sheet(path, lambda cell: _column(cell) == "name", None)
-    if sheet is None:
-        raise refusal("no_header", Place(path), name="name")
-    columns = [_column(heading.name) for heading in sheet.headings]
-    for name in ("name", "value", "unit", "case"):
-        if columns.count(name) > 1 or (name not in columns and name != "case"):
-            raise refusal(
-                "repeated_column" if name in columns else "no_header", sheet.place, name=name
-            )
-    reader, problems, claims = _Reader(project, remarks, sheet.comma_may_group), Problems(), []
-    for row in sheet.rows:
-        cells = {_column(name): cell for name, cell in row.cells.items()}
-        if cells["value"]:
+    """Returns a claim for each row of the table that has a value."""
+    listing = _listing(path)
+    remarks += listing.remarks
+    reader, problems, claims = _Reader(project, remarks, listing), Problems(), []
+    for typed in listing.rows:
+        row = Row(typed.place, {_column(name): cell for name, cell in typed.cells.items()})
+        if reader.has_value(row):
             with problems.at(row.place):
-                claims.append(reader.claim(Row(row.place, cells)))
+                claims.append(reader.claim(row))
     if not claims and not problems:
-        problems.add("no_claims", sheet.place)
+        problems.add("no_claims", listing.place)
     problems.stop()
     return claims
+
+
+def _listing(path: Path) -> Listing:
+    sheet = read_sheet(path, lambda cell: _column(cell) == "name", None, is_known=_is_column)
+    if sheet is None:
+        raise refusal("no_header", Place(path), name="name")
+    listing = read_listing(sheet, _is_column, is_read=_is_column, has_totals=False)
+    columns = [_column(heading.name) for heading in listing.headings]
+    for name in _HEADINGS.values():
+        if columns.count(name) > 1 or (name not in columns and name != "case"):
+            raise refusal(
+                "repeated_column" if name in columns else "no_header", listing.place, name=name
+            )
+    return listing
 
 
 def _column(heading: str) -> str:
     return _HEADINGS.get(heading.casefold(), heading.casefold())
 
 
+def _is_column(heading: str) -> bool:
+    return _column(heading) in _HEADINGS.values()
+
+
+def _unit_text(row: Row) -> str:
+    return "" if is_dash(text := row.text("unit")) or text == "1" else text
+
+
 class _Reader:
-    def __init__(self, project: Project, remarks: Problems, comma_may_group: bool) -> None:
+    def __init__(self, project: Project, remarks: Problems, listing: Listing) -> None:
         self.base = evaluate(project)
+        self.cases = {case.name for case in project.cases}
         self.results: dict[str, Result] = {"": self.base}
         self.remarks = remarks
-        self.comma_may_group = comma_may_group
+        self.comma_may_group = listing.comma_may_group
+
+    def has_value(self, row: Row) -> bool:
+        """A dash says that a check fails, and of a number it says nothing."""
+        text, value = row.text("value"), self.base.values.get(self._name(row))
+        return bool(text) and not (is_dash(text) and value and value.kind.sort == "number")
+
+    def _name(self, row: Row) -> str:
+        return input_meant(self.base.method, row.text("name"))
+
+    def _case_text(self, row: Row) -> str:
+        return "" if is_dash(text := row.text("case")) and text not in self.cases else text
 
     def claim(self, row: Row) -> Claim:
-        name, case = str(row.cells["name"]), str(row.cells.get("case", ""))
-        text = getattr(row.cells["value"], "displayed", row.cells["value"])
+        name, case, text = self._name(row), self._case_text(row), row.displayed("value")
         if not name:
             raise refusal("row_without_key", name="name")
         if name not in self.base.values or self.base.values[name].kind.sort == "beam":
@@ -115,7 +147,7 @@ class _Reader:
             )
         if value.kind.sort != "number":
             return Claim(row.place, name, case, text, result, ref, _word(text, value.kind))
-        unit = parse_unit("" if row.cells["unit"] in ("-", "—", "1") else row.cells["unit"])
+        unit = parse_unit(_unit_text(row))
         reading = read_quantity(text, value.unit, unit, comma_may_group=self.comma_may_group)
         return Claim(
             row.place, name, case, text, result, ref, reading.si, reading.number, reading.unit
@@ -123,17 +155,18 @@ class _Reader:
 
     def _unknown(self, row: Row, text: str) -> Claim:
         """Its number and unit are kept if they can be read; nothing rests on them."""
-        name, case = str(row.cells["name"]), str(row.cells.get("case", ""))
+        name, case = self._name(row), self._case_text(row)
         claim = Claim(row.place, name, case, text, self.base, value=text)
         with suppress(CalcError):
-            unit = parse_unit(row.cells["unit"].strip("-—"))
+            unit = parse_unit(_unit_text(row))
             reading = read_quantity(text, unit, unit)
             return replace(claim, value=reading.si, digits=reading.number, unit=reading.unit)
         return claim
 
     def _case(self, text: str, place: Place) -> tuple[Result, Array]:
         """A pair picks a case if the project has one like it, and otherwise overrides the input."""
-        labels = parse_case(";".join(map(self._pair, text.split(";"))))
+        pairs = parse_case(";".join(map(self._pair, case_parts(text, self.cases))))
+        labels = {input_meant(self.base.method, name): key for name, key in pairs.items()}
         inputs = (name for name in labels if name in self.base.method.inputs)
         overrides = {name: labels[name] for name in inputs if not self._picks(name, labels[name])}
         result = self._overridden(overrides, place)
