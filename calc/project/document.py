@@ -8,14 +8,20 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from calc.files.names import in_latin
 from calc.problems import Place, refusal
-from calc.wording import Phrase, phrase
+from calc.project.toml_hints import toml_hint
 
 _Key = tuple[str | int, ...]
 
 _HEADER = re.compile(r"\s*(\[\[?)([^\]]+)\]")
 _ASSIGNMENT = re.compile(r"""\s*((?:[\w.-]|"[^"]*"|'[^']*')+)\s*=""")
-_ODD_SPACES = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|[\u00a0\u202f\u2009]""")
+_SLIPS = re.compile(
+    r"""(?P<string>"{3}.*?"{3}|'{3}.*?'{3}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|\#[^\n]*)
+      | (?<![^\s{,.])(?P<key>\w+)(?=[^\S\n]*=)
+      | [\u00a0\u202f\u2009]""",
+    re.VERBOSE | re.DOTALL,
+)
 
 
 @dataclass(frozen=True)
@@ -25,8 +31,13 @@ class Document:
 
     @property
     def clean_text(self) -> str:
-        """Without the no-break spaces that a paste leaves outside the quotes."""
-        return _ODD_SPACES.sub(lambda match: match[1] or " ", self.text)
+        """Without pasted no-break spaces, and with quotes round a name such as Cyrillic В."""
+        return _SLIPS.sub(_mended, self.text)
+
+    def typed(self, key: str) -> str:
+        """Returns the text of a top-level key, even if the file is not valid TOML."""
+        match = re.search(rf"""^\s*{key}\s*=\s*["']([^"'\n]*)["']""", self.text, re.MULTILINE)
+        return match[1] if match else ""
 
     @cached_property
     def data(self) -> dict[str, Any]:
@@ -36,7 +47,7 @@ class Document:
         except (ValueError, RecursionError) as error:
             found = re.search(r"line (\d+)", str(error))
             number = int(found[1]) if found else text.rstrip().count("\n") + 1
-            hint = _hint(text.split("\n")[number - 1], str(error))
+            hint = toml_hint(text.split("\n")[number - 1], str(error))
             raise refusal("bad_toml", Place(self.path, number), hint=hint) from None
 
     def place(self, *key: str | int) -> Place:
@@ -63,18 +74,12 @@ class Document:
         return lines
 
 
+def _mended(match: re.Match[str]) -> str:
+    key = match["key"]
+    if key and not key.isascii() and in_latin(key).isascii():
+        return f'"{key}"'
+    return match["string"] or key or " "
+
+
 def _parts(dotted: str) -> _Key:
     return tuple(part.strip().strip("\"'") for part in dotted.split("."))
-
-
-def _hint(line: str, reason: str) -> Phrase:
-    key, equals, value = (part.strip() for part in line.partition("#")[0].partition("="))
-    if "overwrite" in reason or "twice" in reason:
-        return phrase("toml_repeated", name=key)
-    if "\\" in value:
-        return phrase("toml_backslash")
-    if equals and not key.isascii() and key[0] not in "\"'":
-        return phrase("toml_quote_key", name=key)
-    if equals and value and value[0] not in "\"'[{":
-        return phrase("toml_quote_value", name=key, value=value.strip("«»“”„"))
-    return phrase("toml_reason", reason=reason)

@@ -32,6 +32,10 @@ TITLE = (
     *("object", "code", "name", "organisation", "client", "stage", "stage_caption"),
     *("author", "checker", "inspector", "approver", "approver_post", "city", "date"),
 )
+_MONTHS = (
+    *("января", "февраля", "марта", "апреля", "мая", "июня"),
+    *("июля", "августа", "сентября", "октября", "ноября", "декабря"),
+)
 
 
 def check_known(key: str, known: Collection[str]) -> None:
@@ -52,6 +56,14 @@ def check_top(key: str, value: object) -> None:
         raise refusal("unknown_format", found=value, known=FORMAT)
 
 
+def paths_in(key: str, value: object) -> list[str]:
+    """Returns the paths of files that this top-level key names."""
+    if key not in ("method", "cases", "preface", "appendices", "rows"):
+        return []
+    items = value.values() if isinstance(value, dict) else value if type(value) is list else [value]
+    return [item for item in items if isinstance(item, str)]
+
+
 def text_of(key: str, value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
@@ -61,11 +73,15 @@ def text_of(key: str, value: object) -> str:
 
 
 def date_of(value: object) -> datetime.date:
+    """Reads 2026-03-04, `04.03.2026 г.` or `4 марта 2026 года`."""
     if isinstance(value, datetime.date):
         return datetime.date(value.year, value.month, value.day)
+    text = re.sub(r"\s*(г|года?)\.?$|[«»]", "", " ".join(str(value).lower().split()))
+    for number, month in enumerate(_MONTHS, start=1):
+        text = text.replace(f" {month} ", f".{number}.")
     for pattern in ("%Y-%m-%d", "%d.%m.%Y", "%d.%m.%y"):
         try:
-            return datetime.datetime.strptime(str(value).strip(), pattern).date()
+            return datetime.datetime.strptime(text, pattern).date()
         except ValueError:
             continue
     raise refusal("bad_date", text=value)

@@ -1,6 +1,8 @@
 """Reads a project file."""
 
+import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,9 +18,10 @@ from calc.language.model import Method
 from calc.language.reader import read_method
 from calc.language.tables import Table
 from calc.limits import within
-from calc.problems import Place, Problems, nearest, refusal, speaking
+from calc.problems import CalcError, Place, Problems, nearest, refusal, speaking
 from calc.project import keys, tables
 from calc.project.document import Document
+from calc.project.toml_hints import check_path
 from calc.wording import LANGUAGES, phrase
 
 
@@ -53,6 +56,7 @@ def read_project(
         project = bare_project(read_method(path))
     else:
         document = Document(path, read_text(path) if text is None else text)
+        _check_document(document, method)
         language = document.data.get("language")
         with speaking(language if language in LANGUAGES else None):
             project = _project(document, method)
@@ -75,14 +79,35 @@ def _parse_setting(text: str) -> tuple[str, Typed]:
     return name, Typed((value.strip("\"'"),), place)
 
 
+def _check_document(document: Document, method: Method | None) -> None:
+    """Refuses what is wrong whatever the method, but in the language that the project would have."""
+    problems = Problems()
+    try:
+        for key, value in document.data.items():
+            with problems.at(document.place(key)):
+                keys.check_top(key, value)
+                for path in keys.paths_in(key, value):
+                    check_path(path)
+        if "method" not in document.data and method is None:
+            problems.add("key_missing", document.place(), name="method")
+        problems.stop()
+    except CalcError as error:
+        error.language = _likely_language(document, method)
+        raise
+
+
+def _likely_language(document: Document, method: Method | None) -> str | None:
+    if (language := document.typed("language")) in LANGUAGES:
+        return language
+    name, folder = document.typed("method"), document.path.parent
+    with suppress(CalcError):
+        method = method or read_method(find_method(name, folder, None), folders=[folder])
+        return method.language or "ru"
+    return "ru" if re.search("[а-яё]", document.text) else None
+
+
 def _project(document: Document, method: Method | None) -> Project:
     data, problems = document.data, Problems()
-    for key, value in data.items():
-        with problems.at(document.place(key)):
-            keys.check_top(key, value)
-    if "method" not in data and method is None:
-        problems.add("key_missing", document.place(), name="method")
-    problems.stop()
     place = document.place("method")
     folder = document.path.parent
     method = method or read_method(
