@@ -1,5 +1,6 @@
 // How each part of a note is set. The Typst writer calls these functions and nothing else.
 
+#import "fitting.typ": halves, height-of, kept, page-room, shrunk
 #import "sheet.typ": facts, frame, running-footer, title-page, given
 
 #let body-font = "Libertinus Serif"
@@ -32,16 +33,18 @@
   })
 }
 
-// Lines are broken beforehand by estimated widths. One that may still be too wide is measured, and
-// scaled rather than cut.
+// Lines are broken beforehand by estimated widths. One that may still be too large is measured: a
+// matrix taller than a page is parted between its rows, and anything else is scaled rather than cut.
 #let row(equation) = box({ set text(top-edge: "bounds", bottom-edge: "bounds"); $display(#equation.body)$ })
-#let wide-row(equation) = context {
-  let (body, room) = (row(equation), 152mm)
-  let wide = measure(body).width
-  if wide <= room { body } else { scale(room / wide * 100%, reflow: true, box(width: wide, body)) }
+#let large-row(equation, most: 220mm) = context {
+  let parts = if measure(row(equation)).height > most { halves(equation.body) }
+  if parts == none { shrunk(row(equation), 152mm, 220mm) } else {
+    stack(spacing: 0.55em, ..parts.map(part => large-row(math.equation(part), most: 60mm)))
+  }
 }
+#let large-inline(equation) = context box(shrunk(row(equation), 152mm, 220mm))
 
-#let formula(anchors, number, beside, lines) = {
+#let formula(anchors, number, beside, surely-short, lines) = {
   let rows(equations) = stack(spacing: 0.55em, ..equations)
   let case(label) = text(size: 0.85em, fill: quiet, par(justify: false, label))
   let tag = if number != "" [(#number)]
@@ -58,7 +61,8 @@
     }
   }
   let long = lines.map(line => line.at(1).len()).sum(default: 0) > 10
-  block(above: 0.75em, below: 0.85em, breakable: long, inset: (left: indent), {
+  let holder = if long or surely-short { block.with(breakable: long) } else { kept }
+  holder(above: 0.75em, below: 0.85em, inset: (left: indent), {
     anchors
     grid(columns: (auto, 1fr, auto), column-gutter: 3mm, row-gutter: 0.7em, align: (left + horizon, left + horizon, right + horizon), ..cells)
   })
@@ -73,8 +77,8 @@
   grid(columns: (auto, auto, auto, 1fr), column-gutter: 1.5mm, row-gutter: 0.6em, ..rows.flatten())
 })
 
-#let verdict-box(status, body) = block(
-  width: 100%, above: 1.1em, below: 1.1em, inset: (left: 3mm, y: 2mm, right: 1mm), breakable: false,
+#let verdict-box(status, body) = kept(
+  width: 100%, above: 1.1em, below: 1.1em, inset: (left: 3mm, y: 2mm, right: 1mm),
   fill: if status == "fail" { fills.fail.lighten(40%) },
   stroke: if status == "fail" { 1.5pt + inks.fail } else { (left: 2pt + inks.at(status)) },
   { set par(justify: false); body },
@@ -82,37 +86,53 @@
 
 #let gauge(ratio) = box(width: 13mm, height: 0.7em, stroke: 0.3pt, align(left, box(width: ratio * 100%, height: 100%, fill: luma(110))))
 
+// A row that may be taller than a page comes as an array of these, to be measured. It can break only
+// if all its cells can.
+#let tall-cell(width, body, ..options) = (width: width, body: body, options: options)
+
+// The caption and the head are repeated on every page, unless they would leave a row too little room.
 #let data-table(key, anchors, caption, continued, widths, sides, size, head-rows, rows, head, body) = {
-  let parts = counter("table " + str(key))
-  let title = if caption == none { () } else {
-    (table.cell(colspan: widths.len(), stroke: none, align: left, inset: (x: 0pt, top: 0pt, bottom: 2mm), {
-      set text(size: 11pt, weight: "regular")
-      parts.step()
-      context if parts.get().first() <= 1 { caption } else { continued }
-    }),)
-  }
-  let top = title.len() + head-rows
-  show table.cell: it => if it.y < top and it.y >= title.len() { set text(weight: "bold"); it } else { it }
   set text(size: size)
   set par(justify: false, leading: 0.5em)
-  block(above: 1.1em, below: 1.1em, breakable: rows > 8, {
+  set table.cell(breakable: false)
+  let inset = (x: 1.6mm * (size / 10pt), y: 1.5mm)
+  let parts = counter("table " + str(key))
+  let titled(words) = text(size: 11pt, weight: "regular", words)
+  let holder = if rows > 8 { block } else { kept }
+  holder(above: 1.1em, below: 1.1em, context {
+    let measured(row) = if type(row) != array { row } else {
+      let is-tall = row.any(cell => height-of(cell.body, cell.width - 2 * inset.x) > 175mm)
+      row.map(cell => table.cell(breakable: is-tall, ..cell.options, cell.body))
+    }
+    let (head, body) = (head, body).map(cells => cells.map(measured).flatten())
+    let caption-apart = caption != none and height-of(titled(caption), 175mm) > 25mm
+    let head-repeats = height-of(strong(table(columns: widths, inset: inset, ..head)), 175mm) <= 50mm
+    let title = if caption == none { () } else {
+      (table.cell(colspan: widths.len(), stroke: none, align: left, inset: (x: 0pt, top: 0pt, bottom: 2mm), titled({
+        parts.step()
+        context if parts.get().first() > 1 { continued } else if not caption-apart { caption }
+      })),)
+    }
+    let top = title.len() + head-rows
+    let (repeated, once) = if head-repeats { (title + head, ()) } else { (title, head) }
+    show table.cell: it => if it.y < top and it.y >= title.len() { set text(weight: "bold"); it } else { it }
     block(sticky: true, spacing: 0pt, anchors)
-    set table.cell(breakable: false)
+    if caption-apart { block(spacing: 0pt, titled(caption)) }
     table(
-      columns: widths, stroke: 0.4pt, inset: (x: 1.6mm * (size / 10pt), y: 1.5mm),
+      columns: widths, stroke: 0.4pt, inset: inset,
       align: (x, y) => horizon + if y < top { center } else { sides.at(x) },
-      ..if top > 0 { (table.header(..title, ..head),) }, ..body,
+      ..if repeated.len() > 0 { (table.header(..repeated),) }, ..once, ..body,
     )
   })
 }
 
-#let picture(file, width, description) = box(layout(room => {
+#let picture(file, width, most, description) = box(layout(room => {
   let natural = measure(image(file, width: width))
-  let factor = calc.min(1, room.width / natural.width, 215mm / natural.height)
+  let factor = calc.min(1, room.width / natural.width, most / natural.height)
   image(file, width: natural.width * factor, alt: description)
 }))
 
-#let drawing(body, caption) = block(width: 100%, breakable: false, above: 1.2em, below: 1.3em, {
+#let drawing(body, caption) = kept(width: 100%, above: 1.2em, below: 1.3em, {
   set align(center)
   set par(justify: false)
   body

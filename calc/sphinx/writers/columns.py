@@ -1,6 +1,7 @@
 """Shares the page's width among a table's columns, for the formats that have pages."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from docutils import nodes as docutils
 
@@ -13,6 +14,17 @@ _EM = _FONT_SIZE * 25.4 / 72
 _PADDING = 3.4 / _EM
 _GAUGE = 4.2
 _HYPHENATED = 7  # ems: a longer word may break
+_FEW_LINES = 4
+_NOT_TEXT = (
+    docutils.image,
+    docutils.list_item,
+    docutils.math_block,
+    docutils.Admonition,
+    docutils.table,
+    docutils.line_block,
+    docutils.definition_list,
+    docutils.block_quote,
+)
 _Rows = list[list[tuple[int, docutils.entry]]]  # each row's cells, with their first columns
 
 
@@ -23,6 +35,23 @@ class Grid:
     widths: list[float]  # mm
     font_size: float
     alignments: str
+
+    def width_of(self, column: int, entry: docutils.Element) -> float:
+        """The width in mm of a cell that starts in this column."""
+        return sum(self.widths[column : column + entry.get("morecols", 0) + 1])
+
+    @cached_property
+    def tall_rows(self) -> list[bool]:
+        """For each row, whether it may hold more than a few lines of text."""
+        return [any(_may_be_tall(e, self.width_of(c, e)) for c, e in row) for row in self.cells]
+
+
+def _may_be_tall(entry: docutils.Element, room: float) -> bool:
+    text = entry.astext()
+    if len(entry.children) > 1 or any(entry.findall(lambda node: isinstance(node, _NOT_TEXT))):
+        return True
+    lines = text_width(text) / max(room / _EM - _PADDING, 1) + text.count("\n") + text.count("\\\\")
+    return lines > _FEW_LINES
 
 
 def grid_of(table: docutils.Element, *, measured: bool = True) -> Grid:

@@ -28,7 +28,7 @@ def pdf_of(page: Page, document: docutils.document) -> bytes:
     moment = datetime.datetime.combine(writer.date(), datetime.time(), datetime.UTC)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        for template in ("note.typ", "sheet.typ"):
+        for template in ("note.typ", "fitting.typ", "sheet.typ"):
             shutil.copyfile(TEMPLATES / template, folder / template)
         for file, (data, _) in writer.images.items():
             (folder / file).write_bytes(data)

@@ -4,12 +4,12 @@ import re
 
 from docutils import nodes as docutils
 
-from calc.printing.boxes import width
+from calc.printing.boxes import Row, width
 from calc.printing.typst import TypstPrinter, string
 from calc.sphinx.nodes import EquationLine
 from calc.sphinx.pages import Page
 from calc.sphinx.writers.base import Writer, depth_of, image_data, image_width, spans, web_address
-from calc.sphinx.writers.columns import grid_of
+from calc.sphinx.writers.columns import Grid, grid_of
 from calc.sphinx.writers.latex import latex_as_typst
 
 _FUNCTIONS = {
@@ -31,6 +31,10 @@ _PARAGRAPHS = {
     "fingerprint": "fingerprint",
 }
 _SURELY_FITS = 34  # ems
+_SURELY_LOW = 4  # fractions in a row of a formula, or lines of LaTeX in prose
+_SHORT_LABEL = 200  # characters
+_MOST_KEPT_ROWS = 8  # that a merged cell holds on one page
+_PICTURE_HEIGHT, _PICTURE_HEIGHT_IN_CELL = 215, 170  # mm; the table's head needs room too
 _LONG_WORD = re.compile(r"\S{45,}")
 _FILLS = ("used", "fail", "open", "warning", "invalid")
 _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
@@ -50,6 +54,10 @@ _OWN_ANCHORS = (
 def _breakable(text: str) -> str:
     """A string in which a word too long for any line may break."""
     return string(_LONG_WORD.sub(lambda word: "\u200b".join(word[0]), text))
+
+
+def _in_cell(node: docutils.Element) -> bool:
+    return node.parent is not None and (node.tagname == "entry" or _in_cell(node.parent))
 
 
 class TypstWriter(Writer):
@@ -159,7 +167,8 @@ class TypstWriter(Writer):
         self.images[name] = data, node
         wanted = image_width(node)
         size = f"{wanted:.1f}mm" if wanted else "auto"
-        return f"#picture({string(name)},{size},{string(node.get('alt', ''))});"
+        most = _PICTURE_HEIGHT_IN_CELL if _in_cell(node) else _PICTURE_HEIGHT
+        return f"#picture({string(name)},{size},{most}mm,{string(node.get('alt', ''))});"
 
     def _figure(self, node: docutils.Element) -> str:
         captions = [child for child in node.children if isinstance(child, docutils.caption)]
@@ -169,14 +178,16 @@ class TypstWriter(Writer):
         )
 
     def _math(self, node: docutils.Element) -> str:
-        return f"${latex_as_typst(node.astext())}$"
+        equation = f"${latex_as_typst(node.astext())}$"
+        is_low = node.astext().count("\\\\") < _SURELY_LOW
+        return equation if is_low else f"#large-inline({equation});"
 
     def _math_block(self, node: docutils.Element) -> str:
-        return self._numbered(node, f"(none,(wide-row(${latex_as_typst(node.astext())}$),)),")
+        return self._numbered(node, f"(none,(large-row(${latex_as_typst(node.astext())}$),)),")
 
     def _table(self, node: docutils.Element) -> str:
         grid = grid_of(node)
-        rows = ["".join(self._cell(entry) for _, entry in row) for row in grid.cells]
+        rows = [self._table_row(grid, number) for number in range(len(grid.cells))]
         caption = (
             f"[{self.inside(title)}]" if isinstance(title := node[0], docutils.title) else "none"
         )
@@ -189,10 +200,20 @@ class TypstWriter(Writer):
         naming = f"{self.tables},[{self._anchors(node)}],{caption},{continued}"
         return f"#data-table({naming},{layout},({head}),({body}))\n\n"
 
-    def _cell(self, entry: docutils.Element) -> str:
+    def _table_row(self, grid: Grid, number: int) -> str:
+        cells = "".join(self._cell(grid, number, *cell) for cell in grid.cells[number])
+        return f"({cells})," if grid.tall_rows[number] else cells
+
+    def _cell(self, grid: Grid, row: int, column: int, entry: docutils.Element) -> str:
         content = f"[{self._anchors(entry)}{self.inside(entry).strip()}]"
         options = [f"{span}:{count}" for span, count in spans(entry).items()]
         options += [f"fill:fills.{name}" for name in entry["classes"] if name in _FILLS]
+        spanned = grid.tall_rows[row : row + entry.get("morerows", 0) + 1]
+        if len(spanned) > _MOST_KEPT_ROWS or (spanned[1:] and any(spanned)):
+            options.append("breakable:true")
+        if grid.tall_rows[row]:
+            room = f"{grid.width_of(column, entry):.1f}mm"
+            return f"tall-cell({','.join([room, content, *options])}),"
         return f"table.cell({','.join(options)},{content})," if options else f"{content},"
 
     def _symbols(self, node: docutils.Element) -> str:
@@ -221,11 +242,15 @@ class TypstWriter(Writer):
 
     def _numbered(self, node: docutils.Element, lines: str) -> str:
         number, beside = string(node.get("number") or ""), str(node.get("beside", True)).lower()
-        return f"#formula([{self._anchors(node)}],{number},{beside},({lines}))\n\n"
+        labels = sum(len(line.label or "") for line in node.get("lines", ()))
+        short = str("large-row(" not in lines and labels < _SHORT_LABEL).lower()
+        return f"#formula([{self._anchors(node)}],{number},{beside},{short},({lines}))\n\n"
 
     def _line(self, line: EquationLine) -> str:
-        rows = "".join(
-            f"{'wide-row' if width(row) > _SURELY_FITS else 'row'}(${self.printer.math(row)}$),"
-            for row in line.rows
-        )
+        rows = "".join(map(self._row, line.rows))
         return f"({_breakable(line.label) if line.label else 'none'},({rows})),"
+
+    def _row(self, row: Row) -> str:
+        math = self.printer.math(row)
+        is_small = width(row) <= _SURELY_FITS and math.count("frac(") <= _SURELY_LOW
+        return f"{'row' if is_small else 'large-row'}(${math}$),"
