@@ -1,7 +1,10 @@
 from functools import cache
 from itertools import pairwise
+from math import factorial
 
+import numpy as np
 import pytest
+from pinning import assert_utilisations, project_of, unpinned
 from support import PROJECTS, amount, case_of, close, data_rows, statuses
 
 import calc
@@ -398,3 +401,104 @@ def test_deflection_fails_ten_cells_that_the_maker_allows():
 def test_refused_inputs(name, inputs, named):
     with pytest.raises(calc.CalcError, match=named):
         project(name).evaluate(**inputs)
+
+
+# Worked in kgf and m. No factor is 1 and no size is a default, so each of them shows.
+PINNED = {"wind_region": "III", "terrain": "B", "z_e": "40 m", "ice_region": "III", "B": "1250 mm"}
+PINNED |= {"g_clad": "12 kgf/m^2", "e": "70 mm", "gamma_f": 1.5, "gamma_n": 1.1, "n_f": 250}
+PINNED |= {"h_w": "60 mm", "t_w": "1.8 mm", "R_y": "1250 kgf/cm^2", "E": "710000 kgf/cm^2"}
+OWN_SIZES = {"L_1": "1100 mm", "a": "310 mm", "a_p": "170 mm"}
+OLD, NEW = {"norms": "SNiP-85"}, {"norms": "SP20-2016", "nu": 0.9}
+VARIANTS = [
+    *(OLD | OWN_SIZES | {"scheme": n, "zone": "typical"} for n in (1, 2, 3, 4)),
+    *(NEW | OWN_SIZES | {"scheme": n, "zone": "corner"} for n in (1, 2, 3, 4)),
+    NEW | OWN_SIZES | {"scheme": 2, "zone": "typical", "check_f": "false"},
+    OLD | {"scheme": 3, "zone": "corner"},
+]
+
+
+def loads_by_hand(norms, zone):
+    """Design suction and pressure, the suction that bends, the design ice, and the wind's share with it."""
+    ice = 0.010 * 1.5 * 0.6 * 900
+    if norms == "SNiP-85":
+        c_p = {"typical": 1.1, "corner": 2.0}[zone]
+        return 1.5 * 38 * 2.04 * c_p, 1.5 * 38 * 2.04, 38 * 1.10 * c_p, 1.3 * ice, 0.25
+    peak, c_p = 380 / 9.80665 * 1.10 * (1 + 0.80) * 0.9, {"typical": 1.2, "corner": 2.2}[zone]
+    return 1.5 * peak * c_p, 1.5 * peak * 1.2, peak * c_p, 1.8 * ice * 9.81 / 9.80665, 0.6
+
+
+def layout_by_hand(scheme, span, a, a_p):
+    """The guide's length, its supports, and the length that each fixing collects, by its place."""
+    spans = max(scheme - 1, 1)
+    length = spans * span + 2 * a
+    upper = {2: [a - a_p, a + a_p], 4: [a + a_p, a + span - a_p, a + span + a_p]}
+    places = upper.get(scheme, [a, length / 2 - a_p])
+    places = [*places, *(length - x for x in reversed(places))]
+    edges = [0, *((x + y) / 2 for x, y in pairwise(places)), length]
+    return length, a + span * np.arange(spans + 1), dict(zip(places, np.diff(edges), strict=True))
+
+
+def beam_by_hand(supports, forces, couple):
+    """The greatest moment, shear and EJ-fold deflection between the supports, by Macaulay's method."""
+    places, top = np.array([*forces, *supports]), supports[0]
+
+    def terms(x, power):
+        """Of the forces, the reactions and the couple: in the moment at 1, in the deflection at 3."""
+        of_forces = -(np.maximum(x - places, 0) ** power) / factorial(power)
+        return [*of_forces, -int(x > top) * (x - top) ** (power - 1) / factorial(power - 1)]
+
+    def row(x, power):
+        return np.array([*terms(x, power), *([x, 1] if power == 3 else [0, 0])])
+
+    # Beyond the end there is no moment, and on the supports no deflection.
+    rows = np.array([row(10, 1), row(11, 1), *(row(x, 3) for x in supports)])
+    values = np.array([*forces.values(), *(0 * supports), couple, 0, 0])
+    unknown = [*range(len(forces), len(places)), -2, -1]
+    values[unknown] = np.linalg.solve(rows[:, unknown], -rows @ values)
+    sides = [x + side for x in places for side in (-1e-10, 1e-10)]
+    along = np.linspace(top, supports[-1], 4001)
+    return (
+        max(abs(row(x, 1) @ values) for x in sides),
+        max(abs(values[: len(places)][places < x].sum()) for x in sides),
+        max(abs(row(x, 3) @ values) for x in along) if not couple else None,
+    )
+
+
+def utilisations_by_hand(variant):
+    suction, pressure, bending, ice, share = loads_by_hand(variant["norms"], variant["zone"])
+    span, a, a_p = (1.1, 0.31, 0.17) if "L_1" in variant else (1.3, 0.2, 0.2)
+    length, supports, collected = layout_by_hand(variant["scheme"], span, a, a_p)
+    weight = (1.1 * 12 * 1.25 + 1.05 * 1.1) * length
+    iced = weight + ice * 1.25 * length
+
+    def beam(wind, couple):
+        return beam_by_hand(supports, {x: wind * 1.25 * t for x, t in collected.items()}, couple)
+
+    expected = {
+        "web_slenderness": 60 / 1.8 / (75 * (1 - 95 * 1250 / 710000)),
+        "guide_deflection": beam(bending, 0)[2] / (7.1e9 * 13.3e-8) / (span / 250),
+    }
+    for load, wind, axial in [
+        ("suction", suction, weight),
+        ("pressure", -pressure, weight),
+        ("ice_suction", share * suction, iced),
+        ("ice_pressure", -share * pressure, iced),
+    ]:
+        moment, shear, _ = beam(wind, axial * 0.07)
+        expected["guide_strength", load] = 1.1 * (axial / 4.6e-4 + moment / 4.17e-6) / 1250e4
+        expected["guide_shear", load] = 1.1 * 1.5 * shear / (0.06 * 0.0018) / (0.6 * 1250e4)
+    return expected | ({} if "L_1" in variant else {"maker_limit": suction / 319.0})
+
+
+def pinned(folder, variant):
+    path = project_of(folder, "aluminium-frame", PINNED | variant | {"mode": "cell"})
+    return calc.load(path).evaluate()
+
+
+@pytest.mark.parametrize("variant", VARIANTS, ids="{0[norms]}-{0[scheme]}-{0[zone]}".format)
+def test_every_utilisation_by_hand(tmp_path, variant):
+    assert_utilisations(pinned(tmp_path, variant), utilisations_by_hand(variant))
+
+
+def test_no_check_is_left_unpinned(tmp_path):
+    assert unpinned([pinned(tmp_path, variant) for variant in VARIANTS]) == []

@@ -1,8 +1,10 @@
 import json
 import tomllib
 from functools import cache
+from math import pi
 
 import pytest
+from pinning import assert_utilisations, project_of, unpinned
 from support import PROJECTS, ROOT, amount, close, data_rows, statuses
 
 import calc
@@ -391,3 +393,125 @@ def test_what_the_source_lost_is_required(tmp_path, name, lost):
 def test_refused_inputs(name, inputs, named):
     with pytest.raises(calc.CalcError, match=named):
         example(name, **inputs)
+
+
+# Worked in kgf, with sizes in mm. No factor is 1 and no two sizes are alike, so each of them shows.
+def with_unit(unit, **amounts):
+    return {name: f"{amount} {unit}" for name, amount in amounts.items()}
+
+
+COMMON = {"grade": 35, "m_long": 0.45, "tie_end": "weld_straight", "tie_joint": "weld_angled"}
+COMMON |= {"A": "2.4 cm^2", "R_y": "2100 kgf/cm^2", "e_V": "7 mm", "Delta0_V": "0.12 cm"}
+COMMON |= with_unit("kgf", F_test=2900, F_ctrl=2300)
+FORCES = {"loads": "direct", "node": "top"}
+FORCES |= with_unit("kgf", V_anchor=310, V_long_n=70, V_short_n=190, N_tie=830)
+AXIAL = {"Delta0_N": "0.05 cm"} | with_unit("kgf", N_ult=2100, N_lim=640)
+PANEL = {"loads": "panel", "k_h": 1.7, "n_panels": 3, "w_0": "45 kgf/m^2"}
+PANEL |= {"rho_panel": "900 kgf/m^3", "c_erect": 1.3, "c_serv": 0.8, "gamma_t": 1.15}
+PANEL |= with_unit("m", L_panel=5.4, h_panel=1.5, t_panel=0.28, z_top=0.6, z_bot=0.25)
+PANEL |= with_unit("kgf", H_ecc_n=65)
+ANCHOR = {"fixing": "anchor_cone", "k_pos": 1.9, "k_reinf": 1.45, "grade_mortar": 150}
+ANCHOR |= {"end_face": "true", "n_fix": 2}
+ANCHOR |= with_unit("mm", d_min=62, d_max=104, h_grout=175, c_out=85, c_bar=48, c_1=135, s=430)
+COMMON_BY_HAND = {"standoff": 7 / 10, "test_load": 2300 / 2900}
+TIE_CAPACITY = 0.3 * 2100 * 2.4
+
+
+def anchor_by_hand(inputs, shear, pull, tie, d=45, h_ef=145, c_0=75, s_0=110):
+    """`shear` and `pull` are the design force on one anchor, and its long and short service parts."""
+    sizes = with_unit("mm", d=d, h_ef=h_ef, c_0=c_0, s_0=s_0)
+    inputs = COMMON | ANCHOR | sizes | inputs | (AXIAL if pull else {})
+    expected = {
+        "mouth": max(d + 10, 40) / 62,
+        "depth": 100 / h_ef,
+        "grout_depth": (h_ef + 20) / 175,
+        "mortar": 100 / 150,
+        "cover": 40 / 85,
+        "bar_clearance": 40 / 48,
+        "edge": max(c_0 + 40, 100) / 135,
+        "spacing": max(s_0 + 2 * h_ef, 300) / 430,
+        "tie_strength": tie / TIE_CAPACITY,
+        "test_load": 2300 / 2900,
+    }
+    is_cone, ring = inputs["fixing"] == "anchor_cone", pi / 4 * (10.4**2 - 6.2**2)
+    if shear:
+        expected |= COMMON_BY_HAND | {"depth_table_min": 130 / h_ef, "depth_table_max": h_ef / 180}
+        expected["shear_strength"] = shear[0] / ((410 if is_cone else 340) * 1.9 * 1.45)
+        expected["shear_displacement"] = (shear[1] / 0.45 + shear[2]) / (0.9 * 0.12 / 11.2e-5)
+        expected |= {"ring_min": 40 / ring, "ring_max": ring / 80} if is_cone else {}
+    if pull:
+        expected["pull_strength"] = pull[0] / 2100
+        expected["pull_displacement"] = (pull[1] / 0.45 + pull[2]) / 640
+    if inputs["node"] == "bearing":
+        expected["bearing_mesh"] = "pass" if inputs["local_mesh"] == "true" else "warning"
+    return {k: v for k, v in inputs.items() if is_cone or k != "d_max"}, expected
+
+
+def panel_by_hand(action, h_glazed, glazing, thermal, gamma_w):
+    """A pair of anchors under the greatest forces of erection, a blind wall and a glazed one."""
+    inputs = PANEL | with_unit("kgf", G_glazing=glazing, H_temp_n=thermal)
+    inputs |= {"h_glazed": f"{h_glazed} m", "gamma_w": gamma_w}
+    lower, panel = 0.6 / (0.6 + 0.25), 900 * 5.4 * 1.5 * 0.28
+    # On one side of the panel: the service wind, its factor, the top node's share, the thermal force.
+    stages = [
+        (45 * 1.7 * 1.3 * 5.4 * 1.5 / 2, 1, 1, 0),
+        (45 * 1.7 * 0.8 * 5.4 * 1.5 / 2, gamma_w, 1, thermal),
+        (45 * 1.7 * 0.8 * 5.4 * h_glazed / 2, gamma_w, 1 - lower, thermal),
+    ]
+    if action == "bearing":
+        weight = max(3 * panel, panel + glazing) / 2
+        pull = max(wind * factor * lower + 1.15 * heat for wind, factor, _, heat in stages)
+        service = max(wind * lower + heat for wind, _, _, heat in stages)
+        inputs |= {"node": "bearing", "local_mesh": "true" if thermal else "false"}
+        shear = (1.1 * weight / 2, weight / 2, 0)
+        return anchor_by_hand(inputs, shear, (pull, 0, service / 2), pull)
+    force = max(wind * factor * share for wind, factor, share, _ in stages) + 1.1 * 65
+    parts = (65 / 2, max(wind * share for wind, _, share, _ in stages) / 2)
+    forces = ((force / 2, *parts), None) if action == "shear" else (None, (force, *parts))
+    return anchor_by_hand(inputs | {"node": "top", "top_action": action}, *forces, force)
+
+
+def dowel_by_hand(d, c_1, c_2, capacity, bar):
+    inputs = COMMON | FORCES | {"fixing": "dowel", "n_fix": 2, "V_lim": "470 kgf"}
+    inputs |= with_unit("mm", d=d, c_1=c_1, c_2=c_2, l_emb=215, d_frame=14, s=125)
+    expected = COMMON_BY_HAND | {
+        "shear_strength": 310 / capacity,
+        "shear_displacement": (70 / 0.45 + 190) / 470,
+        "tie_strength": 830 / TIE_CAPACITY,
+        "embedment": 10 * d / 215,
+        "frame_bar": bar / 14,
+        "edge": 100 / min(c_1, c_2),
+        "corner": 150 / max(c_1, c_2),
+        "spacing": max(6 * d, 70) / 125,
+        "pair_diameter": d / 16,
+    }
+    if d > 14:
+        inputs |= with_unit("mm", d_hole=d - 3.4)
+        expected |= {"hole_min": (d - 4) / (d - 3.4), "hole_max": (d - 3.4) / (d - 3)}
+    return inputs, expected
+
+
+# Erection governs the first wall, the blind wall the second, and the glazed wall the third.
+WALLS = [(1.6, 0, 0, 1.25), (1.5, 0, 240, 1.9), (9.5, 4600, 240, 1.25)]
+PULLED = with_unit("kgf", N_anchor=520, N_long_n=110, N_short_n=330)
+BY_HAND = [
+    anchor_by_hand(FORCES | PULLED, (310, 70, 190), (520, 110, 330), 830),
+    anchor_by_hand(FORCES | CYLINDER, (310, 70, 190), None, 830, d=22, h_ef=105, c_0=52, s_0=60),
+    *(panel_by_hand(action, *wall) for action in ("bearing", "shear", "pull") for wall in WALLS),
+    dowel_by_hand(20, c_1=110, c_2=165, capacity=450, bar=12),
+    dowel_by_hand(16, c_1=170, c_2=115, capacity=350, bar=8),
+    dowel_by_hand(10, c_1=130, c_2=160, capacity=150, bar=8),
+]
+
+
+def pinned(folder, inputs):
+    return calc.load(project_of(folder, "cellular-concrete", inputs)).evaluate()
+
+
+@pytest.mark.parametrize(("inputs", "expected"), BY_HAND)
+def test_every_utilisation_by_hand(tmp_path, inputs, expected):
+    assert_utilisations(pinned(tmp_path, inputs), expected)
+
+
+def test_no_check_is_left_unpinned(tmp_path):
+    assert unpinned([pinned(tmp_path, inputs) for inputs, _ in BY_HAND]) == []

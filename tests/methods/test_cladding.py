@@ -1,6 +1,7 @@
 from functools import cache
 
 import pytest
+from pinning import assert_utilisations, project_of, unpinned
 from support import PROJECTS, amount, case_of, close, data_rows, statuses
 
 import calc
@@ -233,3 +234,33 @@ def test_the_tables_have_seven_regions_and_a_building_may_stand_in_the_eighth():
     assert amount(example("wind-75", wind_region="Ia"), "w", "Pa", zone="corner") == close(
         170 * 1.4125 * 1.71 * 2.2 * 1.4
     )
+
+
+# No factor is 1, so each of them shows. Region III, terrain B, 30 m: halfway between the code's rows.
+PINNED = {"wind_region": "III", "terrain": "B", "z_e": "30 m", "nu": 0.9, "gamma_f": 1.5}
+PINNED |= {"B": "450 mm", "w_frame": "3100 Pa"}
+# The source's tests: pressures in Pa without screws, and a specimen's load in N with them.
+LOCAL = {"I": 980.3, "III": 1161.0} | {
+    fixing: load / (0.932 * 2 * 0.45)
+    for fixing, load in {"II": 2230, "IV": 2741, "V": 4461}.items()
+}
+CLIP = {"I": 1092.0, "III": 1634.5}
+
+
+def pinned(folder, **inputs):
+    return calc.load(project_of(folder, "cladding", PINNED | inputs)).evaluate()
+
+
+@pytest.mark.parametrize("fixing", LOCAL)
+@pytest.mark.parametrize(("zone", "c_p"), [("typical", 1.2), ("corner", 2.2)])
+def test_every_utilisation_by_hand(tmp_path, fixing, zone, c_p):
+    wind = 380 * (0.85 + 1.10) / 2 * (1 + (0.92 + 0.80) / 2) * c_p * 0.9 * 1.5
+    limits = {"local": LOCAL[fixing], "bending": 47.3 / (0.455 * 0.45**2 / 8)}
+    limits |= {"fixing_strength": CLIP[fixing]} if fixing in CLIP else {}
+    expected = {name: wind / limit for name, limit in limits.items()}
+    expected["frame"] = min(limits.values()) / 3100
+    assert_utilisations(pinned(tmp_path, fixing=fixing, zone=zone), expected)
+
+
+def test_no_check_is_left_unpinned(tmp_path):
+    assert unpinned([pinned(tmp_path, fixing=fixing, zone="corner") for fixing in LOCAL]) == []
