@@ -242,7 +242,7 @@ class TypstWriter(Writer):
 
     def _numbered(self, node: docutils.Element, lines: str) -> str:
         number, beside = string(node.get("number") or ""), str(node.get("beside", True)).lower()
-        labels = sum(len(line.label or "") for line in node.get("lines", ()))
+        labels = sum(len(line.label or "") for line in node["lines"]) if "lines" in node else 0
         short = str("large-row(" not in lines and labels < _SHORT_LABEL).lower()
         return f"#formula([{self._anchors(node)}],{number},{beside},{short},({lines}))\n\n"
 
