@@ -15,6 +15,7 @@ _LIMITS = {
     "terms": 20_000,
     "repeats": 1_000,
     "supports": 100,
+    "nested_roots": 2,
 }
 
 

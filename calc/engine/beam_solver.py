@@ -15,6 +15,7 @@ from calc.engine.arrays import Array
 _FACTORIALS = np.array([1, 1, 2, 6, 24])
 _ORDERS = {"couple": 0, "force": 1, "load": 2}
 _BLOCK = 1_000_000  # numbers in the largest working array
+_SAME_PLACE = 1e-11  # of the beam's length
 _TIE = 1e-9  # of equal extremes, the first along the beam is reported
 
 
@@ -81,10 +82,13 @@ class Beams:
     def at(self, quantity: str, beams: Array, x: Array, *, left: bool = False) -> Array:
         """M, Q or f of the numbered beams, each at its own `x`."""
         integrals = {"M": 0, "Q": -1, "f": 2}[quantity]
-        place: Array = np.round(x / self.length[beams], 12)[:, None]
+        place: Array = (x / self.length[beams])[:, None]
         values = np.empty(len(beams))
         for block in _blocks(len(beams), len(self._terms.orders)):
-            terms, here = self._terms.rows(beams[block]), place[block]
+            terms, here = (
+                self._terms.rows(beams[block]),
+                _snapped(place[block], self._marks[beams[block]]),
+            )
             from_left: Array = (here > 0) if left else (here >= 1)  # an end has one side only
             sides = terms.total(here, integrals, left=True), terms.total(here, integrals)
             values[block] = np.ravel(np.where(from_left, *sides))
@@ -102,7 +106,18 @@ class Beams:
         return 1 / self.length if quantity == "Q" else np.ones_like(self.length)
 
     def _place(self, x: Array, action: Action) -> Array:
-        return np.where(action.active & self.sound, np.round(x / self.length, 12), 0.0)
+        place = _snapped((x / self.length)[:, None], self._marks)[:, 0]
+        return np.where(action.active & self.sound, place, 0.0)
+
+    @cached_property
+    def _marks(self) -> Array:
+        """The ends of each beam, then every place at which something acts."""
+        places = [
+            0 * self.length,
+            self.length,
+            *(x for a in self.actions for x in (a.start, a.end)),
+        ]
+        return np.stack(places, axis=1) / self.length[:, None]
 
     @cached_property
     def _support_places(self) -> Array:
@@ -164,6 +179,13 @@ class Beams:
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
+def _snapped(x: Array, marks: Array) -> Array:
+    """Each beam's `x` as the first of its marks that differs from it only by rounding."""
+    close = np.abs(marks - x) < _SAME_PLACE
+    first = np.take_along_axis(marks, close.argmax(axis=1, keepdims=True), axis=1)
+    return np.where(close.any(axis=1, keepdims=True), first, x)
+
+
 def _blocks(count: int, width: int) -> list[slice]:
     step = max(1, _BLOCK // width)
     return [slice(start, start + step) for start in range(0, count, step)]
@@ -208,10 +230,23 @@ def _force_extremes(terms: _Terms, breaks: Array, supports: Array) -> dict[str, 
     shears = np.concatenate([shear, terms.total(end, -1, left=True), np.zeros_like(peak)], axis=1)
     on_support = (x[:, :, None] == supports[:, None, :]).any(axis=2)
     found = {"M_sup": _greatest(moments, x, real & on_support)[0]}
-    found["M_span"] = _greatest(moments, x, real & ~on_support & _between_supports(x, supports))[0]
+    in_span = real & ~on_support & _between_supports(x, supports)
+    at_peaks = _greatest(moments, x, in_span)[0]
+    found["M_span"] = np.maximum(
+        at_peaks, _at_middles(terms, np.where(in_span, x, np.nan), supports)
+    )
     found["M_max"], found["x_M"] = _greatest(moments, x, real)
     found["Q_max"], found["x_Q"] = _greatest(shears, x, real)
     return found
+
+
+def _at_middles(terms: _Terms, peaks: Array, supports: Array) -> Array:
+    """The greatest moment at the middle of the spans that have no peak and no point load."""
+    ordered = np.sort(supports, axis=1)
+    start, end = ordered[:, :-1], ordered[:, 1:]
+    inside = (peaks[:, None, :] > start[:, :, None]) & (peaks[:, None, :] < end[:, :, None])
+    moments = np.abs(terms.total(np.nan_to_num(start + end) / 2, 0))
+    return np.where((end > start) & ~inside.any(axis=2), moments, 0.0).max(axis=1, initial=0.0)
 
 
 def _deflection_extremes(terms: _Terms, breaks: Array, supports: Array) -> dict[str, Array]:

@@ -121,7 +121,7 @@ class Evaluator(Arithmetic):
         if not needed.any():
             return range(0)
         low, high = math.ceil(first[needed].min() - 1e-9), math.floor(last[needed].max() + 1e-9)
-        within("repeats", high - low, None if callable(self.place) else self.place)
+        within("repeats", high - low + 1, None if callable(self.place) else self.place)
         return range(low, high + 1)
 
     def operand(self, name: str, where: Array) -> Value:

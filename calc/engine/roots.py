@@ -1,17 +1,19 @@
 """Picks or finds the one root of an equation, and verifies a derived integral."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from calc.engine.arrays import INAPPLICABLE, NOISE, NOWHERE, Array, equal
 from calc.language import tree
+from calc.limits import within
 
 if TYPE_CHECKING:
     from calc.engine.expressions import Evaluator
 
 _SCAN = 400  # intervals in which sign changes are counted
+_BLOCK = 1_000_000  # numbers in the largest working array
 _RESIDUAL = 1e-7  # relative to how much the two sides are, or change
 
 
@@ -62,6 +64,8 @@ def chosen_solution(evaluator: "Evaluator", node: tree.Solutions, where: Array) 
 
 
 def numeric_root(evaluator: "Evaluator", node: tree.Root, where: Array) -> Array:
+    """The one root in the range: a scan for changes of sign, then bisection."""
+    within("nested_roots", _depth(node), None if callable(evaluator.place) else evaluator.place)
     sides = _sides(evaluator, node, where)
     start, end = (evaluator.value(arg, where) for arg in node.args[2:])
     step = (end - start) / _SCAN
@@ -71,12 +75,18 @@ def numeric_root(evaluator: "Evaluator", node: tree.Root, where: Array) -> Array
 
     before = sign(start)
     count, low, high = (before == 0).astype(int), start, start
-    for index in range(1, _SCAN + 1):
-        x = start + step * index
-        after = sign(x)
-        crossed = (before * after < 0) | (after == 0)
-        count, high = count + crossed, np.where(crossed, x, high)
-        low, before = np.where(crossed, np.where(after == 0, x, x - step), low), after
+    for indices in _scanned(node, np.broadcast(before, step), evaluator.space.rank):
+        x = start + step * indices
+        signs, x = np.broadcast_arrays(sign(x), x, before)[:2]
+        if not indices.ndim:
+            signs, x = signs[None], x[None]
+        earlier = np.concatenate([np.broadcast_to(before, signs[:1].shape), signs[:-1]])
+        crossed = (earlier * signs < 0) | (signs == 0)
+        at_crossing = [np.where(crossed, ends, 0).sum(0) for ends in (x - step * (signs != 0), x)]
+        low, high = (
+            np.where(crossed.any(0), *pair) for pair in zip(at_crossing, (low, high), strict=True)
+        )
+        count, before = count + crossed.sum(0), signs[-1]
     low_sign = sign(low)
     for _ in range(70):
         middle = (low + high) / 2
@@ -84,8 +94,28 @@ def numeric_root(evaluator: "Evaluator", node: tree.Root, where: Array) -> Array
         low, high = np.where(same, middle, low), np.where(same, high, middle)
     genuine = _is_root(sides, high, step) & (end > start)
     _require_one(evaluator, np.where(genuine | (count > 1), count, 0), node.name, where)
+    sides(high)  # so that a root inside this one is remembered as it is at the answer
     evaluator.found[id(node)] = (high, NOWHERE)
     return high
+
+
+def _scanned(node: tree.Root, cells: np.broadcast, rank: int) -> Iterator[Array]:
+    """The numbers of the scan's points: many along one more axis, where the formula allows one."""
+    indices = np.arange(1, _SCAN + 1)
+    if _needs_own_axes(node):
+        return iter(indices)
+    blocks = np.array_split(indices, min(_SCAN, 1 + cells.size * _SCAN ** _depth(node) // _BLOCK))
+    return (block.reshape(-1, *[1] * max(cells.ndim, rank)) for block in blocks)
+
+
+def _needs_own_axes(node: tree.Node) -> bool:
+    return any(isinstance(inner, tree.Over | tree.Search) for inner in tree.walk(node))
+
+
+def _depth(node: tree.Node) -> int:
+    """How many numeric roots stand inside each other. One that scans point by point counts twice."""
+    own = isinstance(node, tree.Root) and 1 + _needs_own_axes(node)
+    return own + max(map(_depth, node.args), default=0)
 
 
 def verified_integral(evaluator: "Evaluator", node: tree.Integral, where: Array) -> Array:

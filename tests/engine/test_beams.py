@@ -4,7 +4,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from support import amount, close, data_rows
+from support import amount, close, data_rows, method_text
 from sympy.physics.continuum_mechanics.beam import Beam
 
 import calc
@@ -139,3 +139,22 @@ def test_a_project_of_many_beams_equals_each_alone(write):
             alone = in_si(project.evaluate(n=n, a=a), len(RESULTS))
             assert in_si(together, len(RESULTS), n=n, a=a) == pytest.approx(alone, abs=1e-9)
     assert amount(together, "r0", "kN*m", n=1, a="0 m") == close(0.125)
+
+
+def beam_of(*parts):
+    return "```{beam} b\n" + "\n".join(parts) + "\n```\n"
+
+
+@pytest.mark.parametrize("length", [3, 6, 7, 9, 11])
+def test_a_reaction_is_exact_where_a_support_is_at_no_round_share_of_the_length(evaluate, length):
+    parts = f"length({length} [m])", "pin(0)", "pin(1 [m])", f"force(10 [kN], {length} [m])"
+    checks = f"most: b.R(2) <= {length}0 [kN]\nleast: b.R(2) >= {length}0 [kN]"
+    result = evaluate(method_text("n = ceil(b.R(2) / 10 [kN])", checks=checks) + beam_of(*parts))
+    assert (result.verdict, amount(result, "n")) == ("pass", length)
+
+
+@pytest.mark.parametrize(("right", "moment"), [(10, 10), (6, 8), (0, 5)])
+def test_a_span_with_no_peak_has_the_moment_at_its_middle(evaluate, right, moment):
+    loads = "force(10 [kN], 0)", f"force({right} [kN], 6 [m])"
+    beam = beam_of("length(6 [m])", "pin(1 [m])", "pin(5 [m])", *loads)
+    assert amount(evaluate(method_text("M = b.M_span") + beam), "M", "kN*m") == close(moment)

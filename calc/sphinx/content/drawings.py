@@ -89,7 +89,7 @@ class _Drawing:
             return
         name, *ends = repeats[0]
         first, last = (self._number(end, cell, counters) for end in ends)
-        within("repeats", (last - first) ** len(repeats) if last > first else 0)
+        within("repeats", (last - first + 1) ** len(repeats) if last > first else 0)
         for count in range(math.ceil(first - 1e-9), math.floor(last + 1e-9) + 1):
             yield from self._counted(
                 repeats[1:], cell, counters | {name: tree.Number(Decimal(count))}
