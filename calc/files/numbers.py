@@ -14,10 +14,14 @@ _NUMBER = re.compile(
       | [.,][0-9]+
     )
     (?:[eEеЕ](?P<power>[-+−]?[0-9]{1,3})(?![0-9])
-      | \s*[·*×xх]\s*10\^(?P<written_power>[-+−]?[0-9]{1,3})(?![0-9]))?
+      | \s*[·⋅∙•*×xх]\s*10\^(?P<written_power>[-+−–]?[0-9]{1,3})(?![0-9]))?
     """,
     re.VERBOSE,
 )
+_POWER_OF_TEN = re.compile(
+    r"(?:^|(?<=[·⋅∙•*×xх\s]))10(?:([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?:\^|\*\*)(?:\(([-+−–]?[0-9]+)\)|([-+−–]?[0-9]+)))"
+)
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−–", "0123456789-+--")
 _LOOKALIKES = str.maketrans("авекмнорстухіё,–—−", "abekmhopctyxie.---")
 _TRUTHS = {
     **dict.fromkeys(("true", "yes", "да", "истина"), True),
@@ -27,16 +31,22 @@ _TRUTHS = {
 
 def split_number(text: str, *, comma_may_group: bool = False) -> tuple[Decimal, str] | None:
     """The number that opens the text, with all its digits, and the rest."""
-    text = text.strip()
+    text = _POWER_OF_TEN.sub(_plain_power, text.strip(), count=1)
     match = _NUMBER.match(text)
     if not match:
         return None
     digits = _plain_digits(match["digits"], comma_may_group)
-    power = (match["power"] or match["written_power"] or "0").replace("−", "-")
+    power = (match["power"] or match["written_power"] or "0").translate(_RAISED)
     number = Decimal(f"{'' if match['sign'] in '+' else '-'}{digits}e{power}")
     if not math.isfinite(float(number)):
         raise refusal("not_a_number", text=text)
     return number, text[match.end() :].strip()
+
+
+def _plain_power(match: re.Match[str]) -> str:
+    """10⁵ and 10^(5) as 10^5, with a mantissa if the text opens with it."""
+    power = (match[1] or match[2] or match[3]).translate(_RAISED)
+    return f"{'' if match.start() else '1*'}10^{power}"
 
 
 def _plain_digits(typed: str, comma_may_group: bool) -> str:

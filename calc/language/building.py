@@ -10,6 +10,7 @@ from typing import Any
 from lark import Token, Transformer, v_args
 
 from calc.language import model, tree
+from calc.language.empirical import doubts_of, in_stated_units
 from calc.language.tree import Node
 from calc.problems import refusal
 from calc.units import PURE, Unit, parse_unit
@@ -110,17 +111,16 @@ class Builder(_Formulas):
     def column(self, head: _Head) -> model.Definition:
         return model.Definition(**head)
 
-    def formula(self, head: _Head, body: Node, units: dict[str, Unit] | None) -> model.Formula:
-        tree.check_size(body)
-        if units:
-            body = _in_stated_units(body, units, head["unit"])
-        return model.Formula(**head, expression=body)
+    def formula(self, head: _Head, body: Node, *clauses: Any) -> model.Formula:
+        return model.Formula(**head, **_body(body, *clauses, head["unit"]))
 
     def stated_units(self, *items: str) -> dict[str, Unit]:
         return {str(name): _unit(unit) for name, unit in zip(items[::2], items[1::2], strict=True)}
 
-    def function(self, name: str, parameters: tuple[str, ...], body: Node) -> model.Function:
-        return model.Function(name=str(name), parameters=parameters, expression=body)
+    def function(
+        self, name: str, parameters: tuple[str, ...], body: Node, *clauses: Any
+    ) -> model.Function:
+        return model.Function(name=str(name), parameters=parameters, **_body(body, *clauses, None))
 
     def check(self, name: str, test: Node) -> model.Check:
         return model.Check(**self.head(name, None, None), expression=test)
@@ -166,22 +166,16 @@ class Builder(_Formulas):
         return model.Part(str(kind), args, options, repeats, axes or (), condition)
 
 
-def _in_stated_units(body: Node, units: dict[str, Unit], result: Unit | None) -> Node:
-    """An empirical formula, with the divisions by units that make its dimensions right."""
-    one = Decimal(1)
-    if any(unit.offset for unit in (*units.values(), result or PURE)):
-        raise refusal("reading_as_factor")
-    ratios = {
-        name: tree.Product("/", args=(tree.Name(name), tree.Number(one, unit)))
-        for name, unit in units.items()
+def _body(formula: Node, *clauses: Any) -> dict[str, Any]:
+    """A definition's formula after its `with` and `gives`; without `gives` its own unit serves."""
+    stated, gives, own = clauses
+    tree.check_size(formula)
+    if not (stated or gives):
+        return {"expression": formula}
+    return {
+        "expression": in_stated_units(formula, stated or {}, _unit(gives) if gives else own),
+        "doubts": doubts_of(formula, stated or {}, None if gives else own),
     }
-    pure = tree.substituted(body, ratios)
-    if not result:
-        return pure
-    operators, factors = (
-        (pure.operators, pure.args) if isinstance(pure, tree.Product) else ("", (pure,))
-    )
-    return tree.Product(operators + "*", args=(*factors, tree.Number(one, result)))
 
 
 def _in_unit(node: Node | None, unit: Unit | None) -> Node | None:

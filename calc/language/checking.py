@@ -1,35 +1,56 @@
 """Checks every definition's dimensions and sorts once, in all branches, before any value exists."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
-from typing import Any
 
 from calc.language import model
+from calc.language.doubts import doubts_of_reading
 from calc.language.inference import AlreadyReportedError, Inference
 from calc.language.kinds import BEAM, NUMBER, common, described, kind_of_column, kind_of_unit
 from calc.language.model import Definition, Kind, Method, choices_of
 from calc.language.scales import Scales
 from calc.language.signatures import BEAM_PARTS, BEAM_PROPERTIES
-from calc.problems import Place, Problems, located, refusal
+from calc.language.temperatures import typed_in_kelvins
+from calc.problems import CalcError, Problems, located, refusal
 from calc.units import PURE, parse_unit
+from calc.wording import phrase
 
 
 def check_kinds(method: Method, problems: Problems) -> None:
-    checker, scales = KindChecker(method), Scales(method)
+    """Gives every name its kind, and gathers the method's doubts."""
+    checker = KindChecker(method)
+    scales = Scales(checker)
 
-    def attempt(place: Place, action: Callable[[Any], object], subject: object) -> None:
-        with problems.at(place), suppress(AlreadyReportedError):
-            action(subject)
+    def check_definition(definition: Definition) -> None:
+        checker.define(definition)
+        scales.add(definition)
 
-    for name in method.uses:
-        for definition in method.definitions[name]:
-            attempt(definition.place, checker.define, definition)
-            attempt(definition.place, scales.add, definition)
+    def check_condition(condition: model.Condition) -> None:
+        checker.truth(condition.test)
+        scales.check(condition.test, condition.place)
+
+    for definition in (d for name in method.uses for d in method.definitions[name]):
+        with problems.at(definition.place), suppress(AlreadyReportedError):
+            check_definition(definition)
     for condition in method.conditions:
-        attempt(condition.place, checker.truth, condition.test)
-        attempt(condition.place, scales.check, condition.test)
+        with problems.at(condition.place), suppress(AlreadyReportedError):
+            check_condition(condition)
+    method.doubts = [*doubts_of_reading(method), *scales.warnings]
+    for block in (block for block in method.blocks if block.directive == "drawing"):
+        block.parts = [_with_angles_in_degrees(part, scales) for part in block.parts]
+
+
+def _with_angles_in_degrees(part: model.Part, scales: Scales) -> model.Part:
+    """Coordinates have no kinds, so an angle that has none either stays as it is."""
+    with suppress(CalcError, AlreadyReportedError):
+        if part.kind == "force" and len(part.args) > 1:
+            point, angle, *label = part.args
+            return replace(part, args=(point, scales.in_degrees(angle), *label))
+        if "angle" in part.options:
+            angle = scales.in_degrees(part.options["angle"])
+            return replace(part, options=part.options | {"angle": angle})
+    return part
 
 
 class KindChecker(Inference):
@@ -51,6 +72,7 @@ class KindChecker(Inference):
     def _bounded(self, field: model.Bounded) -> Kind:
         choices = choices_of(field, self.method.tables)
         kind = self._of_choices(field, choices) if choices else kind_of_unit(field.unit or PURE)
+        kind = replace(kind, absolute=typed_in_kelvins(field.unit or PURE, None))
         if field.expression:
             default = _declared(field, self.of(field.expression))
             if choices or field.unit is not None:
@@ -101,14 +123,37 @@ class KindChecker(Inference):
 
 def _declared(definition: Definition, kind: Kind) -> Kind:
     unit = definition.unit
+    if kind.reading and kind.absolute and str(unit) != "K":
+        _doubt(definition, "kelvins_subtracted")
     if unit is None:
-        return kind
+        return replace(kind, absolute="") if kind.reading else kind
     if kind.sort != "number" or (unit.dimension != kind.dimension and not kind.zero):
         raise refusal("wrong_unit", name=definition.name, unit=unit, found=described(kind))
-    reading = kind.reading and bool(unit.offset)
-    is_computed = definition.expression and not isinstance(definition, model.Input)
-    if unit.offset and not reading and is_computed:  # a difference of readings, shown in °C
-        definition.unit = parse_unit("delta_degC")
-    elif (unit.offset and not reading) or (kind.reading and str(unit) != "K" and not reading):
+    if unit.offset:
+        reading = kind.reading or _is_reading_in_kelvins(definition, kind)
+        return Kind(dimension=unit.dimension, reading=reading, choices=kind.choices)
+    if kind.reading and str(unit) != "K":
         raise refusal("wrong_unit", name=definition.name, unit=unit, found=described(kind))
-    return Kind(dimension=unit.dimension, reading=reading, choices=kind.choices)
+    absolute = "sure" if kind.reading and not kind.absolute else kind.absolute * (not kind.reading)
+    return Kind(
+        dimension=unit.dimension, choices=kind.choices, absolute=absolute * (str(unit) == "K")
+    )
+
+
+def _is_reading_in_kelvins(definition: Definition, kind: Kind) -> bool:
+    """Decides what a value in kelvins is when it is shown in °C; a difference gets that unit."""
+    is_reading = kind.absolute in ("sure", "likely")
+    if isinstance(definition, model.Input) or not definition.expression:
+        if not is_reading:
+            unit = definition.unit
+            raise refusal("wrong_unit", name=definition.name, unit=unit, found=described(kind))
+        return True
+    if kind.absolute in ("likely", "unknown"):
+        _doubt(definition, "kelvins_as_reading" if is_reading else "kelvins_as_difference")
+    if not is_reading:
+        definition.unit = parse_unit("delta_degC")
+    return is_reading
+
+
+def _doubt(definition: Definition, key: str) -> None:
+    definition.doubts = (*definition.doubts, phrase(key, name=definition.name))

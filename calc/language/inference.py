@@ -10,6 +10,7 @@ from calc.language.kinds import BEAM, NUMBER, TRUTH, common, described, kind_of_
 from calc.language.linking import is_algebra
 from calc.language.model import Kind, Method
 from calc.language.signatures import BEAM_RESULTS, TRIGONOMETRIC
+from calc.language.temperatures import kind_of_sum, typed_in_kelvins
 from calc.language.tree import Node
 from calc.problems import nearest, refusal
 from calc.units import parse_unit
@@ -52,7 +53,9 @@ class Inference:
             self.truth(part.condition)
 
     def _number(self, node: tree.Number) -> Kind:
-        return replace(kind_of_unit(node.unit), zero=not node.digits and not node.unit)
+        if not node.unit:
+            return NUMBER if node.digits else Kind(zero=True)
+        return replace(kind_of_unit(node.unit), absolute=typed_in_kelvins(node.unit, node))
 
     def _text(self, node: tree.Text) -> Kind:
         return Kind("text", choices=(node.text,))
@@ -85,16 +88,14 @@ class Inference:
         return TRUTH
 
     def _negation(self, node: Node) -> Kind:
-        return self.factor(node.args[0])
+        return replace(self.factor(node.args[0]), absolute="")
 
     def _sum(self, node: tree.Sum) -> Kind:
         terms = [self.amount(arg) for arg in node.args]
         kind = reduce(common, (Kind(dimension=term.dimension, zero=term.zero) for term in terms))
-        signs = zip("+" + node.operators, terms, strict=True)
-        readings = sum(1 if sign == "+" else -1 for sign, term in signs if term.reading)
-        if readings not in (0, 1):
-            raise refusal("readings_added")
-        return replace(kind, reading=True) if readings else kind
+        return (
+            kind_of_sum(node, terms, kind) if any(t.reading or t.absolute for t in terms) else kind
+        )
 
     def _product(self, node: tree.Product) -> Kind:
         dimension = self.factor(node.args[0]).dimension

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from calc.language.model import Kind
 from calc.language.tables import Column
+from calc.language.temperatures import typed_in_kelvins
 from calc.problems import refusal
 from calc.units import Unit
 from calc.units.choice import sensible_unit
@@ -34,7 +35,9 @@ def common(first: Kind, second: Kind) -> Kind:
             return Kind("text")
         return Kind("text", choices=first.choices + second.choices)
     if first == second:
-        return first
+        return first if first.absolute else second
+    if first.reading != second.reading and "sure" in (first.absolute, second.absolute):
+        return first if first.reading else second
     if first.sort == second.sort and (first.zero or second.zero):
         other = second if first.zero else first
         if not other.reading:
@@ -45,4 +48,6 @@ def common(first: Kind, second: Kind) -> Kind:
 
 
 def kind_of_column(column: Column) -> Kind:
-    return kind_of_unit(column.unit) if column.sort == "number" else Kind(column.sort)
+    if column.sort != "number":
+        return Kind(column.sort)
+    return replace(kind_of_unit(column.unit), absolute=typed_in_kelvins(column.unit, None))

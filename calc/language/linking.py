@@ -11,6 +11,7 @@ from calc.language.signatures import ALGEBRA, ARGUMENT_COUNTS, CURVE_PARAMETER, 
 from calc.language.tree import Node, check_size
 from calc.limits import within
 from calc.problems import Problems, nearest, refusal
+from calc.wording import phrase
 
 
 def link(method: Method, problems: Problems) -> None:
@@ -159,8 +160,9 @@ class _Linker:
             check_size(expanded)
             return expanded
         if name not in ARGUMENT_COUNTS:
-            hint = nearest(name, [*ARGUMENT_COUNTS, *self.method.functions])
-            raise refusal("unknown_function", name=name, hint=hint)
+            # The nearest spelling is another function: cos for cot, sin for sinh.
+            known = ", ".join([*self.method.functions, *ARGUMENT_COUNTS])
+            raise refusal("unknown_function", name=name, hint=phrase("known_are", known=known))
         if len(args) not in ARGUMENT_COUNTS[name]:
             raise refusal("argument_count", name=name, count=len(args))
         if name == "given" and not isinstance(args[0], tree.Lookup):
@@ -200,7 +202,9 @@ def _argument(values: dict[str, Node], node: Node) -> Node:
 
 def _expect(function: str, count: int, expected: int | None, known: dict[str, int]) -> None:
     if expected is None:
-        raise refusal("unknown_function", name=function, hint=nearest(function, known))
+        raise refusal(
+            "unknown_function", name=function, hint=phrase("known_are", known=", ".join(known))
+        )
     if count != expected:
         raise refusal("argument_count", name=function, count=count)
 

@@ -1,6 +1,6 @@
 """What a method is made of."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -10,6 +10,7 @@ from calc.language.tables import Table
 from calc.language.tree import Node, Text, Truth, literal
 from calc.problems import Place, Problem, nearest, refusal
 from calc.units import PURE, Dimension, Unit
+from calc.wording import Phrase
 
 _UNPLACED = Place("")  # until the block reader knows the line
 
@@ -76,6 +77,7 @@ class Definition:
     mark: str = ""
     conditions: tuple[Condition, ...] = ()
     written: Node | None = None  # the formula before SymPy rearranged it
+    doubts: Sequence[Phrase] = ()  # of how its line was read
 
     def formulas(self) -> list[Node]:
         return [self.expression] if self.expression else []
@@ -182,6 +184,8 @@ class Kind:
     reading: bool = False  # a temperature on the Celsius scale, not a difference
     zero: bool = False  # a bare 0, which fits any dimension
     choices: tuple[str, ...] | None = None
+    # Kelvins may be a reading too: "sure", "likely" or "unknown". A difference has none of these.
+    absolute: str = field(default="", compare=False)
 
 
 @dataclass(eq=False)
@@ -243,7 +247,8 @@ class Method:
     definitions: dict[str, list[Definition]] = field(default_factory=dict)  # in reading order
     uses: dict[str, list[str]] = field(default_factory=dict)  # in the order of evaluation
     kinds: dict[str, Kind] = field(default_factory=dict)
-    warnings: list[Problem] = field(default_factory=list)
+    doubts: list[Problem] = field(default_factory=list)  # lines that may not mean what they say
+    warnings: list[Problem] = field(default_factory=list)  # oversights that change no number
 
     @cached_property
     def inputs(self) -> dict[str, list[Input]]:

@@ -3,13 +3,11 @@
 from calc.language import model, tree
 from calc.language.mentions import drawn_names, shown_names
 from calc.language.model import Method
-from calc.language.scales import warn_of_bare_angles
 from calc.problems import Problem, Problems
 
 
 def warnings_for(method: Method) -> list[Problem]:
     warnings, used = Problems(), _used_names(method)
-    warn_of_bare_angles(method, warnings)
     for name, definitions in method.definitions.items():
         first = definitions[0]
         if name in method.inputs and name not in used:

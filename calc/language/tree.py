@@ -219,3 +219,8 @@ def literal(node: Node) -> Number | None:
     if isinstance(node, Negation) and isinstance(inner := node.args[0], Number):
         return Number(-inner.digits, inner.unit)
     return node if isinstance(node, Number) else None
+
+
+def one(unit: Unit) -> Number:
+    """The number 1 in a unit."""
+    return Number(Decimal(1), unit)

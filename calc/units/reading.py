@@ -1,12 +1,22 @@
 """Reads a quantity that somebody typed, such as `7,5 м`."""
 
-from dataclasses import dataclass
-from decimal import Decimal
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from decimal import Context, Decimal
+from functools import lru_cache
+from itertools import product
 
 from calc.files.numbers import split_number
-from calc.problems import refusal
+from calc.problems import CalcError, refusal
 from calc.units.choice import as_force
-from calc.units.unit import PURE, Unit, parse_unit
+from calc.units.measures import measure_of
+from calc.units.spelling import in_cyrillic, split_unit
+from calc.units.unit import PURE, Unit, parse_unit, unit_of
+from calc.wording import phrase
+
+_DIAMETER = re.compile(r"^\s*[Øø⌀∅Фф]\s*")
+_RATIO = re.compile(r"([1-9][0-9]{0,5})\s*/\s*([1-9][0-9]{0,8})")
 
 
 @dataclass(frozen=True)
@@ -23,14 +33,19 @@ class Reading:
 def read_quantity(
     text: str, expected: Unit, implied: Unit = PURE, *, comma_may_group: bool = False
 ) -> Reading:
-    """`implied` is the unit of a bare number: the one in its column's heading, say."""
-    parts = split_number(text, comma_may_group=comma_may_group)
+    """Reads a value that must have the expected dimension. `implied` is the unit of a bare number."""
+    if ratio := _ratio(text, expected, implied):
+        return ratio
+    is_length = expected.dimension == parse_unit("m").dimension
+    parts = split_number(
+        _DIAMETER.sub("", text) if is_length else text, comma_may_group=comma_may_group
+    )
     if parts is None or (parts[1][:1].isdigit() and not parts[1].startswith("1/")):
         raise refusal("not_a_number", text=text)
     number, rest = parts
     if rest.startswith("[") and rest.endswith("]"):
         rest = rest[1:-1]
-    unit = parse_unit(rest) if rest else implied
+    unit = _unit(rest or implied.text or str(implied), expected) if rest or implied else PURE
     if expected and not unit:
         raise refusal("unit_missing", text=text, example=f"{number:f} {expected}")
     if unit.dimension != expected.dimension:
@@ -39,8 +54,41 @@ def read_quantity(
         if not expected:
             raise refusal("unit_not_expected", text=text)
         raise refusal("unit_mismatch", text=text, unit=unit, expected=expected)
+    return Reading(number, _measured_alike(text, unit, expected))
+
+
+def _ratio(text: str, expected: Unit, implied: Unit) -> Reading | None:
+    """A proper fraction such as 1/200, where a plain number or a per cent is expected."""
+    match = _RATIO.fullmatch(text.strip())
+    if not match or int(match[1]) >= int(match[2]) or implied or str(expected) not in ("", "%"):
+        return None
+    return Reading(Context(12).divide(Decimal(match[1]), Decimal(match[2])), PURE)
+
+
+@lru_cache(maxsize=1024)
+def _unit(text: str, expected: Unit) -> Unit:
+    """Of the ways to read the text, the one that has the expected dimension, else the plain one."""
+    for spelling, divides_all in product((text, in_cyrillic(text)), (False, True)):
+        with suppress(CalcError):
+            unit = unit_of(tuple(split_unit(spelling, divides_all=divides_all)))
+            if unit.dimension == expected.dimension:
+                is_plain = spelling == text and not divides_all
+                return parse_unit(text) if is_plain else unit
+    return parse_unit(text)
+
+
+def _measured_alike(text: str, unit: Unit, expected: Unit) -> Unit:
+    """Holds a unit to what its dimension doesn't show: a scale's zero, an angle, a share, cycles."""
     if unit.offset and not expected.offset:
         if str(expected) != "delta_degC":
             raise refusal("reading_for_difference", text=text, expected=expected)
-        unit = expected
-    return Reading(number, unit)
+        return expected
+    if expected.offset and str(unit).startswith("delta_"):
+        raise refusal("difference_for_reading", text=text)
+    measures = {measure_of(unit)[0], measure_of(expected)[0]}
+    if measures & {"deg", "rad"} and "Hz" in measures:
+        raise refusal("cycles_against_radians")
+    if measures & {"deg", "rad"} and "%" in measures:
+        amount = f"{expected.from_si(unit.factor):.4g} {expected}"
+        return replace(unit, doubt=phrase("unit_other_measure", unit=unit, amount=amount))
+    return unit

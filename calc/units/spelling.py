@@ -11,13 +11,21 @@ Terms = tuple[tuple[str, Fraction], ...]
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
 _TO_CYRILLIC = str.maketrans("aceopxyABCEHKMOPTXk", "асеорхуАВСЕНКМОРТХк")
 _WORD = r"[^\W\d]+(?:\.[^\W\d]+)*\.?|[°º][CС]?|℃|%"
+_SPACE_IN_ABBREVIATION = re.compile(r"\b(кв|куб|пог|п|м(?=\.\s+п))\.?\s+(?=[а-я])")
 _POWER = r"\^\s*(?:\(\s*(-?\d{1,2}\s*/\s*[1-9]\d?)\s*\)|\(?(-?\d{1,2}(?:[.,]\d{1,6})?)\)?)"
 _TOKEN = re.compile(rf"\s*(?:({_WORD})(?:\s*{_POWER}|(-?[1-9]))?|([*/()])|1(?=\s*/))")
 
 
-def split_unit(text: str) -> list[tuple[str, Fraction]]:
+def in_cyrillic(text: str) -> str:
+    """The text with each Latin letter that looks Cyrillic, such as H, replaced by its twin."""
+    return text.translate(_TO_CYRILLIC)
+
+
+def split_unit(text: str, *, divides_all: bool = False) -> list[tuple[str, Fraction]]:
+    """With `divides_all`, a slash holds for the whole product after it, as in `Вт/м·К`."""
     plain = re.sub("[⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda run: "^" + run[0], text).translate(_SUPERSCRIPTS)
     plain = re.sub("[·⋅∙•×]", "*", plain.replace("**", "^")).strip()
+    plain = _SPACE_IN_ABBREVIATION.sub(r"\1.", plain)
     terms: list[tuple[str, Fraction]] = []
     signs, sign, position, waiting = [1], 1, 0, False
     while position < len(plain):
@@ -33,7 +41,9 @@ def split_unit(text: str) -> list[tuple[str, Fraction]]:
             signs.pop()
         if waiting and token[5] in ("*", "/", ")"):
             raise refusal("unknown_unit", unit=text, hint="")
-        sign, waiting = -1 if token[5] == "/" else 1, token[5] in ("*", "/", "(")
+        keeps_sign = divides_all and token[5] not in ("(", ")")
+        sign = -1 if token[5] == "/" else sign if keeps_sign else 1
+        waiting = token[5] in ("*", "/", "(")
     if waiting or len(signs) > 1:
         raise refusal("unknown_unit", unit=text, hint="")
     return terms
@@ -46,8 +56,11 @@ def _power(token: re.Match[str]) -> Fraction:
 
 def _spelled(word: str, power: Fraction) -> list[tuple[str, Fraction]]:
     if re.search("[а-яА-Я]", word) and word not in aliases():
-        word = word.translate(_TO_CYRILLIC)
+        word = in_cyrillic(word)
     symbol = aliases().get(word) or aliases().get(word.rstrip("."), word)
+    parts = symbol.split(".")
+    if parts[1:] and all(part in aliases() or part in aliases().values() for part in parts):
+        symbol = "*".join(parts)  # кН.м
     if not re.search(r"[*^]", symbol):
         return [(symbol, power)] if power else []
     *others, (last, last_power) = split_unit(symbol)

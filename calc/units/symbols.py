@@ -11,8 +11,9 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from calc.problems import CalcError, nearest, refusal
+from calc.problems import CalcError, refusal
 from calc.units.dimension import Dimension
+from calc.wording import Phrase, phrase
 
 if TYPE_CHECKING:
     from pint import UnitRegistry
@@ -28,6 +29,17 @@ BASES = {
 }
 # Valid units that nobody means: a slip of the Shift key would pass as a factor of 10^9.
 _SLIPS_OF_CASE = {"mPa": "MPa", "Mm": "mm", "mN": "MN"}
+# Pint's units that an engineer means as Pint does. Any other draws a warning: kn is a knot.
+_PLAIN_IN_PINT = """
+    in inch inches ft foot feet yd yard mi mile nm ha hectare mL ml liter litre
+    meter metre millimeter millimetre centimeter centimetre kilometer kilometre
+    lb lbs pound mg gram tonne metric_ton lbf force_pound kip kips psi ksi atm mbar mmHg
+    newton kilonewton meganewton GN force_kilogram force_metric_ton
+    pascal kilopascal megapascal gigapascal joule kilojoule GJ Wh kWh MWh cal kcal Gcal Btu BTU
+    watt kilowatt MW mW kelvin second sec ms minute hr d week month yr mph kph
+    hertz kHz MHz radian radians mrad degrees arcmin arcsec ppm permille
+    A mA kA ampere V mV kV volt ohm mol cd lm lx
+"""
 
 
 @cache
@@ -71,6 +83,15 @@ def meaning(symbol: str) -> tuple[float, Dimension]:
     return float(str(size)), Dimension.of(powers)
 
 
+def remark_on_symbol(symbol: str) -> Phrase | None:
+    """Says how Pint read a symbol, unless it is one that nobody could mean otherwise."""
+    if symbol in _rows() or symbol in _PLAIN_IN_PINT.split():
+        return None
+    size, base = _registry().get_base_units(symbol)
+    meant = f"{_registry().get_name(symbol)}, {size:.6g} {base:~C}".strip()
+    return phrase("unit_from_pint", text=symbol, meaning=meant)
+
+
 def _is_pints_multiple(symbol: str) -> bool:
     """False for a scale with a zero of its own, such as Fahrenheit's."""
     from pint import PintError
@@ -94,4 +115,5 @@ def _unknown(symbol: str) -> CalcError:
     known = [*aliases(), *_rows()]
     if meant := next((word for word in known if word.casefold() == symbol.casefold()), None):
         return refusal("unit_case", unit=symbol, meant=meant)
-    return refusal("unknown_unit", unit=symbol, hint=nearest(symbol, known))
+    # No guess at the nearest spelling: it is another unit, as kgf is for ksf.
+    return refusal("unknown_unit", unit=symbol, hint=phrase("hint_spell_unit"))

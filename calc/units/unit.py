@@ -1,7 +1,7 @@
 """A unit keeps the shape that its author gave it, and knows its size and dimension."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
 
@@ -10,7 +10,8 @@ import numpy as np
 from calc.problems import refusal
 from calc.units.dimension import Dimension
 from calc.units.spelling import Terms, split_unit
-from calc.units.symbols import meaning
+from calc.units.symbols import meaning, remark_on_symbol
+from calc.wording import Phrase, phrase
 
 _ZERO_CELSIUS = 273.15
 
@@ -21,6 +22,8 @@ class Unit:
     factor: float
     dimension: Dimension
     offset: float = 0.0
+    doubt: Phrase | None = field(default=None, compare=False)  # a warning of how it was read
+    text: str = field(default="", compare=False)  # as it was typed, where that left a doubt
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -65,7 +68,19 @@ def _power_text(power: Fraction) -> str:
 
 @lru_cache(maxsize=1024)
 def parse_unit(text: str) -> Unit:
-    return unit_of(tuple(split_unit(text)))
+    """The unit that a text spells. A product after a slash multiplies, as in a formula."""
+    unit = unit_of(tuple(split_unit(text)))
+    doubt = _doubt(text, unit)
+    return replace(unit, doubt=doubt, text=text) if doubt else unit
+
+
+def _doubt(text: str, unit: Unit) -> Phrase | None:
+    if (other := tuple(split_unit(text, divides_all=True))) != tuple(split_unit(text)):
+        return phrase("unit_after_slash", text=text, unit=unit, other=unit_of(other))
+    is_stiffness = "[mass]" in unit.dimension.powers and unit.dimension.powers.get("[time]") == -2
+    if "град" in text and dict(unit.terms).get("deg", 0) < 0 and not is_stiffness:
+        return phrase("unit_is_angle", text=text)
+    return next(filter(None, (remark_on_symbol(name) for name, _ in unit.terms)), None)
 
 
 @lru_cache(maxsize=1024)
