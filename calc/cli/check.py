@@ -20,15 +20,19 @@ def check(project: str, settings: list[str], as_json: bool) -> int:
     from calc.engine.records import summary
     from calc.engine.remarks import remarks_on
     from calc.engine.result import evaluate
+    from calc.printing.provisos import list_remarks, provisos
 
     result = evaluate(options.open_project(project, settings))
     language = result.project.language
-    console.show_remarks([*result.method.warnings, *remarks_on(result)], language)
+    remarks = [*result.method.warnings, *remarks_on(result), *list_remarks(result)]
+    console.show_remarks(remarks, language)
     if as_json:
         console.show_json(summary(result))
     else:
         if result.checks:
             console.show(aligned([_row(result, outcome) for outcome in result.checks.values()]))
+        for proviso in provisos(result):
+            console.show(proviso)
         console.show(console.verdict_line(result.verdict, language))
     return console.EXIT_STATUS[result.verdict]
 

@@ -17,11 +17,13 @@ from calc.language.directives import (
 )
 from calc.language.model import Block, Definition, Method
 from calc.language.parser import parse, parse_expression
+from calc.language.signatures import NAME_IN_LABEL
 from calc.language.tables import Table, filled
 from calc.language.tree import check_size
 from calc.problems import Place, Problems, nearest, refusal
 
 _COMMENT = re.compile(r'((?:[^#"]|"[^"]*")*+)#(.*)')
+_WITHOUT_ARGUMENT = ("input", "calc", "check", "axis", "assume", "proviso")
 
 
 @dataclass
@@ -38,8 +40,11 @@ def read_block(block: Block, method: Method, problems: Problems) -> None:
         if block.directive == "sources":
             method.sources += _sources(block)
             return
-        if block.argument and block.directive in ("input", "calc", "check", "axis", "assume"):
+        if block.argument and block.directive in _WITHOUT_ARGUMENT:
             raise refusal("text_after_directive", name=block.directive)
+        if block.directive == "proviso":
+            block.names += NAME_IN_LABEL.findall(sentence_of(block))
+            return
         for statement in _statements(block):
             with problems.at(statement.place):
                 _read_statement(block, statement)
@@ -47,6 +52,11 @@ def read_block(block: Block, method: Method, problems: Problems) -> None:
             _add_table(block, method)
         elif block.directive == "beam":
             block.definitions.append(_beam(block))
+
+
+def sentence_of(block: Block) -> str:
+    """Returns a block's body as one line of plain text."""
+    return " ".join(line.strip() for _, line in block.body if line.strip())
 
 
 def _statements(block: Block) -> Iterator[_Statement]:

@@ -19,6 +19,7 @@ DIRECTIVES: dict[str, set[str]] = {
     "sources": set(),
     "inputs": set(),
     "conclusion": set(),
+    "proviso": {"listed"},
     "values": {"name"},
     "drawing": {"name", "case", "height"},
     "sweep": {"name", "set", "show", "greatest", "rows", "columns", "as", "flag", "worked"},

@@ -7,6 +7,8 @@ from calc.language.model import Block, Method
 from calc.language.signatures import DRAWING_PARTS, NAME_IN_LABEL, SWEEP_MEASURES, Shape
 from calc.problems import Problems, nearest, refusal
 
+_NAMING_OPTIONS = ("case", "flag", "show", "rows", "columns", "listed")
+
 
 def check_mentions(method: Method, problems: Problems) -> None:
     has_kinds = not problems  # a drawing's conditions need them
@@ -34,9 +36,7 @@ def _check_mention(mention: model.Mention, method: Method) -> None:
 def shown_names(block: Block) -> list[str]:
     if block.directive == "lookup":  # its names are columns
         return []
-    options = (
-        block.options.get(option, "") for option in ("case", "flag", "show", "rows", "columns")
-    )
+    options = (block.options.get(option, "") for option in _NAMING_OPTIONS)
     names = [*block.names, *listed(" ".join(options))]
     if block.directive != "sweep":
         return names

@@ -30,9 +30,8 @@ def project_text(method: Method, reference: str) -> str:
     project = bare_project(method)
     language = project.language
     example = method.path.with_name("example.toml")
-    samples = (
-        Document(example, read_text(example)).data.get("inputs", {}) if example.is_file() else {}
-    )
+    data = Document(example, read_text(example)).data if example.is_file() else {}
+    samples, origins = data.get("inputs", {}), data.get("origins", {})
     lines = [
         f"# {say('template_opening', language)}",
         f"format = {FORMAT}",
@@ -46,6 +45,8 @@ def project_text(method: Method, reference: str) -> str:
             *_comments(project, fields[0]),
             _assignment(project, fields, samples.get(name), bool(samples)),
         ]
+        if name in samples and name in origins:
+            lines.insert(-1, f"# {say('stand_in', language, origin=origins[name])}")
     lines += ["", f"# {say('template_cases', language)}", "# [[case]]", '# name = "1"']
     return "\n".join(lines) + "\n"
 

@@ -14,6 +14,7 @@ from calc.problems import Place, Problems
 from calc.sphinx.note import Note
 
 _CHAPTER = re.compile(r"#\s+(.*)")
+_SILENT = ("sources", "proviso")  # they print nothing where they stand
 
 
 @dataclass
@@ -60,7 +61,7 @@ class Page:
         if not lines:
             return
         self.roles[len(self.lines) + 1] = role
-        silent = {line.place for line in lines if line.block and line.block.directive == "sources"}
+        silent = {line.place for line in lines if line.block and line.block.directive in _SILENT}
         printed = (line for line in lines if line.text.strip() and line.place not in silent)
         first = next((line for line in printed if line.text[0] not in "(%"), lines[0])
         opening = [f"# {heading}", ""] if heading and not first.text.startswith("# ") else []

@@ -10,8 +10,9 @@ from calc.engine.cases import CASE
 from calc.engine.checks import FAIL, VERDICTS, Outcome
 from calc.engine.step import Ref, Step
 from calc.language import model
+from calc.printing.provisos import list_warnings, provisos
 from calc.sphinx import nodes
-from calc.sphinx.content.inputs import remark_on
+from calc.sphinx.content.inputs import remark_box, remark_on
 from calc.sphinx.content.values import envelope_tables
 from calc.sphinx.nodes import Content
 from calc.sphinx.note import MOST_CASE_LINES, MOST_TABULATED, Note
@@ -20,13 +21,22 @@ _STATUS_OF_VERDICT = {"pass": "pass", "fail": "fail", "incomplete": "open", "non
 
 
 def conclusion_nodes(note: Note, adopted: list[str]) -> list[docutils.Node]:
-    content = list(_warnings(note))
+    content = [*_opening(note), *_entered_values(note)]
     if note.result.checks:
-        content = [_verdict(note), *content, *_introduced(note, "checks", [_checks_table(note)])]
+        content += _introduced(note, "checks", [_checks_table(note)])
     if note.result.checks and MOST_CASE_LINES < len(note.project.cases) <= MOST_TABULATED:
         content += _introduced(note, "cases", [_cases_table(note)])
     tables = envelope_tables(note, adopted, note.say("adopted_table"))
     return content + (_introduced(note, "adopted", tables) if tables else [])
+
+
+def _opening(note: Note) -> list[docutils.Node]:
+    """Only a failure comes before the remarks: any other verdict depends on them."""
+    remarks, limits = list(_warnings(note)), provisos(note.result)
+    if not note.result.checks:
+        return [*remarks, *map(nodes.paragraph, limits)]
+    verdict = _verdict(note, limits)
+    return [verdict, *remarks] if note.result.verdict == "fail" else [*remarks, verdict]
 
 
 def _introduced(note: Note, subject: str, tables: list[docutils.table]) -> list[docutils.Node]:
@@ -35,9 +45,10 @@ def _introduced(note: Note, subject: str, tables: list[docutils.table]) -> list[
     return [nodes.paragraph(f"{words} ", number, ".", classes=["lead"]), *tables]
 
 
-def _verdict(note: Note) -> docutils.Node:
+def _verdict(note: Note, limits: list[str]) -> docutils.Node:
     result = note.result
     words = nodes.paragraph(nodes.strong(note.say(f"verdict_{result.verdict}")))
+    words += [docutils.Text(f" {limit}") for limit in limits]
     box = nodes.verdict_box("", words, status=_STATUS_OF_VERDICT[result.verdict])
     for status in ("fail", "open", "warning"):
         if names := [name for name, outcome in result.checks.items() if outcome.status == status]:
@@ -63,6 +74,11 @@ def _warnings(note: Note) -> Iterator[docutils.Node]:
         yield nodes.verdict_box("", nodes.paragraph(nodes.strong(text)), status="warning")
     for assumption, _ in note.result.broken_assumptions():
         yield from remark_on(note, assumption)
+    for text in list_warnings(note.result).values():
+        yield remark_box(note, text)
+
+
+def _entered_values(note: Note) -> Iterator[docutils.Node]:
     steps = (note.steps[ref] for name in note.method.inputs for ref in note.refs.get(name, ()))
     if entered := dict.fromkeys(step.ref.name for step in steps if _replaces_formula(step)):
         yield nodes.paragraph(note.say("entered_values", names=note.mentions(entered)))

@@ -133,6 +133,11 @@ def remark_on(note: Note, assumption: model.Assumption) -> list[docutils.Node]:
     """Nothing, while the assumption holds."""
     if not any(broken is assumption for broken, _ in note.result.broken_assumptions()):
         return []
-    text, cited = capitalised(assumption.message).rstrip("."), source_parts(note, assumption.source)
+    return [remark_box(note, assumption.message, assumption.source)]
+
+
+def remark_box(note: Note, message: str, source: str = "") -> docutils.Node:
+    """Returns a remark, boxed so that it can't be missed."""
+    text, cited = capitalised(message).rstrip("."), source_parts(note, source)
     words = nodes.paragraph(nodes.strong(note.say("remark")), f" {text}", *nodes.aside(cited), ".")
-    return [nodes.verdict_box("", words, status="warning")]
+    return nodes.verdict_box("", words, status="warning")

@@ -1,5 +1,6 @@
 """A `{sweep}` read from its directive, and the words for its axes and values."""
 
+import re
 from dataclasses import dataclass
 
 from calc.engine.arrays import at
@@ -79,13 +80,17 @@ class Swept:
 
 
 def _filled(note: Note, text: str, place: Place) -> str:
-    """`{name}` in a grid stands for the project's value."""
+    """`{name}` in a grid stands for the project's value. A range covers those of all its cases."""
 
-    def value(name: str) -> str:
+    def value(match: re.Match[str]) -> str:
+        name = match[1]
         found = {at(note.result.values[name].data, cell) for cell in note.result.cells(name)}
+        if found and text.count(":") == 2:
+            is_last_value = text[: match.start()].count(":") == 1
+            found = {max(found) if is_last_value else min(found)}
         if len(found) != 1:
             raise refusal("grid_value_varies", place, name=name)
         unit, only = note.result.values[name].unit, found.pop()
         return f"{unit.from_si(only):.12g} {unit}" if isinstance(only, float) else str(only)
 
-    return NAME_IN_LABEL.sub(lambda match: value(match[1]), text)
+    return NAME_IN_LABEL.sub(value, text)
