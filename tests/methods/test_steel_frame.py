@@ -1,9 +1,12 @@
+import math
 from functools import cache
 
 import pytest
 from support import PROJECTS, amount, case_of, close, data_rows, statuses
 
 import calc
+from calc.engine.records import check_records
+from calc.language.model import Check
 
 CORNER = {"zone": "corner", "combination": 1}
 ICED = {"zone": "corner", "combination": 2}
@@ -98,7 +101,8 @@ def test_todays_loads():
     ],
 )
 def test_equivalent_height(h, d, z, z_e):
-    assert amount(example("x", h=f"{h} m", d=f"{d} m", z=f"{z} m"), "z_e", "m") == z_e
+    for sides in ({"d": f"{d} m", "d_along": "9 m"}, {"d": "9 m", "d_along": f"{d} m"}):
+        assert amount(example("x", h=f"{h} m", z=f"{z} m", **sides), "z_e", "m") == z_e
 
 
 @pytest.mark.parametrize(
@@ -140,3 +144,90 @@ def test_responsibility_raises_every_strength_check():
         example("x", gamma_n=n).checks.groupby("name").utilisation.max() for n in (1, 1.2)
     )
     assert (raised / plain).drop("guide_deflection").tolist() == pytest.approx([1.2] * 6)
+
+
+# Every factor differs from 1, and every lever from the others, so that none can be dropped unseen.
+PINNED = """
+method = "steel-frame"
+[inputs]
+wind_region = "III"
+terrain = "B"
+z_e = "50 m"
+zone = "corner"
+nu = 0.9
+ice_region = "IV"
+ice_faces = 2
+gamma_n = 1.1
+g_clad = "200 Pa"
+spans_clad = 2
+profile = "TO-80/50/1.2"
+B = "550 mm"
+L_1 = "800 mm"
+e_1 = "210 mm"
+e_2 = "26 mm"
+e_1a = "235 mm"
+e_2a = "33 mm"
+e_3 = "62 mm"
+e_4 = "41 mm"
+e_5 = "29 mm"
+N_anchor_u = "3.3 kN"
+n_rivet = 3
+n_shear = 2
+d_rivet = "4.8 mm"
+e_angle = "12 mm"
+L_2 = "700 mm"
+"""
+KGF = 9.80665
+THREE_SPANS = {"scheme": 3, "a": "120 mm", "bracket": "KRU-2R"}
+JOINTS = {
+    "upright": THREE_SPANS | {"fixing": "vertical"},
+    "one bearing": THREE_SPANS | {"fixing": "vertical", "bearing": "one"},
+    "flat": THREE_SPANS | {"fixing": "horizontal"},
+    "slab": {"scheme": 1, "fixing": "slab", "bracket": "KNS-27"},
+}
+
+
+def by_hand(joint, iced):
+    """Each check's utilisation, in N and mm, with nothing read from the method."""
+    slab = joint == "slab"
+    L, k_M, k_N, k_f = (800, 1 / 8, 2 * 0.5, 0.01302) if slab else (2640, 0.1, 1.1, 0.00675)
+    A, W_strong, W_weak, cheeks, shears = (200, 2720, 170, 2, 1) if slab else (224, 3390, 310, 1, 2)
+    w_n = 380e-6 * 1.2 * (1 + 0.77) * 2.2 * 0.9
+    w = w_n * 1.4 * (0.6 if iced else 1)
+    ice = 2 * 15 * 1.6 * 0.6 * 900e-9 * 9.81 * 1.8 if iced else 0
+    P = ((200e-6 * 1.1 + ice) * 550 + 1.68e-3 * KGF * 1.05) * L
+    q, R = w * 550 * 1.25, 22.5 * KGF / 1.1
+    N, V = k_N * q * 800, P / 4 if joint in ("upright", "flat") else P
+    if joint == "flat":
+        arm, heel = N / A + V * 210 / W_weak, (N * 26 + V * 210) / W_weak
+        anchor = N + (N * 33 + V * 235) / 62
+    else:
+        arm, heel = N / A + V * 210 / W_strong, N * 26 / W_weak + V * 26 / W_strong
+        anchor = N * (41 + 29) / 29 + (V * 235 + (N * 33 if slab else 0)) / 62
+    on_rivets = N if slab else math.hypot(N, V)
+    return {
+        "guide_strength": (P / 214 + k_M * q * 800**2 / 1540) / R,
+        "guide_deflection": k_f * w_n * 550 * 1.25 * 800**4 / (21000 * KGF * 54900) / (800 / 200),
+        "bracket_arm": arm / cheeks / R,
+        "bracket_heel": heel / cheeks / R,
+        "anchor_pullout": 1.1 * anchor / cheeks / 3300,
+        "rivet_shear": 1.1 * on_rivets / (3 * shears) / 3200,
+        "rivet_bearing": 1.1 * on_rivets / (3 * 4.8 * 1.2) / (48 * KGF),
+        "angle_strength": (P / 2 * 12 / 1280 + w * 550 * 700 / 2 * 12 / 41.3) / R,
+    }
+
+
+@pytest.mark.parametrize("joint", JOINTS)
+def test_each_utilisation_is_the_one_worked_by_hand(write, joint):
+    checks = check_records(calc.load(write("p.toml", PINNED)).evaluate(**JOINTS[joint])._result)
+    found = {(c["name"], c["case"].get("combination")): c["utilisation"] for _, c in checks}
+    expected = {
+        (name, None if name == "guide_deflection" else combination): value
+        for combination in "12"
+        for name, value in by_hand(joint, iced=combination == "2").items()
+    }
+    assert found == pytest.approx(expected, rel=1e-9)
+
+
+def test_no_check_is_left_unpinned():
+    assert set(by_hand("upright", iced=False)) == set(example("x")._result.method.named(Check))

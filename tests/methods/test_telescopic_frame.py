@@ -1,3 +1,4 @@
+import math
 from functools import cache
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 from support import PROJECTS, amount, case_of, close, data_rows, statuses
 
 import calc
+from calc.language.model import Check
 
 SOURCE, TOWER = "telescopic-steel-panels", "telescopic-tower"
 SIDES = {"front": "Фронтальная сторона", "end": "Торцевая сторона"}
@@ -278,3 +280,105 @@ def test_a_project_brings_its_own_anchor(tmp_path, in_file):
 def test_refused_inputs(inputs, named):
     with pytest.raises(calc.CalcError, match=named):
         example(**inputs)
+
+
+# Every factor differs from 1, and every lever from the others, so that none can be dropped unseen.
+PINNED = """
+method = "telescopic-frame"
+[inputs]
+wind_region = "II"
+terrain = "B"
+h = "40 m"
+d = "50 m"
+zone = "corner"
+nu = 0.9
+ice_region = "III"
+ice_faces = 2
+gamma_n = 1.1
+gamma_c = 0.95
+g_clad = "200 Pa"
+profile = "P2"
+B = "550 mm"
+L = "2900 mm"
+L_1 = "1000 mm"
+e = "17 mm"
+l_x = "255 mm"
+l_bracket = "180 mm"
+l_insert = "120 mm"
+z_lever = "48 mm"
+n_rivet = 3
+splice = true
+n_splice = 5
+s_splice = "16 mm"
+concrete = "C25/30"
+h_base = "110 mm"
+c_edge = "80 mm"
+f_AN = 0.9
+f_beta = 1.2
+masonry = true
+N_Rd_masonry = "3.1 kN"
+V_Rd_masonry = "1.3 kN"
+"""
+
+
+def by_hand(length_carried):
+    """Each check's utilisation, in N and mm, with nothing read from the method."""
+    k, EJ = three_moments(2, 0.45), 2e5 * 40189.1
+    q_n = 300e-6 * 0.65 * 4**0.4 * (1 + 1.06 * 4**-0.2) * 2.2 * 0.9 * 550
+    q, ice = 1.1 * 1.4 * q_n, 2 * 10 * 1.5 * 0.6 * 900e-9 * 9.81 * 1.8
+    P = 1.1 * ((200e-6 * 1.2 + ice) * 550 + 205.6 * 7850e-9 * 9.81 * 1.1) * length_carried
+    M, Q, N = k["k_M"] * q * 1000**2, k["k_Q"] * q * 1000, k["k_R"] * q * 1000
+    R = 230 / 1.05 * 0.95
+    shear = 213.9 / 1.25 * math.pi * 2**2 * 0.95
+    bearing = 3.6 * math.sqrt(1.2 / 4) * 295 * 4 * 1.2 / 1.25 * 0.95
+    rivet = math.hypot(N, P) / 3
+    outer = math.hypot(M * 32 / (2 * sum(r**2 for r in (-32, -16, 0, 16, 32))), P / 10)
+    pull, f_B = N + P * (255 + 17) / 48, math.sqrt(30 / 25)
+    N_Rd = min(6000 * f_B, 11200 * f_B * 0.9 * (0.25 + 0.5 * 80 / 60), 41.3 * 800 / 1.5)
+    V_Rd = 2800 * f_B * 1.2 * (110 / 1.5 / 55) ** 1.5
+    return {
+        "guide_strength": (P / 205.6 + (M + P * 17) / 2090.13) / R,
+        "guide_shear": Q * 3242.72 / (40189.1 * 1.2) / (0.58 * R),
+        "guide_deflection": k["k_f"] * q_n * 1000**4 / EJ / (1000 / 200),
+        "overhang": k["k_f_tip"] * q_n * 1000**4 / EJ / (2 * 450 / 200),
+        "lap_length": 35 / (180 + 120 - 255),
+        "tip_stress": (N / 93.12 + P * 17 / 602.2) / R,
+        "insert_stress": (N / 168 + P * (75 + 17) / 999.4) / R,
+        "bracket_stress": (N / 146.4 + P * (255 + 17) / 1449.4) / R,
+        "bracket_shear": P * 3087.6 / (31755.8 * 1.2) / (0.58 * R),
+        "rivet_shear": rivet / shear,
+        "rivet_bearing": rivet / bearing,
+        "splice_length": 2 * (2 * 10 + 4 * 16) / 250,
+        "splice_shear": outer / shear,
+        "splice_bearing": outer / bearing,
+        "edge": 55 / 80,
+        "anchor_tension": pull / N_Rd,
+        "anchor_shear": P / V_Rd,
+        "anchor_combined": (pull / N_Rd) ** 1.5 + (P / V_Rd) ** 1.5,
+        "masonry_tension": pull / 3100,
+        "masonry_shear": P / 1300,
+    }
+
+
+@pytest.mark.parametrize(("bearing", "length_carried"), [("shared", 1000), ("one", 2900)])
+def test_each_utilisation_is_the_one_worked_by_hand(write, bearing, length_carried):
+    result = calc.load(write("p.toml", PINNED)).evaluate(bearing=bearing)
+    found = {name: utilisation(result, name) for name in statuses(result)}
+    assert found == pytest.approx(by_hand(length_carried), rel=1e-5)
+    assert min(found.values()) > 0
+
+
+def test_the_cone_has_all_its_factors_though_it_does_not_govern(write):
+    expected = 11.2 * math.sqrt(30 / 25) * 0.9 * (0.25 + 0.5 * 80 / 60)
+    assert amount(calc.load(write("p.toml", PINNED)).evaluate(), "N_Rd_c", "kN") == close(expected)
+
+
+def test_no_check_is_left_unpinned():
+    assert set(by_hand(1000)) == set(example()._result.method.named(Check))
+
+
+@pytest.mark.parametrize("norms", ["SP20-2016", "SP20-2011"])
+@pytest.mark.parametrize(("d", "d_along"), [("8 m", "12 m"), ("12 m", "8 m")])
+def test_height_zones_follow_the_longer_side(norms, d, d_along):
+    result = example(norms=norms, d=d, d_along=d_along, z_top="15 m")
+    assert np.ravel(amount(result, "z_e", "m")).tolist() == pytest.approx([18, 12])
