@@ -15,11 +15,16 @@ _RANKS: dict[type, int] = {
 }
 
 
+def is_compound_number(node: Node) -> bool:
+    """Whether it is a number with a unit or a power of ten, which a slash or an exponent would split."""
+    return isinstance(node, tree.Number) and bool(node.unit or split_power(node.digits)[1])
+
+
 def _rank(node: Node) -> int:
     if isinstance(node, tree.Number):
         if node.digits < 0:
             return _NEGATIVE
-        return _QUANTITY if node.unit or split_power(node.digits)[1] else _ATOM
+        return _QUANTITY if is_compound_number(node) else _ATOM
     return _LOGIC[node.operator] if isinstance(node, tree.Logic) else _RANKS.get(type(node), _ATOM)
 
 

@@ -28,7 +28,7 @@ from calc.printing.boxes import (
     is_tall,
     width,
 )
-from calc.printing.brackets import needs_brackets
+from calc.printing.brackets import is_compound_number, needs_brackets
 from calc.printing.numbers import Figure
 from calc.printing.printer import TreePrinter
 from calc.printing.quantities import number_boxes
@@ -180,8 +180,8 @@ class Layout(TreePrinter[Row]):
         )
 
     def _slashed(self, above: Row, node: tree.Product, index: int, below: Row) -> Row:
-        has_unit = bool(getattr(node.args[index], "unit", None))
-        divisor = self._fenced(below) if has_unit or needs_brackets(node, index) else below
+        is_loose = is_compound_number(node.args[index]) or needs_brackets(node, index)
+        divisor = self._fenced(below) if is_loose else below
         return (*above, Sign("/", "bracket" if self.in_exponent else "binary", level=2), *divisor)
 
     def _print_Power(self, node: Node) -> Row:
