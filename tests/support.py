@@ -5,6 +5,7 @@ import html
 import io
 import re
 from pathlib import Path
+from unittest import mock
 
 import pint
 import pytest
@@ -63,7 +64,26 @@ def pdf_text(data):
 
 
 def built(result, *formats):
+    """The content of each format, from one build."""
     return outputs(result._result, formats)[0]
+
+
+def typeset(result, *formats):
+    """The note's `html`, the `typst` source that its PDF is compiled from, and any further formats."""
+
+    def source(path, **_options):
+        return Path(path).read_bytes()
+
+    with mock.patch("typst.compile", source):
+        files = built(result, "html", "pdf", *formats)
+    return {"typst" if name == "pdf" else name: data.decode() for name, data in files.items()}
+
+
+def html_table(page, caption):
+    """The body of the table with that caption, as rows of texts."""
+    body = re.search(rf"(?s){caption}</caption>.*?<tbody>(.*?)</tbody>", page)[1]
+    cells = (re.findall(r"(?s)<td[^>]*>(.*?)</td>", row) for row in body.split("</tr>")[:-1])
+    return [[html.unescape(re.sub(r"<[^>]*>", "", cell)).strip() for cell in row] for row in cells]
 
 
 def visible(data):

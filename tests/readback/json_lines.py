@@ -1,4 +1,4 @@
-"""Reads a printed line as a checker would, with Python's parser and Pint, and none of our code."""
+"""Recomputes the lines in the results' JSON, with Python's parser and Pint."""
 
 import ast
 import math
