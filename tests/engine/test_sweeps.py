@@ -197,3 +197,73 @@ def test_an_array_is_the_same_grid_as_a_list(write, dtype):
     for bad in ({"x": np.array([1, np.nan])}, {"x": np.array([])}, {"n": np.array([4])}):
         with pytest.raises(calc.CalcError):
             project.sweep(bad)
+
+
+LABELLED = (
+    method_text(
+        "M = if(load == 1, 2, load == 2, -10 * x, 50)",
+        "small = abs(M) < 8",
+        "other = load != 3",
+        inputs="x = 1\nice = false",
+        checks="strength: abs(M) <= 20\nfirst: M <= 2.5 + 100 * x\n    :kind: detailing\nadvice: x <= 0.5\n    :kind: advisory",
+    )
+    + "```{axis}\nload in 1, 2, 3 when ice\n```\n"
+)
+
+
+def test_a_row_shows_the_label_that_governs_among_those_that_apply(write):
+    project = calc.load(write("m.md", LABELLED))
+    table = project.sweep({"ice": [False, True], "x": [0, 0.5, 1, 3]}, show=["M", "small", "other"])
+    assert table.M.tolist() == [2, -5, -10, -30, 50, 50, 50, 50]
+    assert table.small.tolist() == [True, True, False, False, False, False, False, False]
+    assert table.other.tolist() == [True] * 4 + [False] * 4
+    assert table.utilisation.tolist() == [0.1, 0.25, 0.5, 1.5, 2.5, 2.5, 2.5, 2.5]
+    assert table.verdict.tolist() == ["pass"] * 3 + ["fail"] * 5
+
+
+def test_a_fault_at_one_label_makes_the_row_invalid(write):
+    method = method_text("y = sqrt(x - i)", inputs="x = 5") + "```{axis}\ni in 1 .. 3\n```\n"
+    assert calc.load(write("m.md", method)).sweep({"x": [2, 3]}).verdict.tolist() == [
+        "invalid",
+        "none",
+    ]
+
+
+@pytest.mark.parametrize("chunk", [3, 1000])
+@pytest.mark.parametrize("seed", range(3))
+def test_size_agrees_with_trying_every_variant(run, write, monkeypatch, seed, chunk):
+    monkeypatch.setattr("calc.engine.sweep._CHUNK", chunk)
+    moment, shear = (
+        random.Random(seed + k).uniform(*span) for k, span in enumerate([(40, 90), (8, 16)])
+    )
+    checks = f"bending: {moment} <= b * h^2\nshear: {shear} <= b^2 * h"
+    method = write("m.md", method_text(inputs="b = 1\nh = 1 in 1 .. 7", checks=checks))
+    done = run(
+        "size", method, "--over", "b=1:6:1", "--over", "h=1:8:1", "--least", "b * h", "--json"
+    )
+    (found,) = json.loads(done.out)["cases"]
+    variants = sorted(
+        (b * h, *max((moment / (b * h**2), "bending"), (shear / (b**2 * h), "shear")), b, h)
+        for b in range(1, 7)
+        for h in range(1, 8)
+    )
+    passing = [variant for variant in variants if variant[1] <= 1]
+    cheaper = max((v for v in variants if v[0] < passing[0][0]), key=lambda v: (v[0], -v[1]))
+    assert [
+        (
+            v["cost"],
+            close(v["utilisation"]),
+            v["check"],
+            int(v["inputs"]["b"]),
+            int(v["inputs"]["h"]),
+        )
+        for v in (found["best"], *found["runners_up"], found["next_cheaper"])
+    ] == [*passing[:4], cheaper]
+
+
+def test_size_never_offers_a_variant_outside_the_methods_scope(run, write):
+    method = write("m.md", method_text(inputs="n = 3 in 2 .. 9", checks="c: 1 <= n"))
+    (found,) = json.loads(run("size", method, "--over", "n=1:4:1", "--least", "n", "--json").out)[
+        "cases"
+    ]
+    assert found["best"]["inputs"] == {"n": "2"}

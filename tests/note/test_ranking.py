@@ -1,0 +1,110 @@
+"""What governs: the conclusion against random utilisations that are ranked here by hand."""
+
+import random
+import re
+
+import pytest
+from support import html_table, method_text, typeset, visible
+
+import calc
+
+KINDS = {"shear": "", "bending": "", "anchor": "", "gap": "detailing", "advice": "advisory"}
+ORDINARY = [name for name, kind in KINDS.items() if not kind]
+CASES = [f"Zone {letter}" for letter in "ABCDEF"]
+CHECKS = "\n".join(
+    f"{name}: u_{name} * if(load == peak, 1, 0.5) <= 1  # {name.title()}"
+    + (f"\n    :kind: {kind}" if kind else "")
+    for name, kind in KINDS.items()
+)
+METHOD = (
+    method_text(
+        "F = u_shear * if(load == peak, -10, 4)",
+        inputs="\n".join(["peak = 1", *(f"u_{name}" for name in KINDS)]),
+        checks=CHECKS,
+    )
+    + "```{axis}\nload in 1, 2, 3\n```\n\n```{conclusion}\nF\n```\n"
+)
+
+
+def conclusion(write, usage, method=METHOD):
+    """The HTML of a project whose cases have these utilisations, each at another load."""
+    write("m.md", method)
+    cases = [
+        f'[[case]]\nname = "{case}"\npeak = {index % 3 + 1}\n'
+        + "".join(f"u_{name} = {u}\n" for name, u in row.items())
+        for index, (case, row) in enumerate(usage.items())
+    ]
+    return typeset(calc.load(write("p.toml", 'method = "m.md"\n' + "".join(cases))).evaluate())[
+        "html"
+    ]
+
+
+@pytest.mark.parametrize(("seed", "greatest"), [(0, 100), (1, 112), (2, 130), (3, 130), (4, 160)])
+def test_the_conclusion_names_the_worst_of_everything(write, seed, greatest):
+    drawn = iter(random.Random(seed).sample(range(20, greatest), 30))
+    usage = {case: {name: next(drawn) / 100 for name in KINDS} for case in CASES}
+    page = conclusion(write, usage)
+
+    by_case = []
+    for case, row in usage.items():
+        failed = [name for name in ORDINARY if row[name] > 1] or ["gap"] * (row["gap"] > 1)
+        worst = max(failed or ORDINARY, key=row.get)
+        by_case.append([case, worst.title(), f"{row[worst]:.2f}", "FAILS" if failed else "passes"])
+    assert html_table(page, "Verdicts by case") == by_case
+
+    for name, (title, where, _, ratio, verdict) in zip(
+        KINDS, html_table(page, "Checks"), strict=True
+    ):
+        u, case = max((row[name], case) for case, row in usage.items())
+        failure = "warning" if KINDS[name] == "advisory" else "FAILS"
+        assert (title, ratio, verdict) == (name.title(), f"{u:.2f}", failure if u > 1 else "holds")
+        assert case in where
+        assert re.findall(r"\d", where) == [str(CASES.index(case) % 3 + 1)]
+        assert f"utilisation {u:.2f}. Governing case: {where}." in visible(page.encode())
+
+    text = visible(page.encode())
+    u, name, case = max((row[name], name, case) for case, row in usage.items() for name in ORDINARY)
+    assert re.search(rf"greatest utilisation is {u:.2f} \({name}\b[^)]*{case}", text, re.IGNORECASE)
+    failed = [name for name in [*ORDINARY, "gap"] if any(row[name] > 1 for row in usage.values())]
+    assert ("THE DESIGN FAILS" in text, "All checks hold" in text) == (bool(failed), not failed)
+    assert re.findall(r"Fails: (.*?)\.", text) == (["; ".join(failed)] if failed else [])
+
+    adopted = {
+        case: float(force.replace("−", "-")) for case, force in html_table(page, "Adopted design")
+    }
+    assert adopted == pytest.approx({case: -10 * row["shear"] for case, row in usage.items()})
+
+
+def test_a_case_with_an_open_check_never_passes(write):
+    usage = {case: dict.fromkeys(KINDS, 0.5) | {"bending": 0.7} for case in CASES}
+    del usage["Zone B"]["anchor"], usage["Zone C"]["anchor"]
+    usage["Zone C"]["shear"] = 1.2
+    page = conclusion(write, usage, METHOD.replace("\nu_anchor\n", "\nu_anchor = optional\n"))
+    assert html_table(page, "Verdicts by case")[:3] == [
+        ["Zone A", "Bending", "0.70", "passes"],
+        ["Zone B", "Bending", "0.70", "incomplete"],
+        ["Zone C", "Shear", "1.20", "FAILS"],
+    ]
+    assert html_table(page, "Checks")[2][-1] == "not performed"
+    assert "Not performed: anchor." in visible(page.encode())
+
+
+def test_a_failure_with_no_utilisation_governs_before_any_pass(write):
+    method = METHOD.replace(
+        "anchor: u_anchor * if(load == peak, 1, 0.5) <= 1", "anchor: u_anchor != 2"
+    )
+    usage = {case: dict.fromkeys(KINDS, 0.9) for case in CASES}
+    usage["Zone D"]["anchor"] = 2
+    page = conclusion(write, usage, method)
+    assert html_table(page, "Verdicts by case")[3] == ["Zone D", "Anchor", "—", "FAILS"]
+    assert html_table(page, "Checks")[2][:2] == ["Anchor", "Zone D"]
+    assert "greatest utilisation is" not in visible(page.encode())
+
+
+def test_a_check_without_a_utilisation_is_governed_by_its_margin(write):
+    method = METHOD.replace(
+        "anchor: u_anchor * if(load == peak, 1, 0.5) <= 1", "anchor: u_anchor <= -1"
+    )
+    usage = {case: dict.fromkeys(KINDS, 0.9) | {"anchor": -5} for case in CASES}
+    usage["Zone E"]["anchor"] = -2
+    assert html_table(conclusion(write, usage, method), "Checks")[2][:2] == ["Anchor", "Zone E"]
