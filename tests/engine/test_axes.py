@@ -43,3 +43,8 @@ def test_a_label_that_does_not_apply_counts_for_nothing(evaluate, formula, expec
 def test_a_check_cannot_fail_at_a_label_that_does_not_apply(evaluate):
     checked = method(checks="c: p <= 8 or last == 3")
     assert [evaluate(checked, last=lasts).verdict for lasts in ([2, 3], [2, 4])] == ["pass", "fail"]
+
+
+def test_a_search_stops_where_any_label_that_applies_fails(evaluate):
+    searched = method("most = search(sign, 1, 20, 1)", checks="c: p <= 30")
+    assert evaluate(searched, last=[2, 3])["most"].magnitude.tolist() == [30 // 7, 30 // 9]

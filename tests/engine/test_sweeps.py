@@ -267,3 +267,12 @@ def test_size_never_offers_a_variant_outside_the_methods_scope(run, write):
         "cases"
     ]
     assert found["best"]["inputs"] == {"n": "2"}
+
+
+@pytest.mark.parametrize("chunk", [2, 1000])
+def test_of_equal_costs_the_lower_utilisation_wins(run, write, monkeypatch, chunk):
+    monkeypatch.setattr("calc.engine.sweep._CHUNK", chunk)
+    method = write("m.md", method_text(inputs="n = 1", checks="c: 1 <= n"))
+    done = run("size", method, "--over", "n=1:9:1", "--least", "n * 0.1 / n", "--json")
+    (found,) = json.loads(done.out)["cases"]
+    assert [v["inputs"]["n"] for v in (found["best"], *found["runners_up"])] == list("9876")

@@ -281,6 +281,8 @@ def test_a_bracket_is_a_ribbed_strip(row):
     assert (row["A_bracket"], row["W_weak"]) == ((2.24, 0.31) if is_deep_ribbed else (2, 0.17))
     assert_is_a_section(row["A_bracket"], inertia, row["W_strong"])
     assert bool(row["doubtful"]) == row["bracket"].startswith("KNS")
+    assert row["t_bracket"] == 2
+    assert row["y_1"] == (width / 2 if row["doubtful"] else 0.24 if is_deep_ribbed else 0.22)
 
 
 def test_the_angle_is_a_strip_of_62_by_2_mm():
@@ -443,6 +445,7 @@ def test_cassettes_weigh_what_the_maker_prints_less_its_load_factor():
 
 
 def test_the_makers_limits_fall_with_the_width_and_rise_with_the_supports():
+    """The method's own tests hold each limit to the signs that the maker prints."""
     rows = table("aluminium-frame/published_limits")
     for scheme in {row["scheme"] for row in rows}:
         limits = column("aluminium-frame/published_limits", "B", "w_pub", scheme=scheme)

@@ -59,6 +59,8 @@ def test_the_conclusion_names_the_worst_of_everything(write, seed, greatest):
         failure = "warning" if KINDS[name] == "advisory" else "FAILS"
         assert (title, ratio, verdict) == (name.title(), f"{u:.2f}", failure if u > 1 else "holds")
         assert case in where
+        status = failure.lower().removesuffix("s") if u > 1 else "pass"
+        assert f'<div class="verdict-box {status}"><p class="lead"><strong>{title}<' in page
         assert re.findall(r"\d", where) == [str(CASES.index(case) % 3 + 1)]
         assert f"utilisation {u:.2f}. Governing case: {where}." in visible(page.encode())
 
@@ -68,6 +70,7 @@ def test_the_conclusion_names_the_worst_of_everything(write, seed, greatest):
     failed = [name for name in [*ORDINARY, "gap"] if any(row[name] > 1 for row in usage.values())]
     assert ("THE DESIGN FAILS" in text, "All checks hold" in text) == (bool(failed), not failed)
     assert re.findall(r"Fails: (.*?)\.", text) == (["; ".join(failed)] if failed else [])
+    assert ("don't hold: advice." in text) == any(row["advice"] > 1 for row in usage.values())
 
     adopted = {
         case: float(force.replace("−", "-")) for case, force in html_table(page, "Adopted design")

@@ -7,7 +7,7 @@ from readback.marks import Line, Mark, fraction, gap, glyphs, rejoined, root, sc
 
 _STRING = r'"(?:[^"\\]|\\.)*"'
 _PARTS = re.compile(
-    rf"(?P<formula>#formula\()|\((?P<case>none|{_STRING}),\((?=(?:wide-)?row\(\$)"
+    rf"(?P<formula>#formula\()|\((?P<case>none|{_STRING}),\((?=[a-z-]*row\(\$)"
     rf'|row\(\$(?P<row>(?:{_STRING}|\\.|[^"$\\])*)\$\)'
 )
 _TOKENS = re.compile(rf"{_STRING}|\\.|#?[a-z]+\(|[a-z]+:|#?[0-9.]+em|\);|.")
