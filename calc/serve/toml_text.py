@@ -29,6 +29,8 @@ class TomlText:
             self._splice(span.value, span.end, self._respelled(key, value))
         elif (holder := self.spans.get(table)) and holder.kind != "header":
             self._set_pairs(table, [*self._pairs(table).values(), _pair(name, value)])
+        elif holder and (end := self._commented_out(holder, name)):
+            self._splice(end, end, f"{_pair(name, value)}\n")
         elif members := [self.spans[k] for k in self._under(table)] or (holder and [holder]):
             end = self._line_end(max(member.end for member in members))
             dotted = "" if holder else f"{table[0]}."
@@ -79,6 +81,16 @@ class TomlText:
     def _splice(self, start: int, end: int, text: str) -> None:
         self.text = self.text[:start] + text + self.text[end:]
         self.spans = spans_of(self.text)
+
+    def _commented_out(self, header: Span, name: str) -> int | None:
+        """The end of a line `# name = …` under this header: the key's description stands there."""
+        pattern = re.compile(rf"^[ \t]*(?:#[ \t]*)?\[|^(# {re.escape(name)} =.*\n)", re.MULTILINE)
+        match = pattern.search(self.text, header.end)
+        if not (match and match[1]) or any(
+            s.start < match.end() < s.end for s in self.spans.values()
+        ):
+            return None
+        return match.end()
 
     def _under(self, key: Key) -> list[Key]:
         return [other for other in self.spans if other[: len(key)] == key and other != key]

@@ -58,6 +58,11 @@ LIST = "[inputs]\na = [  # spans\n  1,  # one\n  # the usual\n  2,\n  3,  # thre
             ONE + '\n[[case]]\nname = "2"\n# sheet\n[title]\n',
         ),
         (f"[inputs]\na = 2\n\n{ONE}", typed(b="3"), f"[inputs]\na = 2\nb = 3\n\n{ONE}"),
+        (
+            "[inputs]\n# Width\n# b = 1\n\na = 2\n",
+            typed(b="3"),
+            "[inputs]\n# Width\n# b = 1\nb = 3\n\na = 2\n",
+        ),
         (LIST, typed(a="1; 2; 4"), LIST.replace("3,", "4,")),
         (LIST, typed(a="2; 3"), LIST.replace("  1,  # one\n", "")),
         (LIST, typed(a="3; 1"), "[inputs]\na = [  # spans\n  3,  # three\n  1,  # one\n]\n"),
