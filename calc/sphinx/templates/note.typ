@@ -91,22 +91,25 @@
 #let tall-cell(width, body, ..options) = (width: width, body: body, options: options)
 
 // The caption and the head are repeated on every page, unless they would leave a row too little room.
-#let data-table(key, anchors, caption, continued, widths, sides, size, head-rows, rows, head, body) = {
+#let data-table(key, anchors, caption, long-caption, continued, widths, sides, size, head-rows, rows, head, body) = {
   set text(size: size)
   set par(justify: false, leading: 0.5em)
   set table.cell(breakable: false)
   let inset = (x: 1.6mm * (size / 10pt), y: 1.5mm)
   let parts = counter("table " + str(key))
   let titled(words) = text(size: 11pt, weight: "regular", words)
-  let holder = if rows > 8 { block } else { kept }
+  // Measuring lays a table out twice, so one that is surely short is spared it.
+  let has-tall(cells) = cells.any(row => type(row) == array)
+  let holder = if rows > 8 { block } else if has-tall(head + body) or long-caption { kept } else { block.with(breakable: false) }
+  let head-may-be-tall = has-tall(head) or head-rows > 2
   holder(above: 1.1em, below: 1.1em, context {
     let measured(row) = if type(row) != array { row } else {
       let is-tall = row.any(cell => height-of(cell.body, cell.width - 2 * inset.x) > 175mm)
       row.map(cell => table.cell(breakable: is-tall, ..cell.options, cell.body))
     }
     let (head, body) = (head, body).map(cells => cells.map(measured).flatten())
-    let caption-apart = caption != none and height-of(titled(caption), 175mm) > 25mm
-    let head-repeats = height-of(strong(table(columns: widths, inset: inset, ..head)), 175mm) <= 50mm
+    let caption-apart = long-caption and height-of(titled(caption), 175mm) > 25mm
+    let head-repeats = not head-may-be-tall or height-of(strong(table(columns: widths, inset: inset, ..head)), 175mm) <= 50mm
     let title = if caption == none { () } else {
       (table.cell(colspan: widths.len(), stroke: none, align: left, inset: (x: 0pt, top: 0pt, bottom: 2mm), titled({
         parts.step()

@@ -196,8 +196,9 @@ class TypstWriter(Writer):
         alignments = "".join(f"{_ALIGNMENTS[letter]}," for letter in grid.alignments)
         head, body = ("\n".join(part) for part in (rows[: grid.head_rows], rows[grid.head_rows :]))
         layout = f"({widths}),({alignments}),{grid.font_size:.1f}pt,{grid.head_rows},{len(rows)}"
+        is_long = str(caption != "none" and len(title.astext()) > _SHORT_LABEL).lower()
         self.tables += 1
-        naming = f"{self.tables},[{self._anchors(node)}],{caption},{continued}"
+        naming = f"{self.tables},[{self._anchors(node)}],{caption},{is_long},{continued}"
         return f"#data-table({naming},{layout},({head}),({body}))\n\n"
 
     def _table_row(self, grid: Grid, number: int) -> str:
