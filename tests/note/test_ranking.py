@@ -4,6 +4,8 @@ import random
 import re
 
 import pytest
+from readback import mathml_lines, typst_lines
+from readback.marks import spelt
 from support import html_table, method_text, typeset, visible
 
 import calc
@@ -111,3 +113,38 @@ def test_a_check_without_a_utilisation_is_governed_by_its_margin(write):
     usage = {case: dict.fromkeys(KINDS, 0.9) | {"anchor": -5} for case in CASES}
     usage["Zone E"]["anchor"] = -2
     assert html_table(conclusion(write, usage, method), "Checks")[2][:2] == ["Anchor", "Zone E"]
+
+
+@pytest.mark.parametrize("count", [3, 6])
+def test_a_line_stands_under_the_label_of_its_own_case(write, count):
+    write("m.md", method_text("y = 10 * u", inputs="u", checks="c: y <= 100"))
+    sizes = dict(zip(CASES[:count], [3, 9, 2, 5, 7, 4], strict=False))
+    cases = "".join(f'[[case]]\nname = "{case}"\nu = {u}\n' for case, u in sizes.items())
+    files = typeset(calc.load(write("p.toml", 'method = "m.md"\n' + cases)).evaluate())
+    every = {(case, f"y=10⋅{u}={10 * u}") for case, u in sizes.items()}
+    every |= {(case, f"{10 * u}≤100") for case, u in sizes.items()}
+
+    def labelled(lines):
+        return {(line.case, spelt(line.marks)) for line in lines if line.case}
+
+    assert labelled(mathml_lines(files["html"])) == every
+    printed = every if count == 3 else {line for line in every if line[0] == "Zone B"}
+    assert labelled(typst_lines(files["typst"])) == printed
+
+
+def test_a_check_in_a_table_of_values_shows_its_worst_label_and_marks_a_failure(write):
+    usage = {case: dict.fromkeys(KINDS, 0.8) for case in CASES}
+    usage["Zone B"]["shear"] = 1.2
+    page = conclusion(write, usage, METHOD.replace("{conclusion}\nF", "{conclusion}\nshear"))
+    assert [row[1] for row in html_table(page, "Adopted design")] == [
+        "0.80",
+        "1.20 !",
+        *["0.80"] * 4,
+    ]
+
+
+def test_a_table_of_greatest_values_flags_advice_and_leaves_a_dash_where_none_passes(evaluate):
+    checks = "c: a * b <= 6\nadvice: a <= 4\n    :kind: advisory"
+    sweep = "```{sweep} Range\n:greatest: a = 1 : 9 : 1\n:flag: advice\n\nb = 1, 2, 7\n```\n"
+    page = typeset(evaluate(method_text(inputs="a = 1\nb = 1", checks=checks) + sweep))["html"]
+    assert html_table(page, "Range") == [["1", "6*"], ["2", "3"], ["7", "—"]]
