@@ -19,7 +19,7 @@ from calc.units.choice import in_system
 from calc.wording import say
 
 _MOST_NAMED = 8  # cases; past that a sentence doesn't name them
-_MOST_VALUES = 12  # past that a sentence gives their range
+_MOST_VALUES = 16  # past that a sentence gives the first two and the last
 _INPUT_DIGITS = 8
 
 
@@ -55,7 +55,8 @@ def _blocks(result: Result) -> Iterator[Block]:
 def _sentence(result: Result, block: Block) -> str:
     where = result.where(block.conditions)
     text = NAME_IN_LABEL.sub(lambda name: _by_case(result, name[1], where), sentence_of(block))
-    if not anywhere(result.domain & ~where):
+    names_its_cases = any(len(_groups(result, name, where)) > 1 for name in block.names)
+    if names_its_cases or not anywhere(result.domain & ~where):
         return text
     names = [name for name, _ in _named_cases(result, where)]
     is_told_apart = 0 < len(names) < len(result.project.cases)
@@ -73,21 +74,28 @@ def _named_cases(result: Result, where: Array) -> list[tuple[str, Array]]:
     return [(name, mask) for name, mask in masks if anywhere(mask)]
 
 
-def _by_case(result: Result, name: str, where: Array) -> str:
+def _groups(result: Result, name: str, where: Array) -> dict[str, list[str]]:
+    """The cases' names, by the text of the value that they share."""
     groups: dict[str, list[str]] = {}
     for case, mask in _named_cases(result, where):
         groups.setdefault(_values(result, name, mask), []).append(case)
-    if len(groups) < 2:
-        return _values(result, name, where)
-    return ", ".join(f"{text} ({'; '.join(cases)})" for text, cases in groups.items())
+    return groups
+
+
+def _by_case(result: Result, name: str, where: Array) -> str:
+    if len(groups := _groups(result, name, where)) > 1:
+        return ", ".join(f"{text} ({'; '.join(cases)})" for text, cases in groups.items())
+    text = _values(result, name, where)
+    differs = result.space.position(CASE) in result.varying(name) and not groups and ";" in text
+    return f"{text} ({say('by_case', result.project.language)})" if differs else text
 
 
 def _values(result: Result, name: str, where: Array) -> str:
     data, language = np.asarray(result.values[name].data), result.project.language
     found = sorted(set(data[projected(where, data.shape) & result.present(name)].tolist()))
     texts = list(dict.fromkeys(_text(result, name, value) for value in found))
-    if len(texts) > _MOST_VALUES and result.method.kinds[name].sort == "number":
-        return f"{say('from', language)} {texts[0]} {say('to', language)} {texts[-1]}"
+    if len(texts) > _MOST_VALUES:
+        texts = [*texts[:2], "…", texts[-1]]
     return "; ".join(texts) or say("is_not_given", language)
 
 

@@ -64,6 +64,7 @@ HEIGHTS = [{"h": "54 m", "d": "15 m", "z": "10 m"}, {"h": "20 m", "d": "30 m"}, 
             [{"z_cap": "50 m"}, {"z_step": "2 m"}],
             {"mode": "range", "h": None, "d": None},
         ),
+        ("cellular-concrete", [{"h_ef": "130 mm"}, {"e_V": "5 mm"}], {}),
         ("telescopic-frame", [{"h": "54 m", "z_top": "10 m"}, {"h": "10 m"}], {}),
     ],
 )
@@ -233,7 +234,7 @@ def test_the_facade_zoned_by_height(run):
     assert np.ravel(amount(result, "z_e", "m")).tolist() == [18, 18, 36, 36, 54, 54]
     said = run("check", PROJECTS / "steel-heights.toml").out
     assert "с одним несущим кронштейном на направляющей" in said
-    assert "СП\u00a0522" not in said
+    assert "одной стороне" not in said
 
 
 def test_new_marks_the_levers_and_the_anchor(run, tmp_path):

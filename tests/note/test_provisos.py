@@ -25,7 +25,7 @@ Scaffolds are not checked.
 def cases(*heights):
     listed = (
         f'[[case]]\nname = "{n}"\nz = "{z} m"\n'
-        for n, z in zip("ABCDEFGHIJKLMN", heights, strict=False)
+        for n, z in zip("ABCDEFGHIJKLMNOPQR", heights, strict=False)
     )
     return 'method = "m.md"\n' + "".join(listed)
 
@@ -40,8 +40,8 @@ def cases(*heights):
             "It holds *up to* 9 m (A; B), 30.125 m (C). Scaffolds are not checked (C).",
         ),
         (
-            range(10, 24),
-            "It holds *up to* from 10 m to 23 m. Scaffolds are not checked (in some cases).",
+            range(10, 28),
+            "It holds *up to* 10 m; 11 m; …; 27 m (depending on the case). Scaffolds are not checked (in some cases).",
         ),
     ],
 )

@@ -48,11 +48,12 @@ def _introduced(note: Note, subject: str, tables: list[docutils.table]) -> list[
 def _verdict(note: Note, limits: list[str]) -> docutils.Node:
     result = note.result
     words = nodes.paragraph(nodes.strong(note.say(f"verdict_{result.verdict}")))
-    words += [docutils.Text(f" {limit}") for limit in limits]
     box = nodes.verdict_box("", words, status=_STATUS_OF_VERDICT[result.verdict])
     for status in ("fail", "open", "warning"):
         if names := [name for name, outcome in result.checks.items() if outcome.status == status]:
-            box += nodes.paragraph(note.say(f"listed_{status}", names=note.mentions(names)))
+            words = nodes.paragraph(note.say(f"listed_{status}", names=note.mentions(names)))
+            box += words
+    words += [docutils.Text(f" {limit}") for limit in limits]  # after what fails
     box += _greatest_utilisation(note, result.leading) if result.leading else []
     return box
 

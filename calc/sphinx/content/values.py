@@ -56,7 +56,8 @@ def envelope_tables(note: Note, names: Sequence[str], title: str) -> list[docuti
         return [_by_columns(note, names, title, cells, own)] if cells else []
     differing = [name for name in names if set(note.varying(name)) - set(own)]
     constant = [name for name in names if name not in differing]
-    return envelope_tables(note, constant, title) + _by_rows(note, differing, title, own)
+    by_case = _by_rows(note, differing, note.say("titled_by_case", title=title), own)
+    return envelope_tables(note, constant, title) + by_case
 
 
 def _cells(note: Note, names: Sequence[str], without: _Axes) -> list[Cell]:
