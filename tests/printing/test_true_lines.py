@@ -75,6 +75,8 @@ class RandomMethod:
         """One that has a value of moderate size, which rounding doesn't upset."""
         while True:
             formula = self.formula(power, 2 if terms else 3, terms)
+            if shape_of(formula) == "x":  # a bare number is set in a sentence, not displayed
+                continue
             try:
                 value, nudged = self.python(formula), self.python(formula, 1e-9)
                 if 1e-9 < abs(value) < 1e9 and math.isclose(value, nudged, rel_tol=1e-6):
