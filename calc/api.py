@@ -1,7 +1,8 @@
 """Calcnote from Python and Jupyter."""
 
 import os
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,10 +15,11 @@ from calc.engine.entries import Entry
 from calc.engine.grids import listed_grid, numeric_grid, read_grid
 from calc.engine.project import Project as _Project
 from calc.engine.project import Typed
+from calc.engine.remarks import reading_remarks
 from calc.engine.sweep import Sweep
 from calc.files.output import write_files
 from calc.files.stopping import tidy_stop
-from calc.problems import Place, refusal, speaking
+from calc.problems import Place, Problem, refusal, speaking
 from calc.project.reader import find_project, read_project
 from calc.sweeps.columns import sweep_frame
 
@@ -38,7 +40,9 @@ class Project:
 
     def evaluate(self, /, **inputs: object) -> "Result":
         """Each keyword overrides an input in every case: a text, a number, a Pint quantity or a list."""
-        return Result(result.evaluate(self._with(inputs)))
+        calculated = result.evaluate(self._with(inputs))
+        _warn_of(reading_remarks(calculated), self._project.language)
+        return Result(calculated)
 
     def sweep(
         self,
@@ -55,7 +59,9 @@ class Project:
                 raise refusal("one_greatest")
             grids = {**over, **greatest}
             grid = {name: _grid(project, name, values) for name, values in grids.items()}
-            return sweep_frame(Sweep(project, grid, list(show)), next(iter(greatest), ""))
+            sweep = Sweep(project, grid, list(show))
+            _warn_of(reading_remarks(sweep.first), project.language)
+            return sweep_frame(sweep, next(iter(greatest), ""))
 
     def _with(self, inputs: Mapping[str, object]) -> _Project:
         return self._project.with_inputs(
@@ -65,12 +71,26 @@ class Project:
 
 def _texts(value: object) -> tuple[str, ...]:
     if isinstance(value, pint.Quantity):
-        unit = "*".join(f"{name}^{power}" for name, power in value.unit_items())
-        unit = unit.replace("delta_degree_Celsius", "K").replace("degree_Celsius", "degC")
+        value, unit = _in_known_unit(value)
         return tuple(f"{amount!r} {unit}" for amount in np.ravel(value.magnitude).tolist())
     if isinstance(value, list | tuple | range | np.ndarray):
         return tuple(text for item in value for text in _texts(item))
     return (str(value).lower() if isinstance(value, bool | np.bool_) else str(value),)
+
+
+def _in_known_unit(quantity: Any) -> tuple[Any, str]:
+    """The quantity with its unit's spelling. Pint converts a temperature, whatever its scale."""
+    names = [name for name, _ in quantity.unit_items()]
+    if len(names) == 1 and quantity.check("[temperature]") and names != ["kelvin"]:
+        unit = "delta_degC" if names[0].startswith("delta_") else "degC"
+        return quantity.to(unit), unit
+    unit = "*".join(f"{name}^{power}" for name, power in quantity.unit_items())
+    return quantity, unit.replace("delta_degree_Celsius", "K")
+
+
+def _warn_of(remarks: Iterable[Problem], language: str) -> None:
+    for remark in remarks:
+        warnings.warn(remark.text(language), stacklevel=3)
 
 
 def _grid(project: _Project, name: str, values: object) -> Sequence[Entry]:

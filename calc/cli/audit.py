@@ -45,19 +45,19 @@ def _write_blank(project: "Project", path: Path) -> int:
 
 
 def _judge(project: "Project", path: Path, out: Path | None, as_json: bool) -> int:
-    from calc.engine.remarks import table_remarks
+    from calc.engine.remarks import reading_remarks
     from calc.review.audit.claims import read_claims
     from calc.review.audit.remarks import Audit
     from calc.review.audit.report import audit_record, audit_report
     from calc.review.report import report_text
 
-    language, notices = project.language, Problems(table_remarks(project))
+    language, notices = project.language, Problems()
     claims = read_claims(path, project, notices)
     judged = Audit.of(claims)
     if out:
         parts = audit_report(judged, language, described=True)
         write_report(out, claims[0].result, say("audit_title", language), parts)
-    console.show_remarks(notices, language)
+    console.show_remarks([*reading_remarks(claims[0].result), *notices], language)
     if as_json:
         console.show_json(audit_record(judged))
     else:

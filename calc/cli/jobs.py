@@ -85,6 +85,7 @@ def _attempt(job: Job) -> Report:
 def _build(job: Job) -> Report:
     from calc.engine.remarks import remarks_on
     from calc.engine.result import evaluate
+    from calc.printing.provisos import list_remarks, provisos
 
     project = options.open_project(job.project, job.settings)
     language, folder = project.language, job.folder or Path("build", project.name)
@@ -95,8 +96,10 @@ def _build(job: Job) -> Report:
         write_files(files)
     written = say("written", language, path=", ".join(map(shown, files)))
     remarks = console.remark_lines(
-        [*project.method.warnings, *remarks_on(result), *warnings], language
+        [*project.method.warnings, *remarks_on(result), *list_remarks(result), *warnings], language
     )
     return Report(
-        result.verdict, [written, console.verdict_line(result.verdict, language)], [*remarks]
+        result.verdict,
+        [written, *provisos(result), console.verdict_line(result.verdict, language)],
+        [*remarks],
     )

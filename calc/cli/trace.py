@@ -18,7 +18,7 @@ def trace(project: str, name: str, case: str, settings: list[str], as_json: bool
     NAME is a value, an input or a check.
     """
     from calc.engine.entries import input_meant
-    from calc.engine.remarks import table_remarks
+    from calc.engine.remarks import reading_remarks
     from calc.engine.result import evaluate
     from calc.engine.selection import case_parts
     from calc.review.trace.derivation import Trace
@@ -28,7 +28,7 @@ def trace(project: str, name: str, case: str, settings: list[str], as_json: bool
     with speaking(result.project.language), located(Place(f"trace {name}")):
         case = ";".join(case_parts(case, {one.name for one in result.project.cases}))
         record = Trace.of(result, input_meant(result.method, name), case).record()
-    console.show_remarks(table_remarks(result.project), result.project.language)
+    console.show_remarks(reading_remarks(result), result.project.language)
     if as_json:
         console.show_json(record)
     else:

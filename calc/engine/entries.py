@@ -11,7 +11,7 @@ from calc.language.tree import Number, Text, Truth
 from calc.problems import Place, located, nearest, refusal
 from calc.units import Unit, parse_unit
 from calc.units.choice import sensible_unit
-from calc.units.reading import Reading, read_quantity
+from calc.units.reading import DIAMETER_SIGNS, Reading, read_quantity
 from calc.wording import abridged
 
 Scalar = float | str | bool
@@ -96,7 +96,7 @@ def _entry(method: Method, name: str, choices: list[Choice], text: str, typed: T
         return Entry(holds, str(holds).lower(), typed.place)
     if sort == "text" and not choices:
         return Entry(text, text, typed.place)
-    if sort == "number" and (not choices or split_number(text)):
+    if sort == "number" and (not choices or split_number(text.lstrip(DIAMETER_SIGNS))):
         unit = declared_unit(method, name)
         implied = parse_unit(typed.unit)
         reading = read_quantity(text, unit, implied, comma_may_group=bool(typed.comma_may_group))

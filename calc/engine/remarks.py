@@ -5,11 +5,11 @@ from collections.abc import Collection
 import numpy as np
 
 from calc.engine.arrays import KNOWN
-from calc.engine.project import Project
 from calc.engine.result import Result
 from calc.engine.scope import values_behind
 from calc.language import model
 from calc.problems import Problem, Problems
+from calc.units.reading import Reading
 
 
 def remarks_on(result: Result) -> list[Problem]:
@@ -22,14 +22,26 @@ def remarks_on(result: Result) -> list[Problem]:
     return list({problem.text(): problem for problem in remarks}.values())
 
 
-def table_remarks(project: Project) -> list[Problem]:
-    """Returns the remarks on how the project's tables and those of its method were read."""
-    return [*project.remarks, *(r for table in project.tables.values() for r in table.remarks)]
+def reading_remarks(result: Result) -> list[Problem]:
+    """The warnings of how lines, tables and values were read, where that may not be what was meant."""
+    project = result.project
+    remarks = [*result.method.doubts, *project.remarks]
+    remarks += [remark for table in project.tables.values() for remark in table.remarks]
+    read = [(e.place, e.reading) for s in result.space.settings.values() for e in s.entries]
+    rows = (row for table in project.tables.values() for row in table.rows if row.own)
+    read += [
+        (row.place, cell)
+        for row in rows
+        for cell in row.entries.values()
+        if isinstance(cell, Reading)
+    ]
+    doubts = (Problem(place, r.unit.doubt) for place, r in read if r and r.unit.doubt)
+    return list({problem.text(): problem for problem in (*remarks, *doubts)}.values())
 
 
 def uncovered_remarks(result: Result, besides: Collection[str] = ()) -> list[Problem]:
     """Returns the remarks on what was calculated: rows taken or passed over, and choices left out."""
-    remarks = Problems(table_remarks(result.project))
+    remarks = Problems(reading_remarks(result))
     for name, choices in result.uncovered.items():
         if name not in besides:
             keys = ", ".join(choice.key for choice in choices)

@@ -9,6 +9,7 @@ from calc.engine.records import Record
 from calc.engine.remarks import remarks_on
 from calc.engine.result import Result, attempt, evaluate
 from calc.language.reader import read_method
+from calc.printing.provisos import list_remarks, provisos
 from calc.problems import CalcError, Place, Problem, refusal, speaking
 from calc.project.document import Document
 from calc.project.reader import read_project
@@ -108,8 +109,10 @@ def _outcome(result: Result | None, language: str) -> Record:
             "words": say("page_errors", language),
         }
     return {
-        "remarks": [remark.cause.text(language) for remark in remarks_on(result)],
+        "remarks": [
+            remark.cause.text(language) for remark in (*remarks_on(result), *list_remarks(result))
+        ],
         "checks": feedback.checks(result),
         "verdict": result.verdict,
-        "words": say(f"verdict_{result.verdict}", language),
+        "words": " ".join([say(f"verdict_{result.verdict}", language), *provisos(result)]),
     }

@@ -61,7 +61,7 @@ def _line(location: object) -> int | None:
 
 def build_note(note: Note, formats: Sequence[str]) -> dict[str, bytes]:
     with (
-        tempfile.TemporaryDirectory() as folder,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         patch_docutils(folder),
         docutils_namespace(),
         speaking(note.language),

@@ -15,7 +15,7 @@ from calc.units.spelling import in_cyrillic, split_unit
 from calc.units.unit import PURE, Unit, parse_unit, unit_of
 from calc.wording import phrase
 
-_DIAMETER = re.compile(r"^\s*[Øø⌀∅Фф]\s*")
+DIAMETER_SIGNS = "Øø⌀∅Фф "
 _RATIO = re.compile(r"([1-9][0-9]{0,5})\s*/\s*([1-9][0-9]{0,8})")
 
 
@@ -38,7 +38,7 @@ def read_quantity(
         return ratio
     is_length = expected.dimension == parse_unit("m").dimension
     parts = split_number(
-        _DIAMETER.sub("", text) if is_length else text, comma_may_group=comma_may_group
+        text.lstrip(DIAMETER_SIGNS) if is_length else text, comma_may_group=comma_may_group
     )
     if parts is None or (parts[1][:1].isdigit() and not parts[1].startswith("1/")):
         raise refusal("not_a_number", text=text)

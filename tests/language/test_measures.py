@@ -3,6 +3,7 @@
 import math
 import re
 
+import pint
 import pytest
 from support import amount, close, method_text
 
@@ -197,7 +198,8 @@ def test_a_sound_line_is_silent_and_right(checked, lines, value, unit):
 
 
 def test_kelvins_shown_in_celsius_are_converted(evaluate):
-    result = evaluate(method_text("x [degC] = T", inputs="T [K] = 293"))
+    with pytest.warns(UserWarning, match="read as a temperature"):
+        result = evaluate(method_text("x [degC] = T", inputs="T [K] = 293"))
     assert amount(result, "x", "degC") == close(19.85)
 
 
@@ -299,3 +301,45 @@ def test_an_arrow_points_at_its_angle_however_that_is_written(evaluate, angle):
             return re.search(r'<img src="([^"]*)"', page.read())[1]
 
     assert picture(angle) == picture("60") != picture("1")
+
+
+@pytest.mark.parametrize(
+    ("quantity", "celsius"), [((5, "degC"), 5), ((41, "degF"), 5), ((278.15, "K"), 5)]
+)
+def test_a_pint_temperature_is_converted(evaluate, quantity, celsius):
+    result = evaluate(method_text("y = 1", inputs="t [degC]"), t=pint.Quantity(*quantity))
+    assert amount(result, "t", "degC") == close(celsius)
+
+
+@pytest.mark.parametrize("unit", ["delta_degC", "delta_degF"])
+def test_a_pint_difference_is_no_temperature(evaluate, unit):
+    method = method_text("y = 1", inputs="t [degC] = 0\ndt [K] = 0")
+    with pytest.raises(calc.CalcError, match="is a difference"):
+        evaluate(method, t=pint.Quantity(5, unit))
+    result = evaluate(method, dt=pint.Quantity(9, unit))
+    assert amount(result, "dt", "K") == close(9 if unit == "delta_degC" else 5)
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["check", "build --to json", "sweep --over e=1,2", "trace x", "size --over e=1,2 --least e"],
+)
+def test_every_command_warns_of_a_doubtful_line_and_value(run, write, command):
+    write(
+        "m.md",
+        method_text("x = ceil(e) * phi", inputs="e [%] = 3\nphi [deg] = 5", checks="c: e <= 9 [%]"),
+    )
+    name, *options = command.split()
+    said = run(name, "m.md", *options, "--set", "phi=30 %").err
+    assert "m.md:13: warning: ceil rounds" in said
+    assert "1 % is read as 0.573 deg" in said
+
+
+def test_python_is_warned_too(evaluate):
+    with pytest.warns(UserWarning, match="m.md:12: warning: ceil rounds"):
+        evaluate(method_text("x = ceil(e)", inputs="e [%] = 3"))
+
+
+def test_a_diameter_picks_its_choice(evaluate):
+    result = evaluate(method_text("y = 1", inputs="d [mm] in 4, 4.8", language="ru"), d="Ø4,8 мм")
+    assert amount(result, "d", "mm") == close(4.8)
