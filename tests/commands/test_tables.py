@@ -212,6 +212,8 @@ REFUSED = {
     "a correction": (book([HEAD, ["a", rich("600 ", "800", strike=True), 2]]), "2: a part of B2 is struck out"),
     "a ditto of nothing": ("name;B, мм;L, мм\na;;1\nb;то же;1", "3: то же repeats the row above, which has no B"),
     "a stray quote": ('name;B, мм;note\na;600;"Север\nb;800;труба 2"\n', "2: a quote that opens in this row"),
+    "points for thousands": ("name;B, мм;L, мм\na;1.200,5;1.250", "2: 1.250 is ambiguous"),
+    "commas for thousands": (book([HEAD, ["a", "1,200.5", "1,250"]]), "2: 1,250 is ambiguous"),
     "no name": ("name;B, мм\n;800\nb;600", "2: name is missing"),
     "no heading": (book([HEAD[:2], *ROWS]), '2: "10" has no heading'),
     "two under one heading": (book([HEAD[:2], *ROWS], "B1:C1"), "2: the column B stands twice"),

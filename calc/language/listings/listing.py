@@ -11,7 +11,7 @@ from calc.language.listings.header import is_aside, is_unit, read_header
 from calc.language.listings.strays import own_lines, without_summaries
 from calc.problems import CalcError, Place, Problem, Problems, refusal
 
-_DECIMAL = re.compile(r"[-−]?[\d ]+([.,])\d")
+_DECIMAL = re.compile(r"[-−]?[\d ]+(?:[.,]\d{3}(?=[.,]))*([.,])\d")
 _GROUPED = re.compile(r"[-−]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
 _DITTO = re.compile(
     r"""[-–— ]*(["«»“”„〃″]{1,2}|''|//)[-–— ]*|то ?же\.?|ditto|same as above""", re.IGNORECASE
