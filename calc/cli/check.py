@@ -41,7 +41,7 @@ def _row(result: "Result", outcome: "Outcome") -> list[str]:
     from calc.engine.checks import utilisation_text
     from calc.engine.selection import case_text
 
-    name, cell = outcome.name, outcome.governing
+    name, cell = outcome.name, result.governing(outcome.name)
     ratio = utilisation_text(outcome.utilisation_at(cell), outcome.status == "pass") or "-"
     status = say(f"status_{outcome.status}", result.project.language)
     if outcome.status == "open":

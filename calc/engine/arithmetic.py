@@ -1,50 +1,17 @@
 """The operators and functions of the language. A fault counts only `where` the value is needed."""
 
-from collections.abc import Callable
-from functools import reduce
 from typing import Any
 
 import numpy as np
 
 from calc.engine.arrays import EVERYWHERE, NOISE, Array, anywhere, equal
 from calc.language import tree
+from calc.language.functions import FUNCTIONS
 from calc.language.tree import Node
 
 _CANCELLED = 2e-14  # what is left of a difference of equal values, relative to them
 _LARGE = 1000
 _OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
-
-
-def _exact_zero(function: Callable[[Array], Array]) -> Callable[[Array], Array]:
-    """cos(90°) is 0, not 6e-17."""
-
-    def snapped(angle: Array) -> Array:
-        value = function(angle)
-        return np.where(np.abs(value) < 1e-15 * np.abs(angle), 0.0, value)
-
-    return snapped
-
-
-def _beyond_one(x: Array) -> Array:
-    return np.abs(x) > 1 + NOISE
-
-
-# A function, and the test for an argument outside its domain.
-_FUNCTIONS: dict[str, tuple[Callable[[Array], Array], Callable[[Array], Array] | None]] = {
-    "sqrt": (np.sqrt, lambda x: x < 0),
-    "abs": (np.abs, None),
-    "exp": (np.exp, lambda x: x > 709),
-    "ln": (np.log, lambda x: x <= 0),
-    "log10": (np.log10, lambda x: x <= 0),
-    "sin": (_exact_zero(np.sin), None),
-    "cos": (_exact_zero(np.cos), None),
-    "tan": (_exact_zero(np.tan), lambda x: np.abs(np.cos(x)) < 1e-15),
-    "asin": (lambda x: np.arcsin(np.clip(x, -1, 1)), _beyond_one),
-    "acos": (lambda x: np.arccos(np.clip(x, -1, 1)), _beyond_one),
-    "atan": (np.arctan, None),
-    "floor": (lambda x: np.floor(x + NOISE * np.minimum(np.abs(x), 1e6)), None),
-    "ceil": (lambda x: np.ceil(x - NOISE * np.minimum(np.abs(x), 1e6)), None),
-}
 
 
 def compared(operator: str, left: Array, right: Array) -> Array:
@@ -68,40 +35,44 @@ class Arithmetic:
     """Evaluates a tree of numbers. Subclasses give names their values and report the faults."""
 
     def __init__(self) -> None:
-        self.unknowns: dict[str, Array] = {}
+        self._unknowns: dict[str, Array] = {}
 
     def value(self, node: Node, where: Array = EVERYWHERE) -> Array:
-        return getattr(self, f"_{type(node).__name__.lower()}")(node, where)
+        return getattr(self, f"_evaluate_{type(node).__name__}")(node, where)
+
+    def bind(self, unknown: str, value: Array) -> None:
+        """Gives a value to the variable of a root or an integral, or to a counter."""
+        self._unknowns[unknown] = value
 
     def fault(self, bad: Array, where: Array, key: str, /, **facts: Any) -> None:
         """Here a fault only leaves a value that isn't finite."""
 
-    def _number(self, node: tree.Number, _where: Array) -> Array:
+    def _evaluate_Number(self, node: tree.Number, _where: Array) -> Array:
         return np.float64(node.si)
 
-    def _text(self, node: tree.Text, _where: Array) -> Array:
+    def _evaluate_Text(self, node: tree.Text, _where: Array) -> Array:
         return np.asarray(node.text)
 
-    def _truth(self, node: tree.Truth, _where: Array) -> Array:
+    def _evaluate_Truth(self, node: tree.Truth, _where: Array) -> Array:
         return np.bool_(node.holds)
 
-    def _pi(self, _node: Node, _where: Array) -> Array:
+    def _evaluate_Pi(self, _node: Node, _where: Array) -> Array:
         return np.float64(np.pi)
 
-    def _unknown(self, node: tree.Unknown, _where: Array) -> Array:
-        return self.unknowns[node.name]
+    def _evaluate_Unknown(self, node: tree.Unknown, _where: Array) -> Array:
+        return self._unknowns[node.name]
 
-    def _negation(self, node: Node, where: Array) -> Array:
+    def _evaluate_Negation(self, node: Node, where: Array) -> Array:
         return 0.0 - self.value(node.args[0], where)
 
-    def _sum(self, node: tree.Sum, where: Array) -> Array:
+    def _evaluate_Sum(self, node: tree.Sum, where: Array) -> Array:
         total, is_ours = self.value(node.args[0], where), _is_temporary(node.args[0])
         for operator, arg in node.signed():
             term = self.value(arg, where)
             total, is_ours = _without_noise(_applied(operator, total, term, is_ours), term), True
         return total
 
-    def _product(self, node: tree.Product, where: Array) -> Array:
+    def _evaluate_Product(self, node: tree.Product, where: Array) -> Array:
         product, is_ours = self.value(node.args[0], where), _is_temporary(node.args[0])
         for operator, arg in node.signed():
             factor = self.value(arg, where)
@@ -111,7 +82,7 @@ class Arithmetic:
             product, is_ours = _applied(operator, product, factor, is_ours), True
         return product
 
-    def _power(self, node: Node, where: Array) -> Array:
+    def _evaluate_Power(self, node: Node, where: Array) -> Array:
         base, exponent = (self.value(arg, where) for arg in node.args)
         if anywhere(exponent < 0):
             self.fault((base == 0) & (exponent < 0), where, "division_by_zero")
@@ -121,7 +92,7 @@ class Arithmetic:
         self.fault(np.isinf(power), where, "not_finite")
         return power
 
-    def _comparison(self, node: tree.Comparison, where: Array) -> Array:
+    def _evaluate_Comparison(self, node: tree.Comparison, where: Array) -> Array:
         return compared(node.operator, *self.sides(node, where))
 
     def sides(self, node: tree.Comparison, where: Array) -> tuple[Array, Array]:
@@ -134,7 +105,7 @@ class Arithmetic:
             self.fault(~np.isfinite(value), where, "not_finite")
         return value
 
-    def _logic(self, node: tree.Logic, where: Array) -> Array:
+    def _evaluate_Logic(self, node: tree.Logic, where: Array) -> Array:
         holds = self.value(node.args[0], where)
         for arg in node.args[1:]:
             undecided = where & (holds if node.operator == "and" else ~holds)
@@ -143,17 +114,13 @@ class Arithmetic:
                 holds = holds & other if node.operator == "and" else holds | other
         return ~holds if node.operator == "not" else holds
 
-    def _call(self, node: tree.Call, where: Array) -> Array:
+    def _evaluate_Call(self, node: tree.Call, where: Array) -> Array:
         if node.function == "if":
             return self._choice(node.args, where)
-        if node.function in ("min", "max"):
-            values = (self._finite(arg, where) for arg in node.args)
-            return reduce(np.minimum if node.function == "min" else np.maximum, values)
-        function, outside = _FUNCTIONS[node.function]
-        argument = self._finite(node.args[0], where)
-        if outside:
-            self.fault(outside(argument), where, "outside_domain", name=node.function)
-        return function(argument)
+        function, arguments = FUNCTIONS[node.function], [self._finite(a, where) for a in node.args]
+        if function.outside:
+            self.fault(function.outside(*arguments), where, "outside_domain", name=node.function)
+        return function.compute(*arguments)
 
     def _choice(self, args: tuple[Node, ...], where: Array) -> Array:
         branches: list[tuple[Array, Array]] = []

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from calc.language.functions import NOISE as NOISE
+
 Array = Any  # an ndarray or a NumPy scalar; NumPy's own types can't say "either"
 Cell = tuple[int, ...]
 
 EVERYWHERE, NOWHERE = np.True_, np.False_
-NOISE = 1e-12  # relative; two values that close are equal
 
 # The state of a value in a cell.
 KNOWN, ABSENT, BROKEN, INAPPLICABLE = map(np.int8, range(4))
@@ -69,3 +70,9 @@ def first_cell(mask: Array, rank: int) -> Cell:
 
 def equal(left: Array, right: Array) -> Array:
     return np.abs(left - right) <= NOISE * np.abs(right)
+
+
+def last_before_failure(failing: Array, position: int) -> Array:
+    """Along one axis, the index of the last step before the first that fails; -1 if that is the first."""
+    first = failing.argmax(position, keepdims=True)
+    return np.where(failing.any(position, keepdims=True), first, failing.shape[position]) - 1

@@ -1,9 +1,8 @@
 """Gives one of the method's own axes its labels, and says in which cases each of them counts."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from calc.engine.arrays import EVERYWHERE, KNOWN, Array, compact
+from calc.engine.arrays import EVERYWHERE, Array, compact
 from calc.engine.expressions import Evaluator
 from calc.language.model import Axis, Choice
 from calc.limits import within
@@ -20,7 +19,7 @@ def axis_value(evaluator: Evaluator, axis: Axis, where: Array) -> Array:
     for index, choice in enumerate(choices):
         if choice.condition:
             counts = counts & ((indices != index) | evaluator.value(choice.condition, where))
-    _set_mask(evaluator, axis.name, counts & where & (evaluator.gap == KNOWN), indices, where)
+    _set_mask(evaluator, axis.name, counts & where & evaluator.sound, indices, where)
     return labels
 
 
@@ -28,7 +27,7 @@ def _laid_out(evaluator: Evaluator, axis: Axis, choices: Sequence[Choice]) -> tu
     """An array can't show that it varies over a single label, so a second, unused one follows."""
     space, padded = evaluator.space, choices if len(choices) > 1 else [choices[0], choices[0]]
     keys = [choice.key for choice in padded]
-    space.axes[axis.name] = replace(space.axes[axis.name], keys=keys, mask=EVERYWHERE)
+    space.relabel(axis.name, keys=keys, mask=EVERYWHERE)
     within("cells", space.size(), axis.place)
     values = [choice.value for choice in padded]
     return space.spread(axis.name, values), space.spread(axis.name, range(len(padded)))
@@ -39,4 +38,4 @@ def _set_mask(evaluator: Evaluator, name: str, counts: Array, indices: Array, wh
     space = evaluator.space
     none = ~counts.any(space.position(name), keepdims=True)
     evaluator.fault(none, where, "no_label", name=name)
-    space.axes[name] = replace(space.axes[name], mask=compact(counts | (none & (indices == 0))))
+    space.relabel(name, mask=compact(counts | (none & (indices == 0))))

@@ -3,18 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from calc.engine.arrays import BROKEN, EVERYWHERE, KNOWN, NOWHERE, Array, anywhere
+from calc.engine.arrays import BROKEN, EVERYWHERE, NOWHERE, Array, anywhere
 from calc.engine.beam_solver import Action, Beams
+from calc.engine.solvers.context import Context
 from calc.language import model, tree
 from calc.language.signatures import BEAM_PROPERTIES
 from calc.limits import within
-
-if TYPE_CHECKING:
-    from calc.engine.expressions import Evaluator
 
 _ARRAYS = ("active", "start", "end", "size")
 _SAME_PLACE = 1e-6  # of the beam's length
@@ -30,17 +28,15 @@ class _Placed(NamedTuple):
     labels: _Labels
 
 
-def build_beams(evaluator: "Evaluator", beam: model.Beam, where: Array) -> Beams:
-    placed = [
-        one for part in beam.parts for one in _instances(evaluator, part, where, part.repeats)
-    ]
+def build_beams(context: Context, beam: model.Beam, where: Array) -> Beams:
+    placed = [one for part in beam.parts for one in _instances(context, part, where, part.repeats)]
     single = {one.part.kind: one.args[0] for one in placed if one.part.kind in BEAM_PROPERTIES}
     length, stiffness = single["length"], single.get("stiffness", np.float64(1))
     actions = [_action(*one, length) for one in placed if one.part.kind not in single]
     within("supports", sum(action.kind in ("pin", "clamp") for action in actions), beam.place)
     within("repeats", len(actions), beam.place)
-    bad = _faults(evaluator, actions, length, stiffness, where)
-    return _flattened(actions, length, stiffness, ~bad & (evaluator.gap == KNOWN))
+    bad = _faults(context, actions, length, stiffness, where)
+    return _flattened(actions, length, stiffness, ~bad & context.sound)
 
 
 def _flattened(actions: list[Action], length: Array, stiffness: Array, sound: Array) -> Beams:
@@ -61,7 +57,7 @@ def _flattened(actions: list[Action], length: Array, stiffness: Array, sound: Ar
 
 
 def _instances(
-    evaluator: "Evaluator",
+    context: Context,
     part: model.Part,
     where: Array,
     repeats: tuple[tuple[str, tree.Node, tree.Node], ...],
@@ -69,27 +65,27 @@ def _instances(
     outer: int = 1,
 ) -> Iterator[_Placed]:
     if not repeats:
-        yield from _over_axes(evaluator, part, where, present)
+        yield from _over_axes(context, part, where, present)
         return
     name, *ends = repeats[0]
-    first, last = (evaluator.value(end, where & present) for end in ends)
-    counts = evaluator.whole_numbers(first, last, where & present)
+    first, last = (context.value(end, where & present) for end in ends)
+    counts = context.whole_numbers(first, last, where & present)
     within("repeats", outer * len(counts), part.place)
     for count in counts:
-        evaluator.unknowns[name] = np.float64(count)
+        context.bind(name, np.float64(count))
         reached = present & (first <= count + 1e-9) & (count - 1e-9 <= last)
-        yield from _instances(evaluator, part, where, repeats[1:], reached, outer * len(counts))
+        yield from _instances(context, part, where, repeats[1:], reached, outer * len(counts))
 
 
 def _over_axes(
-    evaluator: "Evaluator", part: model.Part, where: Array, present: Array
+    context: Context, part: model.Part, where: Array, present: Array
 ) -> Iterator[_Placed]:
-    with evaluator.across(part.axes, where & present) as (inner, valid, positions):
-        holds = evaluator.value(part.condition, inner) if part.condition else EVERYWHERE
+    with context.across(part.axes, where & present) as (inner, valid, positions):
+        holds = context.value(part.condition, inner) if part.condition else EVERYWHERE
         if not anywhere(inner & holds) and part.kind not in BEAM_PROPERTIES:
             return
-        args = [evaluator.value(arg, inner & holds) for arg in part.args]
-    sizes = [len(evaluator.space.axes[name].keys) for name in part.axes]
+        args = [context.value(arg, inner & holds) for arg in part.args]
+    sizes = [len(context.space.axes[name].keys) for name in part.axes]
     for indices in product(*map(range, sizes)):
         picked = [present & valid & holds, *args]
         for position, index in zip(positions, indices, strict=True):
@@ -110,7 +106,7 @@ def _action(
 
 
 def _faults(
-    evaluator: "Evaluator", actions: list[Action], length: Array, stiffness: Array, where: Array
+    context: Context, actions: list[Action], length: Array, stiffness: Array, where: Array
 ) -> Array:
     slack = 1e-9 * length
     off, doubled, restraints = NOWHERE, NOWHERE, np.int64(0)
@@ -131,20 +127,20 @@ def _faults(
     }
     bad = NOWHERE
     for key, mask in faults.items():
-        evaluator.fault(mask, where, key)
+        context.fault(mask, where, key)
         bad = bad | mask
     return bad
 
 
-def beam_result(evaluator: "Evaluator", node: tree.BeamResult, where: Array) -> Array:
-    value = evaluator.operand(node.beam, where)
-    args = [evaluator.value(arg, where) for arg in node.args]
+def beam_result(context: Context, node: tree.BeamResult, where: Array) -> Array:
+    value = context.operand(node.beam, where)
+    args = [context.value(arg, where) for arg in node.args]
     result = np.full(value.data.shape, np.nan)
     for branch, beams in value.beams.items():
         here = value.branch == branch
         if args:
             part = _at_argument(
-                evaluator, node, beams, args[0], where & here & (value.state < BROKEN)
+                context, node, beams, args[0], where & here & (value.state < BROKEN)
             )
         else:
             part = beams.extreme(node.result).reshape(beams.shape)
@@ -153,16 +149,16 @@ def beam_result(evaluator: "Evaluator", node: tree.BeamResult, where: Array) -> 
 
 
 def _at_argument(
-    evaluator: "Evaluator", node: tree.BeamResult, beams: Beams, argument: Array, where: Array
+    context: Context, node: tree.BeamResult, beams: Beams, argument: Array, where: Array
 ) -> Array:
     numbers, x = np.broadcast_arrays(np.arange(beams.length.size).reshape(beams.shape), argument)
     if node.result == "R":
         count = (~np.isnan(beams.support_places())).sum(axis=1)[numbers]
         exists = (x == np.round(x)) & (x >= 1) & (x <= count)
-        evaluator.fault(~exists, where, "no_such_support", name=node.beam)
+        context.fault(~exists, where, "no_such_support", name=node.beam)
         return beams.reactions()[0][numbers, np.where(exists, x, 1).astype(int) - 1]
     ratio = x / beams.length[numbers]
-    evaluator.fault((ratio < -1e-9) | (ratio > 1 + 1e-9), where, "beam_part_outside")
+    context.fault((ratio < -1e-9) | (ratio > 1 + 1e-9), where, "beam_part_outside")
     inside = np.clip(np.nan_to_num(ratio), 0, 1) * beams.length[numbers]
     left = node.result.endswith("_left")
     return beams.at(node.result[0], numbers.reshape(-1), inside.reshape(-1), left=left).reshape(

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from calc.engine.arrays import EVERYWHERE, Array, Cell, along, at, compact
+from calc.engine.arrays import EVERYWHERE, Array, Cell, along, at, compact, moved
 from calc.engine.entries import Entry, all_choices, default_entry, read_entries
 from calc.engine.project import Project, Typed
 from calc.language import model
@@ -69,8 +70,20 @@ class Space:
         axes = zip(self.axes.values(), shape, cell, strict=False)
         return {axis.name: axis.keys[index] for axis, size, index in axes if size > 1}
 
+    def cells_along(self, axes: tuple[str, ...], cell: Cell) -> list[Cell]:
+        """The cell at each label of the axes that counts there."""
+        cells = [cell]
+        for name in axes:
+            indices = range(len(self.axes[name].keys))
+            cells = [moved(there, self.position(name), i) for there in cells for i in indices]
+        return [there for there in cells if all(at(self.axes[name].mask, there) for name in axes)]
+
     def size(self) -> int:
         return math.prod(len(axis.keys) for axis in self.axes.values())
+
+    def relabel(self, name: str, **changes: Any) -> None:
+        """Gives an axis other `keys` or another `mask`."""
+        self.axes[name] = replace(self.axes[name], **changes)
 
     def copy(self) -> "Space":
         return Space(dict(self.axes), dict(self.settings))
@@ -154,7 +167,7 @@ def _laid_out(space: Space, name: str, column: list[list[Entry]]) -> Setting:
     shape[space.position(CASE)] = len(column)
     if keys:
         shape[space.position(name)] = len(keys)
-        space.axes[name] = replace(space.axes[name], mask=compact(index.reshape(shape) >= 0))
+        space.relabel(name, mask=compact(index.reshape(shape) >= 0))
     return _setting(entries, compact(index.reshape(shape)))
 
 

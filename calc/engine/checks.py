@@ -1,7 +1,6 @@
-"""A check's status and utilisation in each case, its governing case, and the verdict."""
+"""A check's status and utilisation in each case."""
 
 import math
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,14 +8,11 @@ import numpy as np
 
 from calc.engine.arrays import (
     ABSENT,
-    EVERYWHERE,
     KNOWN,
     NOISE,
     Array,
     Cell,
     at,
-    first_cell,
-    own_cell,
     projected,
 )
 from calc.engine.cases import Space
@@ -32,7 +28,6 @@ class Outcome:
     value: Value
     space: Space
     reads_temperature: bool = False
-    preferred: Callable[[], Cell | None] = lambda: None  # the case that wins a tie
 
     @property
     def name(self) -> str:
@@ -60,28 +55,6 @@ class Outcome:
         with np.errstate(all="ignore"):
             return np.where(meant, demand / capacity, np.nan)
 
-    @cached_property
-    def governing(self) -> Cell:
-        worst, preferred = self._worst(EVERYWHERE), self.preferred()
-        return (
-            own_cell(worst, preferred)
-            if preferred and at(worst, preferred)
-            else self.governing_within(EVERYWHERE)
-        )
-
-    def governing_within(self, cases: Array) -> Cell:
-        return first_cell(self._worst(cases), self.space.rank)
-
-    def _worst(self, cases: Array) -> Array:
-        codes = self.codes * cases
-        worst = codes == codes.max()
-        measure = np.broadcast_to(self.utilisation, codes.shape)
-        if np.isnan(measure[worst]).any() and self.value.sides:
-            measure = self.value.sides[0] - self.value.sides[1]
-        measure = np.where(worst & ~np.isnan(measure), measure, -np.inf)
-        greatest = measure.max()
-        return worst & (measure >= greatest - NOISE * np.abs(greatest))
-
     @property
     def status(self) -> str:
         return STATUSES[self.codes.max()]
@@ -99,35 +72,9 @@ class Outcome:
         return self.codes * ~self.of_kind("advisory")
 
     @property
-    def severity(self) -> Array:
-        """Orders the cases by status, then by utilisation."""
-        return self.codes * 1e6 + np.nan_to_num(self.utilisation)
-
-    @property
-    def load(self) -> Array:
+    def ordinary_utilisation(self) -> Array:
         """The utilisation that may choose the governing case."""
         return np.where(self.of_kind(""), self.utilisation, np.nan)
-
-
-VERDICTS = {0: "none", PASS: "pass", OPEN: "incomplete", FAIL: "fail"}
-
-
-def verdict_of(outcomes: Iterable[Outcome]) -> str:
-    return VERDICTS[max((int(outcome.counted.max()) for outcome in outcomes), default=0)]
-
-
-def leading(outcomes: Iterable[Outcome]) -> tuple[Outcome, Cell] | None:
-    """The check that governs the project, and its case."""
-
-    def severity(pair: tuple[Outcome, Cell]) -> tuple[bool, float]:
-        return pair[0].status == "fail", pair[0].utilisation_at(pair[1]) or 0
-
-    pairs = ((o, o.governing_within(o.of_kind(""))) for o in outcomes if o.status != "open")
-    return max(
-        ((o, cell) for o, cell in pairs if at(o.of_kind("") & (o.codes > 0), cell)),
-        key=severity,
-        default=None,
-    )
 
 
 def utilisation_text(ratio: float | None, holds: bool) -> str | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc.engine.arrays import Array
+from calc.engine.arrays import Array, last_before_failure
 from calc.engine.rows import Rows, concatenated
 from calc.engine.sweep import Progress, Sweep
 
@@ -22,28 +22,21 @@ def greatest(sweep: Sweep, name: str, progress: Progress | None = None) -> Great
     """`name` is the grid's last input, so a chunk holds whole runs of it, or consecutive parts of one."""
     others = [axis for axis in sweep.axes if axis != name]
     kept = [_boundaries(rows, others, name) for rows in sweep.chunks(progress)]
-    rows, last, first_stop = _runs(concatenated(kept), others, name)
-    stopped = first_stop >= 0
-    return Greatest(
-        rows.taken(np.where(last >= 0, last, first_stop)),
-        last >= 0,
-        np.where(stopped, rows.cause[first_stop], 0),
-    )
+    pairs = _boundaries(concatenated(kept), others, name)
+    last, following = pairs.taken(slice(0, None, 2)), pairs.taken(slice(1, None, 2))
+    failure = np.where(last.stops, last.cause, following.cause * following.stops)
+    return Greatest(last, ~last.stops, failure)
 
 
 def _boundaries(rows: Rows, others: list[str], name: str) -> Rows:
-    rows, last, first_stop = _runs(rows, others, name)
-    return rows.taken(np.concatenate([last[last >= 0], first_stop[first_stop >= 0]]))
+    """Two rows of each run along `name`: the last before the first failure, and that failure.
 
-
-def _runs(rows: Rows, others: list[str], name: str) -> tuple[Rows, Array, Array]:
-    """The rows sorted into runs along `name`; each run's last good row and first failure, or -1."""
-    rows = rows.taken(np.lexsort([rows.labels[axis] for axis in (name, *reversed(others))]))
-    numbers = np.arange(len(rows))
-    opens = numbers == 0
+    Where one of them is missing, the other stands for it.
+    """
+    order = np.lexsort([rows.labels[axis] for axis in (name, *reversed(others))])
+    in_first_run = np.ones(len(rows), bool)
     for axis in others:
-        opens[1:] |= np.diff(rows.labels[axis]) != 0
-    starts = numbers[opens]
-    ends = np.append(starts[1:], len(rows))
-    stop = np.minimum(np.minimum.reduceat(np.where(rows.stops, numbers, len(rows)), starts), ends)
-    return rows, np.where(stop > starts, stop - 1, -1), np.where(stop < ends, stop, -1)
+        in_first_run &= rows.labels[axis] == rows.labels[axis][order[0]]
+    runs = order.reshape(-1, in_first_run.sum())
+    pair = last_before_failure(rows.stops[runs], 1) + np.array([0, 1])
+    return rows.taken(np.take_along_axis(runs, pair.clip(0, runs.shape[1] - 1), 1).ravel())

@@ -1,17 +1,17 @@
 """Gives an input its value in each case: the project's, else the default, within its range."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from functools import partial, reduce
 
 import numpy as np
 
 from calc.engine.arithmetic import compared
-from calc.engine.arrays import ABSENT, KNOWN, NOWHERE, Array, Cell, anywhere, at, equal
-from calc.engine.cases import CASE
+from calc.engine.arrays import ABSENT, NOWHERE, Array, Cell, anywhere, at, equal
+from calc.engine.cases import CASE, Space
 from calc.engine.entries import declared_unit
 from calc.engine.expressions import Evaluator, quoted
-from calc.engine.values import Fault, blank
+from calc.engine.project import Project
+from calc.engine.values import blank
 from calc.language import tree
 from calc.language.model import Input, Range, choices_of
 from calc.problems import Place, Problem
@@ -30,7 +30,6 @@ def input_value(evaluator: Evaluator, field: Input, where: Array) -> Array:
     if anywhere(lacking := where & ~has):
         default = _default(evaluator, field, lacking)
         data = np.where(has, data, default) if anywhere(has) else default
-    evaluator.place = lambda cell: _place_of(evaluator, field.name, cell)
     check_bounds(evaluator, field, data, where)
     return data
 
@@ -38,24 +37,18 @@ def input_value(evaluator: Evaluator, field: Input, where: Array) -> Array:
 def _default(evaluator: Evaluator, field: Input, lacking: Array) -> Array:
     nothing = blank(evaluator.project.method.kinds[field.name])
     if field.optional:
-        evaluator.gap = np.maximum(evaluator.gap, lacking * ABSENT)
+        evaluator.mark_absent(lacking)
         return nothing
-    before = len(evaluator.faults)
-    evaluator.place = lambda cell: _place_of(evaluator, field.name, cell, lacking)
-    facts = {"name": field.name, "about": _about(evaluator, field)}
+    place = partial(_place_of, evaluator.project, evaluator.space, field.name, lacking)
+    facts = {"name": field.name, "about": _about(evaluator, field), "place": place}
     if field.expression is None:
         evaluator.fault(lacking, lacking, "input_missing", **facts)
         return nothing
-    default = evaluator.value(field.expression, lacking)
-    evaluator.faults[before:] = [_as_missing(fault, field) for fault in evaluator.faults[before:]]
-    if anywhere(absent := evaluator.gap == ABSENT):
-        evaluator.gap = np.where(absent, KNOWN, evaluator.gap)
-        needs = [
-            n
-            for n in tree.names_in(field.expression)
-            if anywhere(evaluator.values[n].state == ABSENT)
-        ]
-        evaluator.fault(absent, lacking, "input_or_others", **facts, others=", ".join(needs))
+    with evaluator.rewording(partial(_as_missing, field, place)):
+        default = evaluator.value(field.expression, lacking)
+    used = (evaluator.values[name] for name in tree.names_in(field.expression))
+    others = ", ".join(value.name for value in used if anywhere(value.state == ABSENT))
+    evaluator.refuse_absent(lacking, "input_or_others", **facts, others=others)
     return default
 
 
@@ -66,18 +59,17 @@ def _about(evaluator: Evaluator, field: Input) -> str:
     return f" ({details})" if details else ""
 
 
-def _as_missing(fault: Fault, field: Input) -> Fault:
-    def describe(cell: Cell) -> Problem:
-        problem = fault.describe(cell)
-        return Problem(problem.place, phrase("default_fails", name=field.name, cause=problem.cause))
+def _as_missing(
+    field: Input, place: Callable[[Cell], Place], problem: Problem, cell: Cell
+) -> Problem:
+    """A default that can't be calculated asks for the input, unless a table's row is to blame."""
+    cause = phrase("default_fails", name=field.name, cause=problem.cause)
+    return Problem(place(cell) if problem.place == field.place else problem.place, cause)
 
-    return replace(fault, describe=describe)
 
-
-def _place_of(evaluator: Evaluator, name: str, cell: Cell, lacking: Array = NOWHERE) -> Place:
+def _place_of(project: Project, space: Space, name: str, lacking: Array, cell: Cell) -> Place:
     """The line that gives the input, else the one where it is wanted."""
-    project, setting = evaluator.project, evaluator.space.settings.get(name)
-    position = evaluator.space.position(CASE)
+    setting, position = space.settings.get(name), space.position(CASE)
     case = project.cases[cell[position]] if project.cases else None
     if case and name in case.inputs:
         return case.inputs[name].place
@@ -90,7 +82,8 @@ def _place_of(evaluator: Evaluator, name: str, cell: Cell, lacking: Array = NOWH
 
 def check_bounds(evaluator: Evaluator, field: Input, data: Array, where: Array) -> None:
     unit = declared_unit(evaluator.project.method, field.name)
-    facts = {"name": field.name, "text": partial(_quoted_at, data, unit)}
+    place = partial(_place_of, evaluator.project, evaluator.space, field.name, NOWHERE)
+    facts = {"name": field.name, "text": partial(_quoted_at, data, unit), "place": place}
     if choices := choices_of(field, evaluator.project.tables):
         listed = reduce(np.logical_or, (compared("==", data, np.asarray(c.value)) for c in choices))
         known = ", ".join(choice.key for choice in choices)
@@ -98,9 +91,8 @@ def check_bounds(evaluator: Evaluator, field: Input, data: Array, where: Array) 
     if field.range and field.range.whole:
         evaluator.fault(~equal(data, np.round(data)), where, "not_whole", **facts)
     for operator, end in _ends(field.range):
-        with evaluator.trying():  # a bound that rests on an absent input doesn't bind
-            bound = evaluator.value(end, where)
-            outside = ~compared(operator, data, bound) & (evaluator.gap == KNOWN)
+        bound, binds = evaluator.attempt(end, where)  # one that rests on an absent input doesn't
+        outside = ~compared(operator, data, bound) & binds
         relation, limit = phrase(_RELATIONS[operator]), partial(_quoted_at, bound, unit)
         evaluator.fault(outside, where, "out_of_range", **facts, relation=relation, limit=limit)
 

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from calc.engine.arrays import BROKEN, KNOWN, NOWHERE, Array, anywhere, projected
-from calc.engine.checks import FAIL, OPEN
+from calc.engine.arrays import BROKEN, KNOWN, NOISE, NOWHERE, Array, anywhere, projected
+from calc.engine.checks import OPEN
+from calc.engine.ranking import precedence
 from calc.engine.result import Result
 from calc.engine.rows import INVALID, Rows, Tally
 from calc.engine.values import Fault
-
-_FAILURE_RANK = 1e6  # a failure governs before any utilisation, even if it has none itself
 
 
 class Reduction:
@@ -56,19 +55,19 @@ class Reduction:
         return np.where(self.result.domain, array, otherwise) if self._own_in(array) else array
 
     def _checks(self) -> tuple[Array, Array, Array]:
-        verdict, utilisation, rank = np.int8(0), np.float64("nan"), np.float64(-1)
+        verdict, utilisation, rank = np.int8(0), np.float64("nan"), np.float64(-NOISE)
         governing: Array = np.int32(0)
         for name, outcome in self.result.checks.items():
             codes = self._over_own(np.maximum, self._counted(outcome.counted, 0))
-            load = self._over_own(np.fmax, self._counted(outcome.load, np.nan))
+            ratio = self._over_own(np.fmax, self._counted(outcome.ordinary_utilisation, np.nan))
             if anywhere(codes > 0):
                 self.tally.counted_checks[name] = None
             if anywhere(codes == OPEN):
                 self.tally.open_checks[name] = None
-            own_rank = np.where(codes == FAIL, np.fmax(load, 0) + _FAILURE_RANK, load)
+            own_rank = self._over_own(np.fmax, self._counted(precedence(outcome), np.nan))
             governing = np.where(own_rank > rank, self.tally.number_of(name), governing)
             rank = np.fmax(rank, own_rank)
-            verdict, utilisation = np.maximum(verdict, codes), np.fmax(utilisation, load)
+            verdict, utilisation = np.maximum(verdict, codes), np.fmax(utilisation, ratio)
         return verdict, utilisation, governing
 
     def _invalid(self) -> tuple[Array, Array]:

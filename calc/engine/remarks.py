@@ -5,8 +5,8 @@ from collections.abc import Collection
 import numpy as np
 
 from calc.engine.arrays import KNOWN
+from calc.engine.evaluation import values_behind
 from calc.engine.result import Result
-from calc.engine.scope import values_behind
 from calc.language import model
 from calc.problems import Problem, Problems
 from calc.units.reading import Reading
@@ -15,7 +15,7 @@ from calc.units.reading import Reading
 def remarks_on(result: Result) -> list[Problem]:
     remarks = Problems(uncovered_remarks(result))
     for assumption, cell in result.broken_assumptions():
-        values = values_behind(result.evaluation, assumption, cell)
+        values = values_behind(result.values, assumption, cell)
         remarks.add("assumption_fails", assumption.place, message=assumption.message, values=values)
     for name in result.space.settings:
         remarks += _on_entries(result, name)

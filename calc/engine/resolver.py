@@ -3,28 +3,29 @@
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from calc.engine import lookups
 from calc.engine.arrays import KNOWN, NOISE, Array, Cell, at
+from calc.engine.expressions import Evaluator
+from calc.engine.result import Result
+from calc.engine.shown_units import unit_near
 from calc.engine.step import Calculator, Operand, Ref, Solved, TableCell
 from calc.language import model, tree
+from calc.language.inference import Inference
 from calc.language.signatures import BEAM_RESULTS
 from calc.language.tables import Table
 from calc.language.tree import Node
 from calc.units import Unit, parse_unit
-
-if TYPE_CHECKING:
-    from calc.engine.steps import Steps
 
 
 @dataclass
 class Resolver:
     """The lists and dicts gather what chose the branches, for the `Step`."""
 
-    steps: "Steps"
+    result: Result
+    arrays: dict[int, tuple[Node, Array]]  # shared by a result's resolvers, by the id of a node
     unknowns: dict[str, Node]
     conditions: list[Node] = field(default_factory=list)
     selectors: list[Node] = field(default_factory=list)
@@ -33,7 +34,7 @@ class Resolver:
     unit: Unit | None = None
 
     def resolved(self, node: Node, cell: Cell) -> Node:
-        if special := getattr(self, f"_{type(node).__name__.lower()}", None):
+        if special := getattr(self, f"_resolve_{type(node).__name__}", None):
             resolved: Node = special(node, cell)
             return resolved
         return self._inside(node, cell)
@@ -42,9 +43,18 @@ class Resolver:
         """Notes every value that the beam's parts read."""
         read = set(tree.names_in(*beam.formulas()))
         axes = tuple({axis for part in beam.parts for axis in part.axes})
-        for name, there in product(filter(read.__contains__, names), self.steps.labels(axes, cell)):
-            if at(self.steps.result.values[name].state, there) == KNOWN and name not in axes:
-                self.selectors.append(self._name(tree.Name(name), there))
+        for name, there in product(
+            filter(read.__contains__, names), self.result.space.cells_along(axes, cell)
+        ):
+            if at(self.result.values[name].state, there) == KNOWN and name not in axes:
+                self.selectors.append(self._resolve_Name(tree.Name(name), there))
+
+    def _array(self, node: Node) -> Array:
+        """The node's value in all cases."""
+        if id(node) not in self.arrays:
+            with np.errstate(all="ignore"):
+                self.arrays[id(node)] = node, Evaluator(self.result.evaluation).value(node)
+        return self.arrays[id(node)][1]
 
     def _inside(self, node: Node, cell: Cell) -> Node:
         return (
@@ -53,20 +63,20 @@ class Resolver:
             else node
         )
 
-    def _name(self, node: tree.Name, cell: Cell) -> Node:
-        value = self.steps.result.values[node.name]
+    def _resolve_Name(self, node: tree.Name, cell: Cell) -> Node:
+        value = self.result.values[node.name]
         return Operand(Ref(node.name, value.cell(cell)), at(value.data, cell))
 
-    def _unknown(self, node: tree.Unknown, _cell: Cell) -> Node:
+    def _resolve_Unknown(self, node: tree.Unknown, _cell: Cell) -> Node:
         return self.unknowns[node.name]
 
-    def _given(self, node: Node, cell: Cell) -> Node:
-        holds = at(self.steps.array(node), cell)
+    def _resolve_Given(self, node: Node, cell: Cell) -> Node:
+        holds = at(self._array(node), cell)
         if isinstance(node, tree.Given):
             self.presence[node.name] = holds
         return tree.Truth(holds)
 
-    def _logic(self, node: tree.Logic, cell: Cell) -> Node:
+    def _resolve_Logic(self, node: tree.Logic, cell: Cell) -> Node:
         args = []
         for arg in node.args:  # as far as the evaluation went
             args.append(self.resolved(arg, cell))
@@ -78,9 +88,9 @@ class Resolver:
             else replace(node, args=tuple(args))
         )
 
-    def _call(self, node: tree.Call, cell: Cell) -> Node:
+    def _resolve_Call(self, node: tree.Call, cell: Cell) -> Node:
         if node.function == "given":
-            return self._given(node, cell)
+            return self._resolve_Given(node, cell)
         if node.function != "if":
             return self._inside(node, cell)
         pairs = zip(node.args[:-1:2], node.args[1::2], strict=True)
@@ -102,8 +112,8 @@ class Resolver:
             self.conditions.append(tree.Comparison("==", args=(test, tree.Truth(holds))))
         return holds
 
-    def _over(self, node: tree.Over, cell: Cell) -> Node:
-        cells = self.steps.labels(node.axes, cell)
+    def _resolve_Over(self, node: tree.Over, cell: Cell) -> Node:
+        cells = self.result.space.cells_along(node.axes, cell)
         if node.function == "at":
             there = next(c for c in cells if Calculator().number(self.resolved(node.args[1], c)))
             return self.resolved(node.args[0], there)
@@ -123,8 +133,8 @@ class Resolver:
             return tree.Logic("or" if node.function == "any" else "and", args=terms)
         return tree.Call(node.function, args=terms)
 
-    def _lookup(self, node: tree.Lookup, cell: Cell) -> Node:
-        table = self.steps.result.project.tables[node.table]
+    def _resolve_Lookup(self, node: tree.Lookup, cell: Cell) -> Node:
+        table = self.result.project.tables[node.table]
         keys = dict(zip(table.keys, (self.resolved(arg, cell) for arg in node.args), strict=True))
         self.selectors += keys.values()
         found = lookups.find(table, [np.asarray(Calculator().number(key)) for key in keys.values()])
@@ -132,43 +142,51 @@ class Resolver:
         rows = np.where(found.weights > 0, found.rows, -1).reshape(shape)
         return _interpolated(table, node.column, rows, [(key, keys[key]) for key in table.ranged])
 
-    def _solved(self, node: Node, value: float, usual: Unit) -> Solved:
+    def _as_solved(self, node: Node, value: float, usual: Unit) -> Solved:
         fits = self.unit is not None and self.unit.dimension == usual.dimension
         return Solved(node, value, self.unit if fits and self.unit else usual)
 
-    def _beamresult(self, node: tree.BeamResult, cell: Cell) -> Node:
+    def _resolve_BeamResult(self, node: tree.BeamResult, cell: Cell) -> Node:
         args = self._inside(node, cell).args
-        self.selectors += [self._name(tree.Name(node.beam), cell), *args]
+        self.selectors += [self._resolve_Name(tree.Name(node.beam), cell), *args]
         if self.unknowns:  # a drawing's counters have no arrays
             node = replace(
                 node, args=tuple(tree.Number(Decimal(Calculator().number(arg))) for arg in args)
             )
-        return self._solved(
-            node, at(self.steps.array(node), cell), parse_unit(BEAM_RESULTS[node.result][0])
+        return self._as_solved(
+            node, at(self._array(node), cell), parse_unit(BEAM_RESULTS[node.result][0])
         )
 
-    def _search(self, node: tree.Search, cell: Cell) -> Node:
+    def _resolve_Search(self, node: tree.Search, cell: Cell) -> Node:
         self.selectors += self._inside(node, cell).args
-        result, stopper = self.steps.result.evaluation.found[id(node)]
-        return Solved(
-            node, at(result, cell), self.steps.result.values[node.name].unit, at(stopper, cell)
-        )
+        result, stopper = self.result.evaluation.solutions[id(node)]
+        return Solved(node, at(result, cell), self.result.values[node.name].unit, at(stopper, cell))
 
-    def _root(self, node: tree.Root, cell: Cell) -> Node:
-        value = at(self.steps.result.evaluation.found[id(node)][0], cell)
-        root = self.unknowns[node.name] = self._solved(
-            node, value, self.steps.unit_of(node, value, node)
+    def _resolve_Root(self, node: tree.Root, cell: Cell) -> Node:
+        value = at(self.result.evaluation.solutions[id(node)].value, cell)
+        root = self.unknowns[node.name] = self._as_solved(
+            node, value, unit_of_part(self.result, node, value, node)
         )
         self.selectors.append(tree.Comparison("==", args=self._inside(node, cell).args[:2]))
         return root
 
-    def _solutions(self, node: tree.Solutions, cell: Cell) -> Node:
-        which = at(self.steps.result.evaluation.found[id(node)][1], cell)
+    def _resolve_Solutions(self, node: tree.Solutions, cell: Cell) -> Node:
+        which = at(self.result.evaluation.solutions[id(node)].reason, cell)
         self.branches[id(node)] = node.args[2 + which]
         return self.resolved(node.args[2 + which], cell)
 
-    def _integral(self, node: tree.Integral, cell: Cell) -> Node:
+    def _resolve_Integral(self, node: tree.Integral, cell: Cell) -> Node:
         return self.resolved(node.args[0], cell)
+
+
+def unit_of_part(result: Result, part: Node, size: float, formula: Node) -> Unit:
+    """A unit for a part of a formula, which has none declared."""
+    checker = Inference(result.method)
+    checker.of(formula)  # which tells it the kinds of the unknowns
+    kind = checker.of(part)
+    if kind.reading:
+        return parse_unit("degC")
+    return unit_near(result.evaluation, formula, kind.dimension, np.float64(size))
 
 
 def _interpolated(table: Table, column: str, rows: Array, keys: list[tuple[str, Node]]) -> Node:

@@ -1,6 +1,5 @@
 """A project's finished calculation."""
 
-import weakref
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,11 +19,12 @@ from calc.engine.arrays import (
     projected,
 )
 from calc.engine.cases import Grid, Space, lay_out
-from calc.engine.checks import Outcome, leading, verdict_of
+from calc.engine.checks import Outcome
 from calc.engine.entries import all_choices
 from calc.engine.evaluation import Evaluation
 from calc.engine.lifetimes import Spent
 from calc.engine.project import Project
+from calc.engine.ranking import Ranking
 from calc.engine.selection import case_text, selected
 from calc.engine.values import Fault, Value
 from calc.language import model, tree
@@ -103,23 +103,17 @@ class Result:
             d.expression for d in value.definitions if isinstance(d.expression, tree.Comparison)
         ]
         kinds = Inference(self.method)
-        owner = weakref.proxy(self)  # a cycle would keep a sweep's arrays until the next collection
-        reads_temperature = any(kinds.of(test.args[0]).reading for test in tests)
-        return Outcome(
-            value, self.space, reads_temperature, lambda: owner._leading and owner._leading[1]
-        )
+        return Outcome(value, self.space, any(kinds.of(test.args[0]).reading for test in tests))
+
+    @cached_property
+    def ranking(self) -> Ranking:
+        """Which cases and checks govern."""
+        return Ranking(self.checks, self.space.rank)
 
     @property
     def verdict(self) -> str:
-        return verdict_of(self.checks.values())
-
-    @cached_property
-    def _leading(self) -> tuple[Outcome, Cell] | None:
-        return leading(self.checks.values())
-
-    @property
-    def leading(self) -> Outcome | None:
-        return self._leading[0] if self._leading else None
+        """`pass`, `fail`, `incomplete` or `none`."""
+        return self.ranking.verdict()
 
     def quantities(self) -> list[str]:
         """The names of the inputs, formulas and axes that have a value in some case."""
@@ -142,18 +136,15 @@ class Result:
         """A check's own governing case; for a value, the project's, or else where it is greatest."""
         value = self.values[name]
         if name in self.checks:
-            outcome = self.checks[name]
+            ranking = self.ranking
             return value.cell(
-                outcome.governing_within(within) if within.ndim else outcome.governing
+                ranking.worst_case(name, within) if within.ndim else ranking.governing(name)
             )
         present = self.present(name) & projected(within, value.data.shape)
-        leader = self.leading
-        if (
-            leader
-            and at(present, leader.governing)
-            and set(self.varying(name)) <= set(self.varying(leader.name))
-        ):
-            return value.cell(leader.governing)
+        leader = self.ranking.leader
+        follows = leader and set(self.varying(name)) <= set(self.varying(leader))
+        if leader and follows and at(present, self.ranking.governing(leader)):
+            return value.cell(self.ranking.governing(leader))
         size = np.where(present, value.magnitude, -1)
         return first_cell(size == size.max(), self.space.rank)
 

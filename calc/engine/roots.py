@@ -1,16 +1,12 @@
 """Picks or finds the one root of an equation, and verifies a derived integral."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from calc.engine.arrays import INAPPLICABLE, NOISE, NOWHERE, Array, equal
+from calc.engine.solvers.context import Context, Solution
 from calc.language import tree
-from calc.limits import within
-
-if TYPE_CHECKING:
-    from calc.engine.expressions import Evaluator
 
 _SCAN = 400  # intervals in which sign changes are counted
 _BLOCK = 1_000_000  # numbers in the largest working array
@@ -18,17 +14,20 @@ _RESIDUAL = 1e-7  # relative to how much the two sides are, or change
 
 
 def _sides(
-    evaluator: "Evaluator", node: tree.Root | tree.Solutions, where: Array
+    context: Context, node: tree.Root | tree.Solutions, where: Array
 ) -> Callable[[Array], list[Array]]:
     def at(x: Array) -> list[Array]:
-        evaluator.unknowns[node.name] = x
-        with evaluator.trying():
-            sides = [evaluator.value(side, where) for side in node.args[:2]]
-            return [np.where(evaluator.gap > 0, np.nan, side) for side in sides]
+        context.bind(node.name, x)
+        return [_or_nan(context, side, where) for side in node.args[:2]]
 
     for name in tree.names_in(*node.args[:2]):
-        evaluator.operand(name, where & (evaluator.values[name].state < INAPPLICABLE))
+        context.operand(name, where & (context.values[name].state < INAPPLICABLE))
     return at
+
+
+def _or_nan(context: Context, formula: tree.Node, where: Array) -> Array:
+    value, sound = context.attempt(formula, where)
+    return np.where(sound, value, np.nan)
 
 
 def _is_root(sides: Callable[[Array], list[Array]], x: Array, reach: Array) -> Array:
@@ -39,35 +38,32 @@ def _is_root(sides: Callable[[Array], list[Array]], x: Array, reach: Array) -> A
     return np.abs(left - right) <= _RESIDUAL * scale
 
 
-def _require_one(evaluator: "Evaluator", count: Array, name: str, where: Array) -> None:
-    evaluator.fault(count == 0, where, "no_root", name=name)
-    evaluator.fault(count > 1, where, "several_roots", name=name)
+def _require_one(context: Context, count: Array, name: str, where: Array) -> None:
+    context.fault(count == 0, where, "no_root", name=name)
+    context.fault(count > 1, where, "several_roots", name=name)
 
 
-def chosen_solution(evaluator: "Evaluator", node: tree.Solutions, where: Array) -> Array:
-    sides = _sides(evaluator, node, where)
-    ends = [evaluator.value(end, where) for end in node.args[2 + node.count :]]
+def chosen_solution(context: Context, node: tree.Solutions, where: Array) -> Solution:
+    sides = _sides(context, node, where)
+    ends = [context.value(end, where) for end in node.args[2 + node.count :]]
     result: Array = np.float64("nan")
     which: Array = np.int64(0)
     count = np.int64(0)
     for index, form in enumerate(node.args[2 : 2 + node.count]):
-        with evaluator.trying():
-            x = evaluator.value(form, where)
-            x = np.where(evaluator.gap > 0, np.nan, x)
+        x = _or_nan(context, form, where)
         fits = _is_root(sides, x, np.abs(x) / 100) & ~equal(x, result)
         if ends:
             fits = fits & (x >= ends[0] - NOISE * np.abs(x)) & (x <= ends[1] + NOISE * np.abs(x))
         result, which, count = np.where(fits, x, result), np.where(fits, index, which), count + fits
-    _require_one(evaluator, count, node.name, where)
-    evaluator.found[id(node)] = (result, which)
-    return result
+    _require_one(context, count, node.name, where)
+    return Solution(result, which)
 
 
-def numeric_root(evaluator: "Evaluator", node: tree.Root, where: Array) -> Array:
+def numeric_root(context: Context, node: tree.Root, where: Array) -> Solution:
     """The one root in the range: a scan for changes of sign, then bisection."""
-    within("nested_roots", _depth(node), None if callable(evaluator.place) else evaluator.place)
-    sides = _sides(evaluator, node, where)
-    start, end = (evaluator.value(arg, where) for arg in node.args[2:])
+    context.limit("nested_roots", _depth(node))
+    sides = _sides(context, node, where)
+    start, end = (context.value(arg, where) for arg in node.args[2:])
     step = (end - start) / _SCAN
 
     def sign(x: Array) -> Array:
@@ -75,7 +71,7 @@ def numeric_root(evaluator: "Evaluator", node: tree.Root, where: Array) -> Array
 
     before = sign(start)
     count, low, high = (before == 0).astype(int), start, start
-    for indices in _scanned(node, np.broadcast(before, step), evaluator.space.rank):
+    for indices in _scanned(node, np.broadcast(before, step), context.space.rank):
         x = start + step * indices
         signs, x = np.broadcast_arrays(sign(x), x, before)[:2]
         if not indices.ndim:
@@ -93,10 +89,9 @@ def numeric_root(evaluator: "Evaluator", node: tree.Root, where: Array) -> Array
         same = sign(middle) == low_sign
         low, high = np.where(same, middle, low), np.where(same, high, middle)
     genuine = _is_root(sides, high, step) & (end > start)
-    _require_one(evaluator, np.where(genuine | (count > 1), count, 0), node.name, where)
+    _require_one(context, np.where(genuine | (count > 1), count, 0), node.name, where)
     sides(high)  # so that a root inside this one is remembered as it is at the answer
-    evaluator.found[id(node)] = (high, NOWHERE)
-    return high
+    return Solution(high, NOWHERE)
 
 
 def _scanned(node: tree.Root, cells: np.broadcast, rank: int) -> Iterator[Array]:
@@ -118,15 +113,15 @@ def _depth(node: tree.Node) -> int:
     return own + max(map(_depth, node.args), default=0)
 
 
-def verified_integral(evaluator: "Evaluator", node: tree.Integral, where: Array) -> Array:
+def verified_integral(context: Context, node: tree.Integral, where: Array) -> Array:
     """The closed form is wrong, and quietly so, when the integrand has a pole between the limits."""
-    closed, low, high = (evaluator.value(arg, where) for arg in (node.args[0], *node.args[2:]))
+    closed, low, high = (context.value(arg, where) for arg in (node.args[0], *node.args[2:]))
     total, size = np.float64(0), np.float64(0)
     for point, weight in zip(*np.polynomial.legendre.leggauss(96), strict=True):
         # The sine crowds the points towards the limits, where a root is steep.
-        evaluator.unknowns[node.name] = low + (high - low) * (1 + np.sin(point * np.pi / 2)) / 2
+        context.bind(node.name, low + (high - low) * (1 + np.sin(point * np.pi / 2)) / 2)
         width = weight * (high - low) * np.cos(point * np.pi / 2) * np.pi / 4
-        strip = evaluator.value(node.args[1], where) * width
+        strip = context.value(node.args[1], where) * width
         total, size = total + strip, size + np.abs(strip)
-    evaluator.fault(~(np.abs(total - closed) <= 1e-4 * size), where, "integral_diverges")
+    context.fault(~(np.abs(total - closed) <= 1e-4 * size), where, "integral_diverges")
     return closed

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from calc.engine.arrays import Array
-from calc.engine.checks import FAIL, VERDICTS
+from calc.engine.checks import FAIL
+from calc.engine.ranking import VERDICTS
 from calc.units import Unit
 
 INVALID = FAIL + 1

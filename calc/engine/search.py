@@ -1,56 +1,47 @@
 """`search`: the last value on a grid before the first one at which something fails."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from calc.engine.arrays import ABSENT, BROKEN, KNOWN, NOWHERE, Array, anywhere
+from calc.engine.arrays import ABSENT, BROKEN, KNOWN, NOWHERE, Array, anywhere, last_before_failure
 from calc.engine.cases import SEARCH, Space
 from calc.engine.checks import Outcome
+from calc.engine.solvers.context import Context, Solution
 from calc.language import model, tree
-from calc.limits import within
-
-if TYPE_CHECKING:
-    from calc.engine.evaluation import Evaluation
 
 CONDITION, SCOPE = "condition", "scope"  # what stops a search, if no check does
 _BLOCK = 500_000
 
 
-def search(evaluation: "Evaluation", node: tree.Search, where: Array) -> Array:
-    """0 where the first value fails."""
-    first, last, step = (evaluation.value(arg, where) for arg in node.args)
-    evaluation.fault(~((step > 0) & (last >= first)), where, "bad_search_grid")
-    _refuse_frozen(evaluation, node, where)
+def search(context: Context, node: tree.Search, where: Array) -> Solution:
+    """The last value before the first failure, or 0, with what failed."""
+    first, last, step = (context.value(arg, where) for arg in node.args)
+    context.fault(~((step > 0) & (last >= first)), where, "bad_search_grid")
+    _refuse_frozen(context, node, where)
     steps = np.floor((last - first) / step + 1e-9)
-    needed = where & (evaluation.gap == KNOWN)
+    needed = where & context.sound
     count = int(np.where(needed, steps, 0).max()) + 1
-    within("cells", count * 100, None if callable(evaluation.place) else evaluation.place)
+    context.limit("cells", count * 100)
     stop, stopper = steps + 1, np.asarray("")
-    position = evaluation.space.position(SEARCH)
-    block = max(2, _BLOCK // evaluation.space.size())
+    position = context.space.position(SEARCH)
+    block = max(2, _BLOCK // context.space.size())
     for start in range(0, count, block):
-        indices = evaluation.space.spread(SEARCH, np.arange(start, min(start + block, count)))
-        for cause, failing in _failures(
-            evaluation, node, first + step * np.minimum(indices, steps), where
-        ):
-            earliest = np.where(failing, indices, np.inf).min(position, keepdims=True)
-            stopper = np.where(earliest < stop, cause, stopper)
-            stop = np.minimum(stop, earliest)
-    result = np.where(stop > 0, first + step * (stop - 1), 0.0)
-    evaluation.found[id(node)] = (result, stopper)
-    return result
+        indices = context.space.spread(SEARCH, np.arange(start, min(start + block, count)))
+        grid = first + step * np.minimum(indices, steps)
+        for cause, failing in _failures(context, node, grid, where):
+            passed = last_before_failure(np.broadcast_arrays(failing, indices)[0], position) + 1
+            earliest = np.where(passed < indices.size, start + passed, np.inf)
+            stopper, stop = np.where(earliest < stop, cause, stopper), np.minimum(stop, earliest)
+    return Solution(np.where(stop > 0, first + step * (stop - 1), 0.0), stopper)
 
 
-def frozen_by(evaluation: "Evaluation", name: str) -> list[str]:
+def frozen_by(method: model.Method, space: Space, name: str) -> list[str]:
     """Inputs that would follow `name`, had the project not entered them."""
-    method = evaluation.method
     following = {name}
     for other in method.uses:
         formulas = [d.expression for d in method.definitions[other] if d.expression]
         if not following.isdisjoint(tree.names_in(*formulas)):
             following.add(other)
-    settings = evaluation.space.settings
+    settings = space.settings
     return [
         n
         for n in method.inputs
@@ -58,20 +49,19 @@ def frozen_by(evaluation: "Evaluation", name: str) -> list[str]:
     ]
 
 
-def _refuse_frozen(evaluation: "Evaluation", node: tree.Search, where: Array) -> None:
-    tested = evaluation.method.upstream(*tree.names_in(node))
-    for name in frozen_by(evaluation, node.name):
+def _refuse_frozen(context: Context, node: tree.Search, where: Array) -> None:
+    method = context.project.method
+    tested = method.upstream(*tree.names_in(node))
+    for name in frozen_by(method, context.space, node.name):
         if name in tested:
-            applies = evaluation.space.settings[name].given & (
-                evaluation.values[name].state == KNOWN
-            )
-            evaluation.fault(applies, where, "frozen_input", name=name, varied=node.name)
+            applies = context.space.settings[name].given & (context.values[name].state == KNOWN)
+            context.fault(applies, where, "frozen_input", name=name, varied=node.name)
 
 
 def _failures(
-    evaluation: "Evaluation", node: tree.Search, grid: Array, where: Array
+    context: Context, node: tree.Search, grid: Array, where: Array
 ) -> list[tuple[str, Array]]:
-    trial = evaluation.variant(tree.names_in(node), forced={node.name: grid})
+    trial = context.varied(node.name, grid, tree.names_in(node))
     failures = {SCOPE: NOWHERE}
     for name in node.checks:
         value = trial.values[name]
@@ -80,14 +70,13 @@ def _failures(
             advisory = Outcome(value, trial.space).of_kind("advisory")
             failures[name] = (value.state == KNOWN) & ~value.data & ~advisory
     if node.condition:
-        trial.gap = KNOWN
-        holds = trial.value(node.condition, where)
-        failures[SCOPE] = failures[SCOPE] | (trial.gap != KNOWN)
+        holds, sound = trial.attempt(node.condition, where)
+        failures[SCOPE] = failures[SCOPE] | ~sound
         failures[CONDITION] = ~holds
     elif not any(
         anywhere(trial.values[name].state <= ABSENT) for name in failures if name != SCOPE
     ):
-        evaluation.fault(where, where, "search_without_effect", name=node.name)
+        context.fault(where, where, "search_without_effect", name=node.name)
     return [(cause, _at_any_label(trial.space, failing)) for cause, failing in failures.items()]
 
 

@@ -86,11 +86,11 @@ class Calculator(Arithmetic):
     def leaf(self, node: Operand | Solved) -> Scalar:
         return node.value
 
-    def _operand(self, node: Operand | Solved, _where: Array) -> Array:
+    def _evaluate_Operand(self, node: Operand | Solved, _where: Array) -> Array:
         value = self.leaf(node)
         return np.float64(value) if isinstance(value, float) else np.asarray(value)
 
-    _solved = _operand
+    _evaluate_Solved = _evaluate_Operand
 
-    def _tablecell(self, node: TableCell, where: Array) -> Array:
+    def _evaluate_TableCell(self, node: TableCell, where: Array) -> Array:
         return self.value(node.content, where)

@@ -75,7 +75,7 @@ class Sweep:
         return [
             (name, varied)
             for varied in self.grid
-            for name in frozen_by(self.first.evaluation, varied)
+            for name in frozen_by(self.project.method, self.first.space, varied)
             if name not in self.grid
         ]
 

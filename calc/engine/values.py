@@ -1,7 +1,7 @@
 """What the evaluation holds for each name."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -45,6 +45,10 @@ class Fault:
     mask: Array
     describe: Callable[[Cell], Problem]
     shape: tuple[int, ...] = ()  # of the cause, which is coarser than the mask's
+
+    def reworded(self, reword: Callable[[Problem, Cell], Problem]) -> "Fault":
+        """The same fault with another description."""
+        return replace(self, describe=lambda cell: reword(self.describe(cell), cell))
 
 
 def blank(kind: Kind) -> Array:

@@ -8,7 +8,6 @@ from typing import Any
 import sympy
 
 from calc.language import tree
-from calc.language.linking import is_algebra
 from calc.language.model import Check, Definition, Formula, Input, Method
 from calc.language.symbolic import NoClosedFormError, Translator
 from calc.language.tree import Node, check_size
@@ -41,7 +40,7 @@ class _Algebra:
         return tree.rewritten(node, self._operation)
 
     def _operation(self, node: Node) -> Node:
-        if not is_algebra(node):
+        if not tree.is_algebra(node):
             return node
         assert isinstance(node, tree.Call)
         subject, variable, *ends = node.args

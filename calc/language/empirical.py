@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from calc.language import tree
-from calc.language.signatures import TRIGONOMETRIC
+from calc.language.functions import role_of
 from calc.language.tree import Node
 from calc.units import PURE, Unit, parse_unit
 from calc.units.symbols import BASES
@@ -42,7 +42,7 @@ def _in_numbers(node: Node, stated: dict[str, Unit]) -> Node:
         amount = tree.Sum("-", args=(node, _zero(unit))) if unit.offset else node
         return tree.Product("/", args=(amount, _step(unit)))
     args = tuple(_in_numbers(arg, stated) for arg in node.args)
-    if isinstance(node, tree.Call) and node.function in TRIGONOMETRIC:
+    if isinstance(node, tree.Call) and role_of(node.function) == "takes angle":
         angle, degree = node.args[0], tree.one(parse_unit("deg"))
         if _is_in_degrees(angle, stated):
             is_name = isinstance(angle, tree.Name)

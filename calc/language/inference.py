@@ -6,10 +6,10 @@ from functools import reduce
 
 from calc.language import model, tree
 from calc.language.constants import constant_value
+from calc.language.functions import FUNCTIONS
 from calc.language.kinds import BEAM, NUMBER, TRUTH, common, described, kind_of_column, kind_of_unit
-from calc.language.linking import is_algebra
 from calc.language.model import Kind, Method
-from calc.language.signatures import BEAM_RESULTS, TRIGONOMETRIC
+from calc.language.signatures import BEAM_RESULTS
 from calc.language.temperatures import kind_of_sum, typed_in_kelvins
 from calc.language.tree import Node
 from calc.problems import nearest, refusal
@@ -26,7 +26,7 @@ class Inference:
         self.unknowns: dict[str, Kind] = {}
 
     def of(self, node: Node) -> Kind:
-        kind: Kind = getattr(self, f"_{type(node).__name__.lower()}")(node)
+        kind: Kind = getattr(self, f"_kind_of_{type(node).__name__}")(node)
         return kind
 
     def truth(self, node: Node) -> Kind:
@@ -52,27 +52,27 @@ class Inference:
         if part.condition:
             self.truth(part.condition)
 
-    def _number(self, node: tree.Number) -> Kind:
+    def _kind_of_Number(self, node: tree.Number) -> Kind:
         if not node.unit:
             return NUMBER if node.digits else Kind(zero=True)
         return replace(kind_of_unit(node.unit), absolute=typed_in_kelvins(node.unit, node))
 
-    def _text(self, node: tree.Text) -> Kind:
+    def _kind_of_Text(self, node: tree.Text) -> Kind:
         return Kind("text", choices=(node.text,))
 
-    def _truth(self, _node: Node) -> Kind:
+    def _kind_of_Truth(self, _node: Node) -> Kind:
         return TRUTH
 
-    def _pi(self, _node: Node) -> Kind:
+    def _kind_of_Pi(self, _node: Node) -> Kind:
         return NUMBER
 
-    def _point(self, _node: Node) -> Kind:
+    def _kind_of_Point(self, _node: Node) -> Kind:
         raise refusal("number_expected", found="(x, y)")
 
-    def _unknown(self, node: tree.Unknown) -> Kind:
+    def _kind_of_Unknown(self, node: tree.Unknown) -> Kind:
         return self.unknowns[node.name]
 
-    def _name(self, node: tree.Name | tree.Search) -> Kind:
+    def _kind_of_Name(self, node: tree.Name | tree.Search) -> Kind:
         kind = self.method.kinds.get(self.method.known(node.name))
         if kind is None:
             raise AlreadyReportedError
@@ -80,31 +80,31 @@ class Inference:
             raise refusal("number_expected", found=described(BEAM))
         return kind
 
-    def _given(self, node: tree.Given) -> Kind:
+    def _kind_of_Given(self, node: tree.Given) -> Kind:
         if node.name not in self.method.inputs:
             raise refusal(
                 "unknown_input", name=node.name, hint=nearest(node.name, self.method.inputs)
             )
         return TRUTH
 
-    def _negation(self, node: Node) -> Kind:
+    def _kind_of_Negation(self, node: Node) -> Kind:
         return replace(self.factor(node.args[0]), absolute="")
 
-    def _sum(self, node: tree.Sum) -> Kind:
+    def _kind_of_Sum(self, node: tree.Sum) -> Kind:
         terms = [self.amount(arg) for arg in node.args]
         kind = reduce(common, (Kind(dimension=term.dimension, zero=term.zero) for term in terms))
         return (
             kind_of_sum(node, terms, kind) if any(t.reading or t.absolute for t in terms) else kind
         )
 
-    def _product(self, node: tree.Product) -> Kind:
+    def _kind_of_Product(self, node: tree.Product) -> Kind:
         dimension = self.factor(node.args[0]).dimension
         for operator, arg in node.signed():
             if other := self.factor(arg).dimension:
                 dimension = dimension * other if operator == "*" else dimension / other
         return Kind(dimension=dimension)
 
-    def _power(self, node: Node) -> Kind:
+    def _kind_of_Power(self, node: Node) -> Kind:
         base, exponent = map(self.factor, node.args)
         common(NUMBER, exponent)
         if not base.dimension:
@@ -114,7 +114,7 @@ class Inference:
             raise refusal("variable_power")
         return Kind(dimension=base.dimension ** Fraction(power).limit_denominator(10**6))
 
-    def _comparison(self, node: tree.Comparison) -> Kind:
+    def _kind_of_Comparison(self, node: tree.Comparison) -> Kind:
         if node.operator not in ("==", "!="):
             common(*map(self.amount, node.args))
             return TRUTH
@@ -128,14 +128,14 @@ class Inference:
         common(*kinds)
         return TRUTH
 
-    def _logic(self, node: Node) -> Kind:
+    def _kind_of_Logic(self, node: Node) -> Kind:
         for arg in node.args:
             self.truth(arg)
         return TRUTH
 
-    def _call(self, node: tree.Call) -> Kind:
+    def _kind_of_Call(self, node: tree.Call) -> Kind:
         name, args = node.function, node.args
-        if is_algebra(node):
+        if tree.is_algebra(node):
             raise refusal("algebra_misplaced", name=name)
         if name == "given":
             self.of(args[0])
@@ -144,24 +144,29 @@ class Inference:
             for test in args[:-1:2]:
                 self.truth(test)
             return reduce(common, map(self.of, (*args[1::2], args[-1])))
-        if name in ("min", "max"):
+        function = FUNCTIONS[name]
+        if function.role == "picks" and args[1:]:
             return _unlisted(reduce(common, map(self.amount, args)))
-        kind = self.factor(args[0])
-        if name in ("abs", "sqrt"):
-            return kind if name == "abs" else Kind(dimension=kind.dimension ** Fraction(1, 2))
+        kind = reduce(common, map(self.factor, args))
+        if function.power is not None:
+            return (
+                kind
+                if function.power == 1
+                else Kind(dimension=kind.dimension ** Fraction(function.power))
+            )
         if kind.dimension:
             raise refusal("pure_expected", name=name, found=described(kind))
-        if name in TRIGONOMETRIC and (bare := tree.literal(args[0])) and not bare.unit:
+        if function.role == "takes angle" and (bare := tree.literal(args[0])) and not bare.unit:
             raise refusal("bare_angle", name=name, number=bare.digits)
         return NUMBER
 
     def _axes(self, names: tuple[str, ...]) -> None:
         for name in names:
-            self._name(tree.Name(name))
+            self._kind_of_Name(tree.Name(name))
             if not isinstance(self.method.first(name), model.Axis):
                 raise refusal("not_an_axis", name=name)
 
-    def _over(self, node: tree.Over) -> Kind:
+    def _kind_of_Over(self, node: tree.Over) -> Kind:
         self._axes(node.axes)
         if node.function in ("any", "every"):
             return self.truth(node.args[0])
@@ -171,7 +176,7 @@ class Inference:
         check = self.factor if node.function == "sum" else self.amount
         return _unlisted(check(node.args[0]))
 
-    def _lookup(self, node: tree.Lookup) -> Kind:
+    def _kind_of_Lookup(self, node: tree.Lookup) -> Kind:
         table = self.method.tables[node.table]
         if node.column not in table.columns:
             hint = nearest(node.column, table.columns)
@@ -185,7 +190,7 @@ class Inference:
             raise refusal("number_expected", found=described(kind))
         return kind
 
-    def _beamresult(self, node: tree.BeamResult) -> Kind:
+    def _kind_of_BeamResult(self, node: tree.BeamResult) -> Kind:
         if node.result not in BEAM_RESULTS:
             raise refusal("unknown_part", name=node.result, known=", ".join(BEAM_RESULTS))
         unit, *wanted = (kind_of_unit(parse_unit(text)) for text in BEAM_RESULTS[node.result])
@@ -199,23 +204,23 @@ class Inference:
                 raise refusal("beam_stiffness", name=node.beam)
         return unit
 
-    def _search(self, node: tree.Search) -> Kind:
+    def _kind_of_Search(self, node: tree.Search) -> Kind:
         if node.condition:
             self.truth(node.condition)
         read = tree.names_in(replace(node, args=()))
         tested = self.method.upstream(*filter(self.method.uses.__contains__, read))
         if node.name in self.method.definitions and node.name not in tested:
             raise refusal("search_without_effect", name=node.name)
-        return _unlisted(reduce(common, map(self.factor, node.args), self._name(node)))
+        return _unlisted(reduce(common, map(self.factor, node.args), self._kind_of_Name(node)))
 
-    def _root(self, node: tree.Root | tree.Solutions) -> Kind:
+    def _kind_of_Root(self, node: tree.Root | tree.Solutions) -> Kind:
         kind = self.unknowns[node.name] = reduce(common, map(self.amount, node.args[2:]))
         common(*map(self.amount, node.args[:2]))
         return _unlisted(kind)
 
-    _solutions = _root
+    _kind_of_Solutions = _kind_of_Root
 
-    def _integral(self, node: tree.Integral) -> Kind:
+    def _kind_of_Integral(self, node: tree.Integral) -> Kind:
         self.unknowns[node.name] = reduce(common, map(self.factor, node.args[2:]))
         dimension = self.factor(node.args[1]).dimension * self.unknowns[node.name].dimension
         return common(Kind(dimension=dimension), self.factor(node.args[0]))

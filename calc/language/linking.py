@@ -5,9 +5,10 @@ from functools import partial
 from itertools import chain
 
 from calc.language import model, tree
+from calc.language.functions import FORMS, FUNCTIONS, OVER_AXES
 from calc.language.model import Definition, Method, choices_of
 from calc.language.ordering import names_used, order
-from calc.language.signatures import ALGEBRA, ARGUMENT_COUNTS, CURVE_PARAMETER, OVER_AXES
+from calc.language.signatures import CURVE_PARAMETER
 from calc.language.tree import Node, check_size
 from calc.limits import within
 from calc.problems import Problems, nearest, refusal
@@ -54,7 +55,7 @@ def _collect(method: Method, problems: Problems) -> None:
             problems.add("defined_twice", definition.place, name=name, first=first)
         elif not isinstance(definition, model.Function):
             method.definitions.setdefault(name, []).append(definition)
-        elif name in ARGUMENT_COUNTS or name in OVER_AXES:
+        elif name in (*FUNCTIONS, *FORMS, *OVER_AXES):
             problems.add("reserved_name", definition.place, name=name)
         else:
             method.functions[name] = definition
@@ -159,11 +160,12 @@ class _Linker:
             expanded = tree.rewritten(self._body(function), partial(_argument, values))
             check_size(expanded)
             return expanded
-        if name not in ARGUMENT_COUNTS:
+        counts = FUNCTIONS[name].counts if name in FUNCTIONS else FORMS.get(name)
+        if counts is None:
             # The nearest spelling is another function: cos for cot, sin for sinh.
-            known = ", ".join([*self.method.functions, *ARGUMENT_COUNTS])
+            known = ", ".join([*self.method.functions, *FUNCTIONS, *FORMS])
             raise refusal("unknown_function", name=name, hint=phrase("known_are", known=known))
-        if len(args) not in ARGUMENT_COUNTS[name]:
+        if len(args) not in counts:
             raise refusal("argument_count", name=name, count=len(args))
         if name == "given" and not isinstance(args[0], tree.Lookup):
             return tree.Given(_name(args[0], name))
@@ -218,14 +220,10 @@ def _name(node: Node, function: str) -> str:
 def _rearrange(method: Method, problems: Problems) -> None:
     for definition in method.all_definitions():
         expression = definition.expression
-        if expression and any(map(is_algebra, tree.walk(expression))):
+        if expression and any(map(tree.is_algebra, tree.walk(expression))):
             from calc.language.algebra import rearranged  # SymPy is slow to import
 
             with problems.at(definition.place):
                 definition.expression = rearranged(definition, method)
                 definition.written = expression
     problems.stop()
-
-
-def is_algebra(node: Node) -> bool:
-    return isinstance(node, tree.Call) and node.function in ALGEBRA

@@ -12,9 +12,9 @@ from fractions import Fraction
 
 from calc.language import tree
 from calc.language.constants import constant_value
+from calc.language.functions import FUNCTIONS, role_of
 from calc.language.inference import Inference
 from calc.language.model import Bounded, Definition
-from calc.language.signatures import INVERSE_TRIGONOMETRIC, TRIGONOMETRIC
 from calc.language.tree import Node
 from calc.problems import Place, Problem, refusal
 from calc.units import PURE, Unit, parse_unit
@@ -93,7 +93,7 @@ class Scales:
         """A drawing's angle as a number of degrees, in which a bare number already is."""
         if isinstance(node, tree.Sum | tree.Negation):
             return tree.with_args(node, tuple(map(self.in_degrees, node.args)))
-        if peers := _peers(node):
+        if peers := tree.alternatives(node):
             args = (self.in_degrees(arg) if arg in peers else arg for arg in node.args)
             return tree.with_args(node, tuple(args))
         if not self.of(node).is_in(*_ANGLES):
@@ -123,7 +123,7 @@ class Scales:
                 return _raised(self.of(node.args[0]), constant_value(node.args[1], self._method))
             case tree.Lookup():
                 return self._of_lookup(node)
-            case tree.Call() if not _peers(node):
+            case tree.Call() if not tree.alternatives(node):
                 return self._of_function(node)
             case tree.Call() | tree.Comparison():
                 return self._of_alternatives(node)
@@ -156,17 +156,16 @@ class Scales:
 
     def _of_function(self, call: tree.Call) -> Scale:
         name, (scale, *_) = call.function, [self.of(arg) for arg in call.args]
-        if name in INVERSE_TRIGONOMETRIC:
+        role = role_of(name)
+        if role == "gives angle":
             return Scale("deg")
-        if name in TRIGONOMETRIC:
+        if role == "takes angle":
             self._check_angle(call.args[0], scale)
-        elif name == "sqrt":
-            return _raised(scale, 0.5)
-        elif name in ("floor", "ceil") and scale.is_in("deg", "%") and scale.is_direct:
+        elif role == "rounds" and scale.is_in("deg", "%") and scale.is_direct:
             self._warn("rounds_plain", name=name, unit=scale.unit)
-        elif name in ("floor", "ceil"):
+        elif role == "rounds":
             return Scale(counts=scale.counts)
-        return _COMPUTED
+        return _raised(scale, float(FUNCTIONS[name].power or 0)) if name in FUNCTIONS else _COMPUTED
 
     def _check_angle(self, node: Node, scale: Scale) -> None:
         """A plain number under a sine is legal, as radians, and seldom meant."""
@@ -181,7 +180,7 @@ class Scales:
 
     def _of_alternatives(self, node: Node) -> Scale:
         """Of a comparison's sides, or of the values between which a function chooses."""
-        nodes = _peers(node) or node.args
+        nodes = tree.alternatives(node) or node.args
         for test in (arg for arg in node.args if not any(arg is peer for peer in nodes)):
             self.of(test)
         scales = [self.of(peer) for peer in nodes]
@@ -231,7 +230,7 @@ class Scales:
         if declared.is_in(*_ANGLES):
             self._clear(scale)
         is_ratio = declared.unit == "%" and not is_key and abs(scale.value or 0) <= 1
-        for alternative in _peers(formula) or (formula,):
+        for alternative in tree.alternatives(formula) or (formula,):
             if _bare(alternative):
                 self._match(declared, alternative, self.of(alternative))
         if scale.unit == declared.unit == "deg" and scale.power == 2 * declared.power:
@@ -328,15 +327,6 @@ class Scales:
 def _of_unit(unit: Unit) -> Scale:
     name, power = measure_of(unit)
     return Scale(name, power) if name else _COMPUTED
-
-
-def _peers(node: Node) -> tuple[Node, ...]:
-    """The arguments of which any may be the result."""
-    if not isinstance(node, tree.Call):
-        return ()
-    if node.function == "if":
-        return (*node.args[1::2], node.args[-1])
-    return node.args if node.function in ("min", "max", "abs") else ()
 
 
 def _bare(node: Node) -> tree.Number | None:

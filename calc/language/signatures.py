@@ -1,21 +1,7 @@
-"""The functions, the parts of a beam and the parts of a drawing, with what each takes."""
+"""The parts of a beam and of a drawing, with what each takes."""
 
 import re
 from dataclasses import dataclass, field
-
-TRIGONOMETRIC = ("sin", "cos", "tan")
-INVERSE_TRIGONOMETRIC = ("asin", "acos", "atan")
-_PURE_FUNCTIONS = (*TRIGONOMETRIC, *INVERSE_TRIGONOMETRIC, "exp", "ln", "log10", "floor", "ceil")
-ALGEBRA = {"solve": (2, 4), "diff": (2,), "integrate": (4,)}
-ARGUMENT_COUNTS: dict[str, range | tuple[int, ...]] = {
-    **dict.fromkeys((*_PURE_FUNCTIONS, "sqrt", "abs", "given"), (1,)),
-    **dict.fromkeys(("min", "max"), range(2, 10**6)),
-    "if": range(3, 10**6, 2),
-    "at": (2,),
-    "search": (4, 5),
-    **ALGEBRA,
-}
-OVER_AXES = {"max": 1, "min": 1, "sum": 1, "any": 1, "every": 1, "governing": 2}
 
 # The units of each accepted list of arguments.
 BEAM_PARTS: dict[str, tuple[tuple[str, ...], ...]] = {

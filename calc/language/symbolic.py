@@ -7,15 +7,10 @@ from typing import Any
 import sympy
 
 from calc.language import tree
+from calc.language.functions import FUNCTIONS
 from calc.language.tree import Node
 
-_FUNCTIONS = {
-    "sqrt": sympy.sqrt,
-    "abs": sympy.Abs,
-    "exp": sympy.exp,
-    "ln": sympy.log,
-    **{name: getattr(sympy, name) for name in ("sin", "cos", "tan", "asin", "acos", "atan")},
-}
+_FUNCTIONS = {name: f.in_sympy(sympy) for name, f in FUNCTIONS.items() if f.in_sympy}
 _NAMES = {function: name for name, function in _FUNCTIONS.items()}
 _GREATEST_POWER = 24
 
@@ -55,10 +50,8 @@ class Translator:
             base, outer, self.in_exponent = self.expression(node.args[0]), self.in_exponent, True
             exponent, self.in_exponent = self.expression(node.args[1]), outer
             return self._power(base, exponent)
-        if isinstance(node, tree.Call) and node.function == "log10":
-            return sympy.log(self.expression(node.args[0]), 10)
         if isinstance(node, tree.Call) and node.function in _FUNCTIONS:
-            return _FUNCTIONS[node.function](self.expression(node.args[0]))
+            return _FUNCTIONS[node.function](*map(self.expression, node.args))
         raise NoClosedFormError
 
     def _arithmetic(self, node: tree.Negation | tree.Sum | tree.Product) -> Any:
@@ -105,7 +98,7 @@ class Translator:
         if expression.is_Pow:
             return tree.Power(args=tuple(map(self.node, expression.args)))
         if expression.func in _NAMES:
-            return tree.Call(_NAMES[expression.func], args=(self.node(expression.args[0]),))
+            return tree.Call(_NAMES[expression.func], args=tuple(map(self.node, expression.args)))
         raise NoClosedFormError
 
     def _negative(self, expression: Any) -> Node:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import chain
 from typing import TypeVar
 
+from calc.language.functions import ALGEBRA, role_of
 from calc.limits import within
 from calc.units import PURE, Unit
 
@@ -224,3 +225,17 @@ def literal(node: Node) -> Number | None:
 def one(unit: Unit) -> Number:
     """The number 1 in a unit."""
     return Number(Decimal(1), unit)
+
+
+def is_algebra(node: Node) -> bool:
+    """Whether it is a call that SymPy replaces by a formula."""
+    return isinstance(node, Call) and node.function in ALGEBRA
+
+
+def alternatives(node: Node) -> tuple[Node, ...]:
+    """The arguments of which any may be the result, as in `if` and `max`."""
+    if not isinstance(node, Call):
+        return ()
+    if node.function == "if":
+        return (*node.args[1::2], node.args[-1])
+    return node.args if role_of(node.function) == "picks" else ()

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from calc.engine.resolver import unit_of_part
 from calc.engine.step import Calculator, Operand, Solved, Step
 from calc.engine.steps import Steps
 from calc.language import tree
@@ -37,7 +38,7 @@ def worked_sides(step: Step, steps: Steps) -> list[tuple[Node, Solved | None]]:
     def worked(side: Node, source: Node) -> Solved | None:
         value = Calculator().number(side) if side.args and not tree.literal(side) else None
         return (
-            Solved(source, value, steps.unit_of(source, value, written))
+            Solved(source, value, unit_of_part(steps.result, source, value, written))
             if isinstance(value, float)
             else None
         )

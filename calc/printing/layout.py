@@ -5,7 +5,7 @@ from typing import Protocol
 
 from calc.engine.step import Ref, TableCell
 from calc.language import tree
-from calc.language.signatures import TRIGONOMETRIC
+from calc.language.functions import FUNCTIONS
 from calc.language.tree import Node
 from calc.printing.boxes import (
     BREAK,
@@ -33,16 +33,11 @@ from calc.printing.numbers import Figure
 from calc.printing.printer import TreePrinter
 from calc.printing.quantities import number_boxes
 from calc.printing.symbols import symbol_boxes
-from calc.wording import say
+from calc.wording import LANGUAGES, say
 
 _WIDEST_BOX = 32  # ems; anything wider is set in a form that can break
 _RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 _SUM_SIGNS = {"+": Sign("+", level=1), "-": Sign("−", level=1)}
-_FENCES = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
-_FUNCTION_NAMES = {
-    "en": {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "log10": "lg"},
-    "ru": {"asin": "arcsin", "acos": "arccos", "atan": "arctg", "log10": "lg", "tan": "tg"},
-}
 _WORD = Gap(0.35)
 
 
@@ -205,15 +200,6 @@ class Layout(TreePrinter[Row]):
 
     def _print_Call(self, node: tree.Call) -> Row:
         name, rows = node.function, [self._print(arg) for arg in node.args]
-        if name == "sqrt":
-            fits = width(rows[0]) <= _WIDEST_BOX
-            return (
-                (Radical(rows[0]),)
-                if fits
-                else _raised(self._fenced(rows[0]), (Glyphs("1/2", "number"),))
-            )
-        if name in _FENCES:
-            return self._fenced(rows[0], _FENCES[name])
         if name in ("if", "given"):
             return (
                 *self._word("is_given" if name == "given" else "function_if"),
@@ -221,10 +207,26 @@ class Layout(TreePrinter[Row]):
             )
         if name in ("diff", "integrate"):
             return self._calculus(name, rows)
-        title = Glyphs(_FUNCTION_NAMES[self.language].get(name, name), "upright")
-        if name in TRIGONOMETRIC and _is_simple(node.args[0]):
-            return (title, THIN, *rows[0])
-        return (title, *self._list(rows))
+        function = FUNCTIONS.get(name)
+        if function and function.marks:
+            return (
+                self._root(rows[0])
+                if function.marks == "√"
+                else self._fenced(rows[0], function.marks)
+            )
+        spelt = (
+            function.printed[LANGUAGES.index(self.language)]
+            if function and function.printed
+            else name
+        )
+        if function and function.role == "takes angle" and _is_simple(node.args[0]):
+            return (Glyphs(spelt, "upright"), THIN, *rows[0])
+        return (Glyphs(spelt, "upright"), *self._list(rows))
+
+    def _root(self, body: Row) -> Row:
+        if width(body) <= _WIDEST_BOX:
+            return (Radical(body),)
+        return _raised(self._fenced(body), (Glyphs("1/2", "number"),))
 
     def _calculus(self, name: str, rows: list[Row]) -> Row:
         differential = Glyphs("d", "upright")

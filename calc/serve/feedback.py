@@ -7,7 +7,6 @@ from docutils import nodes as docutils
 from calc.engine.checks import Outcome
 from calc.engine.records import Record
 from calc.engine.result import Result
-from calc.engine.step import Ref
 from calc.language import tree
 from calc.printing.cases import capitalised
 from calc.problems import Place, Problem, located
@@ -28,7 +27,7 @@ def checks(result: Result) -> list[Record]:
 
 
 def _check(note: Note, outcome: Outcome) -> Record:
-    ref = Ref(outcome.name, outcome.governing)
+    ref = note.governing(outcome.name)
     return {
         "name": ref.name,
         "title": capitalised(outcome.value.definition(ref.cell).description) or ref.name,

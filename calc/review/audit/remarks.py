@@ -108,6 +108,6 @@ def _verdict_changes(claims: list[Claim]) -> Iterator[VerdictChange]:
         if not theirs or theirs.codes.shape != ours.codes.shape:
             continue
         if anywhere(differs := (theirs.codes != ours.codes) & (theirs.codes > 0)):
-            cell = ours.governing_within(differs)
+            cell = result.ranking.worst_case(name, differs)
             case = result.case_of(name, cell)
             yield VerdictChange(name, case, theirs.status_at(cell), ours.status_at(cell))

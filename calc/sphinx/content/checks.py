@@ -4,7 +4,7 @@ from functools import partial
 
 from docutils import nodes as docutils
 
-from calc.engine.arrays import ABSENT, Cell, at
+from calc.engine.arrays import ABSENT, Cell
 from calc.engine.checks import STATUSES
 from calc.engine.step import Ref
 from calc.language import model, tree
@@ -49,7 +49,8 @@ def _title(note: Note, check: model.Check) -> docutils.paragraph:
 def _performed(
     note: Note, check: model.Check, refs: list[Ref], chapter: object
 ) -> list[docutils.Node]:
-    worst, variants = _worst(note, refs), variants_of(note, refs, partial(_typeset, note))
+    worst = Ref(check.name, note.result.ranking.worst_of(check.name, [ref.cell for ref in refs]))
+    variants = variants_of(note, refs, partial(_typeset, note))
     formula = note.lines.line(worst).formula
     assert formula
     return [
@@ -64,13 +65,6 @@ def _in_symbols(note: Note, check: model.Check, chapter: object) -> list[docutil
     formula, anchor = taken(check.expression, {}), note.anchors(check.name)[check]
     stated = equation_node(note, [Variant(note.layout.row(formula), [])], anchor)
     return [stated, *legend_nodes(note, [formula], [], chapter)]
-
-
-def _worst(note: Note, refs: list[Ref]) -> Ref:
-    outcome = note.result.checks[refs[0].name]
-    if (governing := Ref(outcome.name, outcome.governing)) in refs:
-        return governing
-    return max(refs, key=lambda r: (at(outcome.codes, r.cell), outcome.utilisation_at(r.cell) or 0))
 
 
 def _typeset(note: Note, ref: Ref) -> tuple[Row, list[Row]]:

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from docutils import nodes as docutils
 
-from calc.engine.arrays import anywhere, at, projected
+from calc.engine.arrays import anywhere
 from calc.engine.cases import CASE
-from calc.engine.checks import FAIL, VERDICTS, Outcome
-from calc.engine.step import Ref, Step
+from calc.engine.checks import Outcome
+from calc.engine.step import Step
 from calc.language import model
 from calc.printing.provisos import list_warnings, provisos
 from calc.sphinx import nodes
@@ -54,17 +54,17 @@ def _verdict(note: Note, limits: list[str]) -> docutils.Node:
             words = nodes.paragraph(note.say(f"listed_{status}", names=note.mentions(names)))
             box += words
     words += [docutils.Text(f" {limit}") for limit in limits]  # after what fails
-    box += _greatest_utilisation(note, result.leading) if result.leading else []
+    box += _greatest_utilisation(note, leader) if (leader := result.ranking.leader) else []
     return box
 
 
-def _greatest_utilisation(note: Note, leader: Outcome) -> list[docutils.Node]:
-    ref = Ref(leader.name, leader.governing)
+def _greatest_utilisation(note: Note, leader: str) -> list[docutils.Node]:
+    ref = note.governing(leader)
     if not (ratio := note.utilisation(ref)):
         return []
     has_others = any(anywhere(~outcome.of_kind("")) for outcome in note.result.checks.values())
     words = note.say("greatest_ordinary" if has_others else "greatest_utilisation")
-    reason = nodes.aside(note.mention(leader.name), note.cases.of(ref))
+    reason = nodes.aside(note.mention(leader), note.cases.of(ref))
     return [nodes.paragraph(f"{words} ", nodes.linked(ratio, note.target(ref)), *reason, ".")]
 
 
@@ -101,7 +101,7 @@ def _checks_table(note: Note) -> docutils.table:
 
 
 def _check_row(note: Note, outcome: Outcome) -> Sequence[Content]:
-    ref, status = Ref(outcome.name, outcome.governing), outcome.status
+    ref, status = note.governing(outcome.name), outcome.status
     anchor = note.anchors(outcome.name)[outcome.value.definition(ref.cell)]
     target = note.target(ref)
     ratio, words = note.utilisation(ref), note.say(f"status_{status}")
@@ -125,16 +125,7 @@ def _case_row(note: Note, index: int) -> Sequence[Content]:
     """One of the project's cases, with the check that is worst off in it."""
     result, cases = note.result, note.project.cases
     here = result.domain & result.space.spread(CASE, np.arange(len(cases)) == index)
-    ranks, codes = {}, []
-    for name, outcome in result.checks.items():
-        cell = outcome.governing_within(here)
-        codes.append(code := at(outcome.counted * projected(here, outcome.codes.shape), cell))
-        ranks[note.steps.ref(name, cell)] = (
-            code == FAIL,
-            code > 0,
-            np.nan_to_num(at(outcome.load, cell)),
-        )
-    ref, verdict = max(ranks, key=ranks.__getitem__), VERDICTS[max(codes)]
+    ref, verdict = note.steps.ref(*result.ranking.worst_check(here)), result.ranking.verdict(here)
     status = "open" if verdict == "incomplete" else verdict
     return [
         cases[index].name,

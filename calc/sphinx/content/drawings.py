@@ -57,7 +57,7 @@ class _Millimetres(Calculator):
         )
         return _drawn(node.value, unit) if isinstance(node.value, float) else node.value
 
-    def _number(self, node: tree.Number, _where: Array) -> Array:
+    def _evaluate_Number(self, node: tree.Number, _where: Array) -> Array:
         return np.float64(_drawn(node.si, node.unit))
 
 
@@ -75,7 +75,7 @@ class _Drawing:
 
     def instances(self, part: Part) -> Iterator[tuple[Cell, _Counters]]:
         self.spanned.update(map(self.note.result.space.position, part.axes))
-        for cell in self.note.steps.labels(part.axes, self.cell):
+        for cell in self.note.result.space.cells_along(part.axes, self.cell):
             for counters in self._counted(part.repeats, cell, {}):
                 test = part.condition and self._resolved(part.condition, cell, counters)
                 if not test or Calculator().number(test):

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from docutils import nodes as docutils
 
 from calc.engine.arrays import Cell, first_cell
@@ -24,6 +23,8 @@ def figure_node(sheet: Sheet, caption: nodes.Content, ids: Sequence[str] = ()) -
 def drawn_cell(note: Note, block: Block) -> Cell:
     """Where the named check, or else the project, governs among the cases that the block applies to."""
     result = note.result
-    outcome = result.checks.get(block.options.get("case", "")) or result.leading
-    severity = np.where(result.where(block.conditions), outcome.severity if outcome else 0, -1)
-    return first_cell(severity >= severity.max() - 1e-9, result.space.rank)
+    named, within = block.options.get("case", ""), result.where(block.conditions)
+    name = named if named in result.checks else result.ranking.leader
+    return (
+        result.ranking.worst_case(name, within) if name else first_cell(within, result.space.rank)
+    )

@@ -1,5 +1,6 @@
 """How a number that has no substitution was found: a search's, or a numeric root."""
 
+from calc.engine.resolver import unit_of_part
 from calc.engine.search import CONDITION, SCOPE
 from calc.engine.step import Calculator, Solved, Step
 from calc.language import tree
@@ -55,7 +56,7 @@ def _root(note: Note, step: Step, found: Solved, root: tree.Root) -> list[Row]:
     stated = equation(*map(note.layout.row, root.args[:2])) + PAUSE
     worked = list(map(note.in_numbers, sides))
     if sum(map(width, worked)) > 3 * LINE_WIDTH:  # the lead has the equation as it was written
-        unit = note.steps.unit_of(root.args[0], left or right, root)
+        unit = unit_of_part(note.result, root.args[0], left or right, root)
         amounts = (tree.Number(rounded(unit.from_si(side), 6), unit) for side in (left, right))
         stated, worked = _words(note, "within"), list(map(note.layout.row, amounts))
     low, high = _numbers(note, step, root.args[2:])

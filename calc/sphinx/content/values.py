@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from docutils import nodes as docutils
 
-from calc.engine.arrays import ABSENT, Array, Cell, at, cells_where, first_cell, own_cell, projected
+from calc.engine.arrays import ABSENT, Cell, at, cells_where, first_cell, own_cell, projected
 from calc.engine.cases import CASE
 from calc.engine.step import Ref
 from calc.language import model, tree
@@ -145,10 +145,12 @@ def _greatest(note: Note, name: str, cell: Cell, over: _Axes) -> Ref | None:
     if not set(over) & set(note.varying(name)):
         return note.known_at(name, cell)
     result = note.result
-    size: Array = (
-        result.checks[name].severity if name in result.checks else result.values[name].magnitude
-    )
-    size = np.where(result.present(name) & result.domain, size, -1)
+    if name in result.checks:
+        cells = result.space.cells_along(tuple(note.cases.axes[p].name for p in over), cell)
+        refs = filter(None, (note.known_at(name, there) for there in cells))
+        known = [ref.cell for ref in refs]
+        return Ref(name, result.ranking.worst_of(name, known)) if known else None
+    size = np.where(result.present(name) & result.domain, result.values[name].magnitude, -1)
     start = own_cell(size, cell)
     along = size[tuple(slice(None) if p in over else slice(i, i + 1) for p, i in enumerate(start))]
     best = first_cell(along == along.max(), len(cell))

@@ -1,0 +1,1 @@
+"""Beams, look-ups, roots and searches. Each sees the evaluation only through a `Context`."""
