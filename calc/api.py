@@ -11,17 +11,17 @@ import pint
 
 from calc.engine import records, result
 from calc.engine.arrays import projected
-from calc.engine.entries import Entry
-from calc.engine.grids import listed_grid, numeric_grid, read_grid
-from calc.engine.project import Project as _Project
-from calc.engine.project import Typed
 from calc.engine.remarks import reading_remarks
-from calc.engine.sweep import Sweep
 from calc.files.output import write_files
 from calc.files.stopping import tidy_stop
 from calc.problems import Place, Problem, refusal, speaking
+from calc.project.entries import Entry
+from calc.project.model import Project as _Project
+from calc.project.model import Typed
 from calc.project.reader import find_project, read_project
 from calc.sweeps.columns import sweep_frame
+from calc.sweeps.grids import listed_grid, numeric_grid, read_grid
+from calc.sweeps.sweep import Sweep
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -143,23 +143,23 @@ class Result:
             [record for _, record in records.check_records(self._result)], ["utilisation", "status"]
         )
 
-    def formula(self, name: str) -> "Formula":
+    def formula(self, name: str) -> "DisplayedLines":
         """A value's or a check's lines as the note prints them, for display in Jupyter."""
-        from calc.sphinx.snippets import formula_html
+        from calc.formats.html.snippets import formula_html
 
         self._result.known(name)
-        return Formula(formula_html(self._result, name))
+        return DisplayedLines(formula_html(self._result, name))
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes the note or the results, as the suffix says: .pdf, .html, .docx or .json."""
-        from calc.outputs import outputs
+        from calc.formats.registry import outputs
 
         suffix = Path(path).suffix.lower().removeprefix(".")
         with tidy_stop(), speaking(self._result.project.language):
             write_files({Path(path): outputs(self._result, [suffix])[0][suffix]})
 
     def _repr_html_(self) -> str:
-        from calc.sphinx.snippets import summary_html
+        from calc.formats.html.snippets import summary_html
 
         return summary_html(self._result)
 
@@ -167,7 +167,7 @@ class Result:
         return f"<Result of {self._result.project.name}: {self.verdict}>"
 
 
-class Formula:
+class DisplayedLines:
     def __init__(self, html: str) -> None:
         self._html = html
 

@@ -10,7 +10,7 @@ from calc.language import model
 from calc.language.library import built_in_methods
 from calc.language.reader import read_method
 from calc.language.tables import Column
-from calc.printing.source import source_text
+from calc.typeset.source import source_text
 
 
 def setup(app: Sphinx) -> None:

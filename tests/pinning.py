@@ -25,7 +25,7 @@ def unpinned(results):
     """The places of the method's checks that none of these results made, branch by branch."""
     calculated = [result._result for result in results]
     made = {
-        outcome.value.definition(outcome.governing).place
+        outcome.value.definition(result.governing(outcome.name)).place
         for result in calculated
         for outcome in result.checks.values()
         if outcome.status != "open"

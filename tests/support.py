@@ -11,7 +11,7 @@ import pint
 import pytest
 from pypdf import PdfReader
 
-from calc.outputs import outputs
+from calc.formats.registry import outputs
 
 ROOT = Path(__file__).parent.parent
 PROJECTS = ROOT / "projects"

@@ -10,7 +10,7 @@ from calc.problems import Place, Problems, refusal, shown, speaking
 from calc.wording import say
 
 if TYPE_CHECKING:
-    from calc.engine.project import Project
+    from calc.project.model import Project
 
 
 @click.command(epilog=options.PROJECT_HELP)

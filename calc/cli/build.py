@@ -5,7 +5,7 @@ import click
 
 from calc.cli import console, options
 from calc.cli.jobs import Job, reports
-from calc.outputs import check_formats
+from calc.formats.registry import check_formats
 from calc.problems import Place, located, refusal
 
 

@@ -17,10 +17,10 @@ if TYPE_CHECKING:
 @options.as_json
 def check(project: str, settings: list[str], as_json: bool) -> int:
     """Calculate, and print the checks. Exits 1 if one fails, 3 if one is open."""
+    from calc.derivation.provisos import list_remarks, provisos
     from calc.engine.records import summary
     from calc.engine.remarks import remarks_on
     from calc.engine.result import evaluate
-    from calc.printing.provisos import list_remarks, provisos
 
     result = evaluate(options.open_project(project, settings))
     language = result.project.language

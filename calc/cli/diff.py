@@ -44,14 +44,14 @@ def diff(old: str, new: str, out: Path | None, settings: list[str], as_json: boo
 
 
 def _revision(name: str, settings: Sequence[str]) -> tuple["Record", "Result | None"]:
+    from calc.derivation.workings import Workings
     from calc.engine.result import evaluate
-    from calc.printing.lines import Lines
-    from calc.printing.records import full_results
+    from calc.formats.json.results import full_results
     from calc.review.diff.stored import read_results
 
     if Path(name).suffix.lower() != ".json":
         result = evaluate(options.open_project(name, settings))
-        return full_results(Lines.of_all(result)), result
+        return full_results(Workings.of_all(result)), result
     if settings:
         raise refusal("set_on_results", Place("--set"))
     return read_results(Path(name)), None

@@ -11,7 +11,7 @@ from calc.cli import console, options
 from calc.cli.process import prepare_process
 from calc.files.output import write_files
 from calc.files.stopping import STOP_SIGNALS, tidy_stop
-from calc.outputs import outputs
+from calc.formats.registry import outputs
 from calc.problems import CalcError, shown, speaking
 from calc.wording import say
 
@@ -67,7 +67,7 @@ def _attempt_and_free(job: Job) -> Report:
         report = _attempt(job)
     gc.collect()
     if "pdf" in job.formats:
-        from calc.sphinx.writers.pdf import forget_earlier_notes
+        from calc.formats.pdf.compiling import forget_earlier_notes
 
         forget_earlier_notes()
     return report
@@ -83,9 +83,9 @@ def _attempt(job: Job) -> Report:
 
 
 def _build(job: Job) -> Report:
+    from calc.derivation.provisos import list_remarks, provisos
     from calc.engine.remarks import remarks_on
     from calc.engine.result import evaluate
-    from calc.printing.provisos import list_remarks, provisos
 
     project = options.open_project(job.project, job.settings)
     language, folder = project.language, job.folder or Path("build", project.name)

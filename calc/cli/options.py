@@ -10,7 +10,7 @@ from calc.problems import Place, refusal, shown
 
 if TYPE_CHECKING:
     from calc.engine.cases import Grid
-    from calc.engine.project import Project
+    from calc.project.model import Project
 
 PATH = click.Path(path_type=Path, readable=False)  # our own errors say more than Click's
 PROJECT_HELP = "PROJECT is a .toml file, a name under projects/, or a method's .md file."
@@ -43,7 +43,7 @@ def open_project(name: str, settings: Sequence[str]) -> "Project":
 
 def read_grids(project: "Project", over: Sequence[str], greatest: str = "") -> "Grid":
     """The grid of `--greatest` comes last."""
-    from calc.engine.grids import read_grid
+    from calc.sweeps.grids import read_grid
 
     typed = [("--over", text) for text in over] + ([("--greatest", greatest)] if greatest else [])
     grid = {}

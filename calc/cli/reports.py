@@ -9,10 +9,10 @@ from calc.files.output import write_files
 
 if TYPE_CHECKING:
     from calc.engine.result import Result
-    from calc.review.report import Part
+    from calc.review.report import Topic
 
 
-def write_report(out: Path, result: "Result | None", title: str, parts: Sequence["Part"]) -> None:
+def write_report(out: Path, result: "Result | None", title: str, parts: Sequence["Topic"]) -> None:
     from calc.sphinx.reports import report_file
 
     suffix = options.suffix_of(out, ".pdf", ".html", ".docx")

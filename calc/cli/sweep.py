@@ -34,10 +34,10 @@ def sweep(
     settings: list[str],
 ) -> None:
     """Calculate over a grid, and write a row for each cell and case."""
-    from calc.engine.sweep import Sweep
-    from calc.language.directives import listed
+    from calc.language.syntax.directives import listed
     from calc.sweeps.columns import sweep_columns
     from calc.sweeps.files import csv_parts, workbook
+    from calc.sweeps.sweep import Sweep
 
     opened = options.open_project(project, settings)
     with speaking(opened.language), located(Place("sweep")), console.progress_bar() as progress:

@@ -17,10 +17,10 @@ def trace(project: str, name: str, case: str, settings: list[str], as_json: bool
 
     NAME is a value, an input or a check.
     """
-    from calc.engine.entries import input_meant
     from calc.engine.remarks import reading_remarks
     from calc.engine.result import evaluate
     from calc.engine.selection import case_parts
+    from calc.project.entries import input_meant
     from calc.review.trace.derivation import Trace
     from calc.review.trace.text import trace_text
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from calc.engine.arrays import EVERYWHERE, Array, Cell, along, at, compact, moved
-from calc.engine.entries import Entry, all_choices, default_entry, read_entries
-from calc.engine.project import Project, Typed
 from calc.language import model
 from calc.limits import within
 from calc.problems import Problems, located
+from calc.project.entries import Entry, all_choices, default_entry, read_entries
+from calc.project.model import Project, Typed
 
 CASE = "case"
 SEARCH, TRIAL = "search step", "what if"  # spare axes, for a search and for a variant
@@ -20,7 +20,7 @@ Grid = Mapping[str, Sequence[Entry]]
 
 
 @dataclass(frozen=True)
-class Axis:
+class Extent:
     name: str
     keys: Sequence[str]
     role: str  # case, input, grid, method or spare
@@ -43,7 +43,7 @@ class Setting:
 
 @dataclass
 class Space:
-    axes: dict[str, Axis] = field(default_factory=dict)
+    axes: dict[str, Extent] = field(default_factory=dict)
     settings: dict[str, Setting] = field(default_factory=dict)
 
     @property
@@ -94,17 +94,17 @@ def lay_out(project: Project, grid: Grid, problems: Problems) -> tuple[Space, se
     columns, unreadable = _entries_by_case(project.without(*grid), problems)
     columns = {name: column for name, column in columns.items() if name not in grid}
     space = Space(
-        {name: Axis(name, [e.key for e in entries], "grid") for name, entries in grid.items()}
+        {name: Extent(name, [e.key for e in entries], "grid") for name, entries in grid.items()}
     )
-    space.axes[CASE] = Axis(CASE, [case.name for case in project.cases] or [""], "case")
+    space.axes[CASE] = Extent(CASE, [case.name for case in project.cases] or [""], "case")
     for name, column in columns.items():
         _fill_defaults(project, name, column)
         if keys := _listed_keys(project, name, column):
-            space.axes[name] = Axis(name, keys, "input")
+            space.axes[name] = Extent(name, keys, "input")
     for name in project.method.named(model.Axis):
-        space.axes[name] = Axis(name, [""], "method")
+        space.axes[name] = Extent(name, [""], "method")
     within("axes", space.rank, project.place)
-    space.axes |= {name: Axis(name, [""], "spare") for name in (SEARCH, TRIAL)}
+    space.axes |= {name: Extent(name, [""], "spare") for name in (SEARCH, TRIAL)}
     within("cells", space.size(), project.place)
     for name, entries in grid.items():
         space.settings[name] = _setting(entries, space.spread(name, np.arange(len(entries))))

@@ -5,7 +5,7 @@ from typing import Any
 
 from calc.engine.arrays import at, cells_where
 from calc.engine.result import Result
-from calc.engine.step import Ref
+from calc.engine.values import Ref
 from calc.units import Unit
 
 FORMAT = 1

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from calc.engine.arrays import KNOWN
-from calc.engine.evaluation import values_behind
+from calc.engine.evaluation.run import values_behind
 from calc.engine.result import Result
 from calc.language import model
 from calc.problems import Problem, Problems

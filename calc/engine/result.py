@@ -20,17 +20,17 @@ from calc.engine.arrays import (
 )
 from calc.engine.cases import Grid, Space, lay_out
 from calc.engine.checks import Outcome
-from calc.engine.entries import all_choices
-from calc.engine.evaluation import Evaluation
-from calc.engine.lifetimes import Spent
-from calc.engine.project import Project
+from calc.engine.evaluation.lifetimes import Spent
+from calc.engine.evaluation.run import Evaluation
 from calc.engine.ranking import Ranking
 from calc.engine.selection import case_text, selected
 from calc.engine.values import Fault, Value
 from calc.language import model, tree
-from calc.language.inference import Inference
+from calc.language.analysis.inference import Inference
 from calc.language.model import Condition, Method
 from calc.problems import Problem, Problems, speaking
+from calc.project.entries import all_choices
+from calc.project.model import Project
 from calc.wording import phrase
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from calc.engine.arrays import KNOWN, NOWHERE, Array, anywhere
 from calc.engine.cases import CASE
-from calc.engine.entries import input_meant, read_entries
-from calc.engine.evaluation import Evaluation
-from calc.engine.project import Typed
+from calc.engine.evaluation.run import Evaluation
 from calc.engine.values import Value
 from calc.problems import Place, refusal
+from calc.project.entries import input_meant, read_entries
+from calc.project.model import Typed
 
 _MOST_PIECES = 20  # of one name, between its semicolons
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from calc.engine.arrays import KNOWN, Array, Cell, at, own_cell
-from calc.engine.beam_solver import Beams
+from calc.engine.beam_mechanics import Beams
 from calc.language.model import Definition, Kind
 from calc.problems import Problem
 from calc.units import PURE, Unit
@@ -53,3 +54,10 @@ class Fault:
 
 def blank(kind: Kind) -> Array:
     return {"text": np.asarray(""), "truth": np.False_}.get(kind.sort, np.float64("nan"))
+
+
+class Ref(NamedTuple):
+    """One name in one case."""
+
+    name: str
+    cell: Cell

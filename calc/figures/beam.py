@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from calc.engine.step import Operand, Solved
+from calc.derivation.beams import Load, OneBeam, Support, solved
+from calc.derivation.step import Operand, Solved
 from calc.figures import parts
-from calc.figures.canvas import Canvas, Sheet
-from calc.printing.beams import Load, OneBeam, Support, solved
-from calc.printing.boxes import EQUALS, Glyphs, Row
-from calc.printing.symbols import symbol_boxes
+from calc.figures.canvas import Canvas, Sketch
+from calc.typeset.boxes import EQUALS, Glyphs, Row
+from calc.typeset.symbols import symbol_boxes
 
 DIAGRAM_UNITS = {"M": "kN*m", "Q": "kN"}
 _LENGTH, _AMPLITUDE = 132, 10
@@ -20,7 +20,7 @@ _MOST_LABELLED = 12  # supports; past that the lettering can't fit
 _Letterer = Callable[[Operand | Solved, bool], Row]
 
 
-def beam_sheet(beam: OneBeam, letter: _Letterer, titles: dict[str, Row]) -> Sheet:
+def beam_sheet(beam: OneBeam, letter: _Letterer, titles: dict[str, Row]) -> Sketch:
     canvas = Canvas()
     scale = _LENGTH / beam.length
     _scheme(canvas, beam, scale, letter)

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from calc.figures.canvas import Sheet
+from calc.figures.canvas import Sketch
 from calc.files.output import write_files
 from calc.problems import CalcError
 
 _MOST_FILES = 500
 
 
-def svg_of(sheet: Sheet) -> bytes:
+def svg_of(sheet: Sketch) -> bytes:
     """The key holds every stroke and letter, and the renderer's code, so no entry can be stale."""
     folder = Path(os.environ.get("CALCNOTE_CACHE") or user_cache_path("calcnote")) / "figures"
     path = folder / f"{hashlib.sha256(_renderer() + repr(sheet).encode()).hexdigest()}.svg"
@@ -35,5 +35,5 @@ def svg_of(sheet: Sheet) -> bytes:
 @cache
 def _renderer() -> bytes:
     here = Path(__file__).parent
-    sources = (here / "svg.py", here / "canvas.py", here.parent / "printing" / "boxes.py")
+    sources = (here / "svg.py", here / "canvas.py", here.parent / "typeset" / "boxes.py")
     return version("matplotlib").encode() + b"".join(source.read_bytes() for source in sources)

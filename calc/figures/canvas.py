@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from calc.printing.boxes import Row, width
+from calc.typeset.boxes import Row, width
 
 Point = complex
 EM = 3.3  # the lettering's size
@@ -33,7 +33,7 @@ class Lettering:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Sketch:
     strokes: tuple[Stroke, ...]
     letterings: tuple[Lettering, ...]
 
@@ -47,14 +47,14 @@ class Sheet:
         low, high = self.bounds()
         return high - low + 2 * MARGIN * (1 + 1j)
 
-    def moved(self, shift: Point) -> "Sheet":
+    def moved(self, shift: Point) -> "Sketch":
         strokes = (
             Stroke(tuple(p + shift for p in s.points), s.style, s.fill) for s in self.strokes
         )
         letterings = (
             Lettering(one.row, one.centre + shift, one.upright) for one in self.letterings
         )
-        return Sheet(tuple(strokes), tuple(letterings))
+        return Sketch(tuple(strokes), tuple(letterings))
 
 
 _Wish = list[tuple[Lettering, Stroke | None]]
@@ -101,14 +101,14 @@ class Canvas:
         turns = [towards * direction(turn) for turn in (0, 45, -45, 90, -90, 20, -20, 135, -135)]
         self.label(*(beside(row, anchor, turn, gap) for gap in (0.8, 2.5, 5) for turn in turns))
 
-    def sheet(self) -> Sheet:
+    def sheet(self) -> Sketch:
         placed: list[Lettering] = []
         strokes = list(self.strokes)
         for wish in sorted(self.wishes, key=len):
             lettering, leader = _best(wish, placed, strokes)
             placed.append(lettering)
             strokes += [leader] if leader else []
-        return Sheet(tuple(strokes), tuple(placed))
+        return Sketch(tuple(strokes), tuple(placed))
 
 
 def _best(

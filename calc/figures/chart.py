@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from calc.figures import parts
-from calc.figures.canvas import Canvas, Lettering, Point, Sheet, beside
-from calc.printing.boxes import Glyphs, Row
+from calc.figures.canvas import Canvas, Lettering, Point, Sketch, beside
+from calc.typeset.boxes import Glyphs, Row
 
 _SIZE = complex(105, 55)
 _STYLES = ("thick", "long", "dotted", "axis", "thin", "dashed")
@@ -26,7 +26,7 @@ def chart_sheet(
     marks: Sequence[Series],
     titles: tuple[Row, Row],
     number: Callable[[float], str],
-) -> Sheet:
+) -> Sketch:
     """`marks` are single points, the project's own."""
     points = [p for one in (*series, *marks) for p in one.points if cmath.isfinite(p)] or [0j]
     xs, ys = _ticks([p.real for p in points]), _ticks([0, *(p.imag for p in points)])

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from calc.figures import parts
-from calc.figures.canvas import Canvas, Lettering, Point, Sheet, bounds
-from calc.printing.boxes import Row
+from calc.figures.canvas import Canvas, Lettering, Point, Sketch, bounds
+from calc.typeset.boxes import Row
 
 _PAGE_WIDTH = 168
 _BETWEEN_VIEWS = 8
@@ -23,7 +23,7 @@ class Mark:
     sizes: dict[str, float] = field(default_factory=dict)
 
 
-def compose(marks: list[Mark], height: float) -> Sheet:
+def compose(marks: list[Mark], height: float) -> Sketch:
     """All views share the largest scale at which they fit."""
     starts = sorted({0, *(index for index, mark in enumerate(marks) if mark.kind == "view")})
     views = [marks[start:end] for start, end in pairwise([*starts, len(marks)])]
@@ -53,10 +53,10 @@ def _size(view: list[Mark]) -> Point:
     return high - low
 
 
-def _side_by_side(views: list[list[Mark]], scale: float) -> Sheet:
+def _side_by_side(views: list[list[Mark]], scale: float) -> Sketch:
     sheets = [_drawn(view, scale) for view in views]
     top = max((sheet.bounds()[1] - sheet.bounds()[0]).imag for sheet in sheets) / 2
-    left, whole = 0.0, Sheet((), ())
+    left, whole = 0.0, Sketch((), ())
     for view, sheet in zip(views, sheets, strict=True):
         low, high = sheet.bounds()
         moved = sheet.moved(complex(left - low.real, -(low + high).imag / 2))
@@ -64,12 +64,12 @@ def _side_by_side(views: list[list[Mark]], scale: float) -> Sheet:
         titles = (
             (Lettering(title, complex(left + (high - low).real / 2, top + 4)),) if title else ()
         )
-        whole = Sheet(whole.strokes + moved.strokes, whole.letterings + moved.letterings + titles)
+        whole = Sketch(whole.strokes + moved.strokes, whole.letterings + moved.letterings + titles)
         left += (high - low).real + _BETWEEN_VIEWS
     return whole
 
 
-def _drawn(view: list[Mark], scale: float) -> Sheet:
+def _drawn(view: list[Mark], scale: float) -> Sketch:
     canvas = Canvas()
     for mark in view:
         _draw(canvas, mark, [point * scale for point in mark.points], scale)

@@ -1,7 +1,7 @@
 """The marks of an engineer's drawing. Their sizes are on paper, whatever the scale."""
 
 from calc.figures.canvas import Canvas, Lettering, Point, Stroke, beside, direction, text_length
-from calc.printing.boxes import Row
+from calc.typeset.boxes import Row
 
 _FORCE_LENGTH = 12
 _LOAD_HEIGHT = 6

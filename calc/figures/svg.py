@@ -13,9 +13,9 @@ from matplotlib.path import Path as Outline
 from matplotlib.textpath import TextToPath
 from matplotlib.transforms import Affine2D
 
-from calc.figures.canvas import EM, MARGIN, Lettering, Sheet, Stroke
-from calc.printing import boxes
-from calc.printing.boxes import Row
+from calc.figures.canvas import EM, MARGIN, Lettering, Sketch, Stroke
+from calc.typeset import boxes
+from calc.typeset.boxes import Row
 
 _LINES: dict[str, dict[str, Any]] = {
     "thick": {"linewidth": 1.0},
@@ -39,7 +39,7 @@ _POINTS = 72 / 25.4  # in a millimetre
 _NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
 
 
-def render(sheet: Sheet) -> bytes:
+def render(sheet: Sketch) -> bytes:
     """Straight onto the renderer: a `Figure` would import every kind of axes, which we don't use."""
     low, size = sheet.bounds()[0], sheet.paper_size() * _POINTS
     paper = Affine2D().translate(MARGIN - low.real, MARGIN - low.imag).scale(_POINTS)

@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from calc.files.cells import Cell, Line, text_cell
+from calc.files.cells import Cell, SheetLine, text_cell
 from calc.wording import phrase
 
 DELIMITERS = ";\t,|"
 
 
-def delimited_lines(text: str, delimiter: str) -> Iterator[Line]:
+def delimited_lines(text: str, delimiter: str) -> Iterator[SheetLine]:
     """Yields the lines that aren't empty, splitting no further than they are asked for."""
     field, position, number = _field_pattern(delimiter), 0, 1
     while position < len(text):
@@ -25,7 +25,7 @@ def delimited_lines(text: str, delimiter: str) -> Iterator[Line]:
                 break
         cells = {i: c for i, one in enumerate(fields) if (c := _cell(one, delimiter, len(fields)))}
         if cells and not fields[0].startswith("```"):
-            yield Line(number, cells)
+            yield SheetLine(number, cells)
         number += text.count("\n", start, position)
 
 

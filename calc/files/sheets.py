@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from calc.files.cells import Line
+from calc.files.cells import SheetLine
 from calc.files.delimited import DELIMITERS, delimited_lines
 from calc.files.text import read_bytes, read_text
 from calc.limits import within
@@ -32,25 +32,25 @@ class Sheet:
     """A table as its file holds it: the header's line, and all the lines below."""
 
     path: Path
-    lines: list[Line]
+    lines: list[SheetLine]
     key: int  # the column that the header was found by
     delimiter: str = ""  # none in a workbook
-    above: Line | None = None  # the line just over the header
+    above: SheetLine | None = None  # the line just over the header
     hidden_columns: frozenset[int] = frozenset()
     remarks: tuple[Problem, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
-class _Header:
+class _HeaderRow:
     """A line that may be the header, among the first lines of a sheet or of a CSV file."""
 
-    lines: list[Line]
+    lines: list[SheetLine]
     index: int
     key: int
     is_known: bool  # whether it has a heading that the caller knows, besides the key
 
     @property
-    def line(self) -> Line:
+    def line(self) -> SheetLine:
         return self.lines[self.index]
 
     @property
@@ -93,14 +93,14 @@ def read_sheet(
     data = read_bytes(path, named_at)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise refusal("old_workbook", Place(path))
-    search = _Search(path, is_key, is_known, limit)
+    search = _HeaderSearch(path, is_key, is_known, limit)
     if data.startswith(b"PK\x03\x04") or path.suffix.lower() == ".xlsx":
         return search.in_workbook(data)
     return search.in_text(read_text(path, named_at))
 
 
 @dataclass(frozen=True)
-class _Search:
+class _HeaderSearch:
     path: Path
     is_key: Test
     is_known: Test
@@ -141,29 +141,29 @@ class _Search:
         hidden = frozenset(filter(page.is_column_hidden, columns))
         return replace(sheet, hidden_columns=hidden, remarks=tuple(remarks))
 
-    def _header(self, reading: Iterator[Line]) -> _Header | None:
+    def _header(self, reading: Iterator[SheetLine]) -> _HeaderRow | None:
         """The first line with the key and a known heading; failing that, the widest with the key."""
         lines = list(islice(reading, _MOST_LINES_ABOVE))
         headers = [
-            _Header(lines, index, key, self._has_known(lines[index:], key))
+            _HeaderRow(lines, index, key, self._has_known(lines[index:], key))
             for index, line in enumerate(lines)
             if (key := self._key(line)) is not None
         ]
         known = (header for header in headers if header.is_known)
         return next(known, None) or max(headers, key=lambda header: header.merit, default=None)
 
-    def _key(self, line: Line) -> int | None:
+    def _key(self, line: SheetLine) -> int | None:
         keys = (column for column in line.cells if self.is_key(_name_if_whole(line.text(column))))
         return next(keys, None)
 
-    def _has_known(self, lines: list[Line], key: int) -> bool:
+    def _has_known(self, lines: list[SheetLine], key: int) -> bool:
         """A header may go on in the next line, with nothing under the key."""
         lower = [line for line in lines[1:2] if key not in line.cells and self._key(line) is None]
         texts = (cell.text for line in [lines[0], *lower] for cell in line.cells.values())
         names = (_name_if_whole(text) for text in texts)
         return any(self.is_known(name.partition(" ")[0]) for name in names if not self.is_key(name))
 
-    def _all_lines(self, header: _Header, rest: Iterator[Line]) -> list[Line]:
+    def _all_lines(self, header: _HeaderRow, rest: Iterator[SheetLine]) -> list[SheetLine]:
         lines = list(header.lines)
         for line in rest:
             lines.append(line)
@@ -172,7 +172,7 @@ class _Search:
                 within(self.limit, rows, Place(self.path, header.line.number))
         return lines
 
-    def _sheet(self, header: _Header, lines: list[Line]) -> Sheet:
+    def _sheet(self, header: _HeaderRow, lines: list[SheetLine]) -> Sheet:
         above, remarks = lines[: header.index], Problems()
         for line in above:
             if line.cells.keys() == header.line.cells.keys() and _is_like_a_row(line):
@@ -182,7 +182,7 @@ class _Search:
         return Sheet(self.path, body, header.key, above=over, remarks=tuple(remarks))
 
 
-def _is_like_a_row(line: Line) -> bool:
+def _is_like_a_row(line: SheetLine) -> bool:
     _, *others = line.cells.values()
     return bool(others) and all(re.fullmatch(r"-?\d+([.,]\d+)?", cell.text) for cell in others)
 

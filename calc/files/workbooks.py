@@ -21,7 +21,7 @@ from openpyxl.cell.rich_text import CellRichText
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from calc.files.cells import Cell, Line, text_cell
+from calc.files.cells import Cell, SheetLine, text_cell
 from calc.files.number_formats import number_cell
 from calc.files.text import without_invisible
 from calc.limits import within
@@ -56,7 +56,7 @@ class Worksheet:
             rich_text=True,
         )
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[SheetLine]:
         """Yields the lines that aren't empty, parsing no further than they are asked for."""
         rows = self._parser.parse()
         while True:
@@ -75,7 +75,7 @@ class Worksheet:
                 for span in self._parser.column_dimensions.values()
             )
 
-    def fill_merged(self, lines: list[Line]) -> None:
+    def fill_merged(self, lines: list[SheetLine]) -> None:
         """Puts the first cell of each merged range in all its places within these lines."""
         numbers = [line.number for line in lines]
         used = sorted({column for line in lines for column in line.cells})
@@ -91,14 +91,14 @@ class Worksheet:
                     line.cells.pop(column, None)
                     line.cells.update({column: first} if first else {})
 
-    def _line(self, number: int, parsed: list[tuple[dict[str, Any], bool]]) -> Line:
+    def _line(self, number: int, parsed: list[tuple[dict[str, Any], bool]]) -> SheetLine:
         cells = {
             facts["column"] - 1: cell
             for facts, is_formula in parsed
             if (cell := self._cell(ReadOnlyCell(self._sheet, **facts), is_formula))
         }
         is_hidden = _is_hidden(self._parser.row_dimensions.get(str(number), {}), "ht")
-        return Line(number, cells, is_hidden)
+        return SheetLine(number, cells, is_hidden)
 
     def _cell(self, source: Any, is_formula: bool) -> Cell | None:
         lacks_value = source.value is None or (source.value == 0 and not self._is_calculated)

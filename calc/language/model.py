@@ -205,7 +205,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Line:
+class SourceLine:
     """A line of the Markdown with includes spliced in; a block is known by its first line."""
 
     text: str
@@ -237,7 +237,7 @@ class Method:
     roots: tuple[Path, ...]  # the folders that it may read
     title: str = ""
     language: str | None = None
-    pages: dict[Path, list[Line]] = field(default_factory=dict)
+    pages: dict[Path, list[SourceLine]] = field(default_factory=dict)
     files: list[Path] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
     mentions: list[Mention] = field(default_factory=list)

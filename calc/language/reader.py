@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from calc.language.blocks import read_block
-from calc.language.checking import KindChecker, check_kinds
+from calc.language.analysis.checking import KindChecker, check_kinds
+from calc.language.analysis.linking import link, link_added
+from calc.language.analysis.mentions import check_mentions
+from calc.language.analysis.warnings import warnings_for
 from calc.language.library import BUILT_IN
-from calc.language.linking import link, link_added
-from calc.language.markdown import Reader
-from calc.language.mentions import check_mentions
 from calc.language.model import Formula, Method
-from calc.language.parser import parse_expression
-from calc.language.tidiness import warnings_for
+from calc.language.syntax.blocks import read_block
+from calc.language.syntax.markdown import PageReader
+from calc.language.syntax.parser import parse_expression
 from calc.language.tree import Name
 from calc.limits import within
 from calc.problems import CalcError, Place, Problems, located
@@ -57,7 +57,7 @@ def with_formula(method: Method, name: str, text: str, place: Place) -> Method:
 
 def _read(method: Method, pages: list[Path], named_at: Place | None, hosted: bool) -> None:
     problems = Problems()
-    reader = Reader(method, problems, hosted=hosted)
+    reader = PageReader(method, problems, hosted=hosted)
     for page in pages:
         method.pages[page] = reader.page(page, named_at)
     _limit_formulas(method)

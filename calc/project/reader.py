@@ -7,8 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from calc.engine.entries import input_meant, known_input
-from calc.engine.project import Case, Project, Typed
 from calc.files.cells import Cell
 from calc.files.sources import protect
 from calc.files.text import read_text
@@ -21,6 +19,8 @@ from calc.limits import within
 from calc.problems import CalcError, Place, Problems, nearest, refusal, speaking
 from calc.project import keys, tables
 from calc.project.document import Document
+from calc.project.entries import input_meant, known_input
+from calc.project.model import Case, Project, Typed
 from calc.project.toml_hints import check_path
 from calc.wording import LANGUAGES, phrase
 

@@ -6,8 +6,6 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from calc.engine.entries import input_meant, known_input
-from calc.engine.project import Case, Typed
 from calc.files.names import name_meant
 from calc.files.sheets import Heading, read_sheet
 from calc.language.listings.header import is_dash
@@ -16,6 +14,8 @@ from calc.language.model import Method, choices_of
 from calc.language.tables import Table, column_meant, extended
 from calc.limits import within
 from calc.problems import Place, Problems, refusal
+from calc.project.entries import input_meant, known_input
+from calc.project.model import Case, Typed
 
 _NAME_HEADING = re.compile(
     r"(case )?name|участок|(имя|название|наименование)( [а-яё/ ]+)?", re.IGNORECASE

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from calc.engine.entries import all_choices, declared_unit
-from calc.engine.project import Project
 from calc.files.text import read_text
 from calc.language import tree
 from calc.language.model import Input, Method, Range, is_constant
 from calc.problems import Place, refusal
 from calc.project.document import Document
+from calc.project.entries import all_choices, declared_unit
 from calc.project.keys import FORMAT, TITLE
+from calc.project.model import Project
 from calc.project.reader import bare_project
 from calc.project.writing import assignment
 from calc.units import Unit

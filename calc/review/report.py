@@ -8,7 +8,7 @@ from calc.wording import say
 
 
 @dataclass(frozen=True)
-class Part:
+class Topic:
     title: str
     text: str
     head: Sequence[str] = ()
@@ -19,10 +19,10 @@ def headings(language: str, *keys: str) -> list[str]:
     return [say(f"column_{key}", language) for key in keys]
 
 
-def report_text(parts: Sequence[Part]) -> str:
+def report_text(parts: Sequence[Topic]) -> str:
     return "\n\n".join(map(_part_text, parts))
 
 
-def _part_text(part: Part) -> str:
+def _part_text(part: Topic) -> str:
     table = aligned([part.head, *part.rows]) if part.rows else ""
     return "\n".join(filter(None, [part.title, part.text, table]))

@@ -8,13 +8,13 @@ from calc.engine.checks import Outcome
 from calc.engine.records import Record
 from calc.engine.result import Result
 from calc.language import tree
-from calc.printing.cases import capitalised
+from calc.note.cases import capitalised
+from calc.note.drawings import drawing_nodes
+from calc.note.note import Note
 from calc.problems import Place, Problem, located
 from calc.project.document import Document
 from calc.serve.draft import Edits
 from calc.serve.form import headings_of
-from calc.sphinx.content.drawings import drawing_nodes
-from calc.sphinx.note import Note
 from calc.wording import Phrase
 
 _Field = tuple[str, int | None]  # an input's name, and its case's index

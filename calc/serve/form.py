@@ -2,20 +2,20 @@
 
 import re
 
-from calc.engine.entries import all_choices, declared_unit
-from calc.engine.project import Project
+from calc.derivation.numbers import quantity_text, unit_text
 from calc.engine.records import Record
 from calc.engine.result import Result
 from calc.files.numbers import split_number
 from calc.language import tree
 from calc.language.model import Input, Method
-from calc.printing.cases import capitalised
-from calc.printing.mathml import MathMLPrinter
-from calc.printing.numbers import quantity_text, unit_text
-from calc.printing.source import source_text
-from calc.printing.symbols import symbol_boxes
+from calc.note.cases import capitalised
 from calc.problems import CalcError
+from calc.project.entries import all_choices, declared_unit
+from calc.project.model import Project
 from calc.serve.draft import Edits
+from calc.typeset.mathml import MathMLPrinter
+from calc.typeset.source import source_text
+from calc.typeset.symbols import symbol_boxes
 from calc.units import parse_unit
 from calc.wording import say
 

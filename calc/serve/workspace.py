@@ -4,18 +4,18 @@ import threading
 from collections.abc import Sequence
 from pathlib import Path
 
-from calc.engine.project import Case, Project
+from calc.derivation.provisos import list_remarks, provisos
 from calc.engine.records import Record
 from calc.engine.remarks import remarks_on
 from calc.engine.result import Result, attempt, evaluate
 from calc.language.reader import read_method
-from calc.printing.provisos import list_remarks, provisos
+from calc.note.note import Note
 from calc.problems import CalcError, Place, Problem, refusal, speaking
 from calc.project.document import Document
+from calc.project.model import Case, Project
 from calc.project.reader import read_project
 from calc.serve import feedback, form
 from calc.serve.draft import Draft, Edits
-from calc.sphinx.note import Note
 from calc.sphinx.running import build_note
 from calc.wording import say
 

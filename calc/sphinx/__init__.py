@@ -3,10 +3,10 @@
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from calc.language.directives import DIRECTIVES, ROLES
+from calc.language.syntax.directives import DIRECTIVES, ROLES
+from calc.note.nodes import OWN_NODES
 from calc.sphinx import builders, domain, hosted, sources
 from calc.sphinx.directives import BlockDirective, QuantityRole
-from calc.sphinx.nodes import OWN_NODES
 from calc.sphinx.transforms import FinishPage
 from calc.version import VERSION
 

@@ -8,22 +8,22 @@ from sphinx.builders import Builder
 
 from calc.files.output import write_files
 from calc.files.stopping import tidy_stop
+from calc.note.pages import Page
 from calc.problems import Place, refusal
 from calc.sphinx.domain import domain_of, for_sphinx
-from calc.sphinx.pages import Page
 
 
 def written(suffix: str, page: Page, document: docutils.document) -> bytes:
     """Each format's libraries are imported only when it is asked for."""
     if suffix == "html":
-        from calc.sphinx.writers.web import web_page
+        from calc.formats.html.page import web_page
 
         return web_page(page, document).encode()
     if suffix == "pdf":
-        from calc.sphinx.writers.pdf import pdf_of
+        from calc.formats.pdf.compiling import pdf_of
 
         return pdf_of(page, document)
-    from calc.sphinx.writers.docx import docx_of
+    from calc.formats.docx.writer import docx_of
 
     return docx_of(page, document)
 

@@ -5,14 +5,14 @@ from sphinx.util.docutils import SphinxDirective, SphinxRole
 
 from calc.engine.selection import parse_case
 from calc.language.model import Block, Condition
+from calc.note import nodes
+from calc.note.blocks import block_nodes
+from calc.note.calculation.origins import source_parts
+from calc.note.note import Note
+from calc.note.pages import Page
+from calc.note.summaries.quoting import quoted_values
 from calc.problems import refusal
-from calc.sphinx import nodes
-from calc.sphinx.content.blocks import block_nodes
-from calc.sphinx.content.origins import source_parts
-from calc.sphinx.content.quoting import quoted_values
 from calc.sphinx.domain import domain_of, place_in
-from calc.sphinx.note import Note
-from calc.sphinx.pages import Page
 
 
 class BlockDirective(SphinxDirective):

@@ -9,9 +9,9 @@ from sphinx.domains import Domain
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import SphinxError
 
+from calc.note.note import Note
+from calc.note.pages import Page
 from calc.problems import CalcError, Place, Problems
-from calc.sphinx.note import Note
-from calc.sphinx.pages import Page
 
 
 class CalculationError(SphinxError):

@@ -6,8 +6,8 @@ from typing import Any
 from docutils import nodes as docutils
 from sphinx.application import Sphinx
 
+from calc.formats.html.writer import HtmlWriter
 from calc.sphinx.domain import domain_of, for_sphinx
-from calc.sphinx.writers.html import HtmlWriter
 
 _STYLES = "calcnote.css"
 
@@ -28,7 +28,7 @@ def visit(translator: Any, node: docutils.Element) -> None:
 
 def add_styles(app: Sphinx) -> None:
     if app.builder.format == "html":
-        from calc.sphinx.writers.web import formula_styles
+        from calc.formats.html.page import formula_styles
 
         folder = Path(app.outdir, "_static")
         folder.mkdir(parents=True, exist_ok=True)

@@ -8,19 +8,19 @@ from docutils.utils import new_document
 
 from calc.engine.result import Result, evaluate
 from calc.language.model import Method
+from calc.note import nodes
+from calc.note.note import Note
+from calc.note.numbering import Numbering
+from calc.note.pages import Page
 from calc.project.reader import bare_project
-from calc.review.report import Part
-from calc.sphinx import nodes
+from calc.review.report import Topic
 from calc.sphinx.builders import written
-from calc.sphinx.note import Note
-from calc.sphinx.numbering import Numbering
-from calc.sphinx.pages import Page
 
 # The author's organisation and signers are not the checker's.
 _KEPT = ("object", "code", "date", "city")
 
 
-def report_file(result: Result | None, title: str, parts: Sequence[Part], suffix: str) -> bytes:
+def report_file(result: Result | None, title: str, parts: Sequence[Topic], suffix: str) -> bytes:
     """`result` gives the language and the title page; two stored files have none."""
     result = result or evaluate(bare_project(Method("", Path(), ())))
     note = Note(result, only=[])

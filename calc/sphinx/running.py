@@ -10,12 +10,12 @@ from docutils import nodes as docutils
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
+from calc.note.nodes import line_of
+from calc.note.note import Note
+from calc.note.pages import Page
 from calc.problems import Problems, speaking
 from calc.sphinx.builders import NoteBuilder, written
 from calc.sphinx.domain import CalculationError, domain_of
-from calc.sphinx.nodes import line_of
-from calc.sphinx.note import Note
-from calc.sphinx.pages import Page
 
 _BUILDERS = ("sphinx.builders.", "sphinxcontrib.", "alabaster")
 

@@ -6,15 +6,15 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
 
-from calc.engine.project import Project
 from calc.engine.remarks import remarks_on
 from calc.engine.result import evaluate
-from calc.language.directives import has_directives
 from calc.language.reader import read_method
+from calc.language.syntax.directives import has_directives
+from calc.note.note import Note
+from calc.note.pages import hosted_page, whole_note
+from calc.project.model import Project
 from calc.project.reader import bare_project, read_project
 from calc.sphinx.domain import domain_of, for_sphinx
-from calc.sphinx.note import Note
-from calc.sphinx.pages import hosted_page, whole_note
 
 _LOG = logging.getLogger(__name__)
 

@@ -9,12 +9,12 @@ from docutils import nodes as docutils
 from sphinx.transforms import SphinxTransform
 
 from calc.files.text import confined, read_bytes
+from calc.note import nodes
+from calc.note.closing import close
+from calc.note.numbering import Numbering
+from calc.note.pages import Page
 from calc.problems import Problems, refusal
-from calc.sphinx import nodes
-from calc.sphinx.closing import close
 from calc.sphinx.domain import domain_of, for_sphinx
-from calc.sphinx.numbering import Numbering
-from calc.sphinx.pages import Page
 
 _IMAGE_TYPES = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".gif": "gif", ".svg": "svg+xml"}
 

@@ -8,16 +8,16 @@ import numpy as np
 
 from calc.engine.arrays import Array
 from calc.engine.cases import CASE
-from calc.engine.greatest import greatest
-from calc.engine.rows import INVALID, VERDICT_NAMES, Rows
-from calc.engine.sweep import Progress, Sweep
+from calc.sweeps.greatest import greatest
+from calc.sweeps.rows import INVALID, VERDICT_NAMES, SweptRows
+from calc.sweeps.sweep import Progress, Sweep
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
 @dataclass(frozen=True)
-class Column:
+class FlatColumn:
     """With an `index`, the cells repeat a few `values`, so each of these is converted once."""
 
     values: Array
@@ -27,7 +27,7 @@ class Column:
         return self.values if self.index is None else self.values[self.index]
 
 
-Columns = dict[str, Column]
+Columns = dict[str, FlatColumn]
 
 
 def sweep_columns(
@@ -43,7 +43,7 @@ def sweep_columns(
 def sweep_frame(sweep: Sweep, searched: str = "") -> "DataFrame":
     from pandas import DataFrame, Series
 
-    def series(column: Column) -> Array:
+    def series(column: FlatColumn) -> Array:
         if column.index is None or column.values.dtype.kind == "f":
             return column.cells()
         texts = Series(column.values).array
@@ -58,33 +58,35 @@ def _greatest_columns(sweep: Sweep, searched: str, progress: Progress | None = N
     columns, heading = _columns(sweep, best.rows), _heading(sweep, searched)
     cells = columns[heading].cells()
     empty: Array = np.nan if cells.dtype.kind == "f" else None
-    return columns | {heading: Column(np.where(best.found, cells, empty))}
+    return columns | {heading: FlatColumn(np.where(best.found, cells, empty))}
 
 
-def _columns(sweep: Sweep, rows: Rows) -> Columns:
+def _columns(sweep: Sweep, rows: SweptRows) -> Columns:
     columns = {
         _heading(sweep, axis): _labels(sweep, axis, rows.labels[axis]) for axis in sweep.axes
     }
     for name, values in rows.values.items():
         if name not in sweep.axes:
             shown = sweep.unit(name).all_from_si(values) if values.dtype.kind == "f" else values
-            columns[_heading(sweep, name)] = Column(shown)
+            columns[_heading(sweep, name)] = FlatColumn(shown)
     return columns | {
-        "utilisation": Column(rows.utilisation),
-        "verdict": Column(np.array(VERDICT_NAMES, dtype=object), rows.verdict),
+        "utilisation": FlatColumn(rows.utilisation),
+        "verdict": FlatColumn(np.array(VERDICT_NAMES, dtype=object), rows.verdict),
         "reason": _used(rows.causes, rows.cause * (rows.verdict == INVALID), object),
     }
 
 
-def _labels(sweep: Sweep, axis: str, index: Array) -> Column:
+def _labels(sweep: Sweep, axis: str, index: Array) -> FlatColumn:
     is_number = axis != CASE and sweep.project.method.kinds[axis].sort == "number"
     return _used(sweep.keys(axis), index, float if is_number else object)
 
 
-def _used(texts: Sequence[str], index: Array, dtype: type) -> Column:
+def _used(texts: Sequence[str], index: Array, dtype: type) -> FlatColumn:
     """Only the run of texts that the rows reach, since a chunk may be a small part of a long grid."""
     first, last = int(index.min()), int(index.max())
-    return Column(np.array(texts[first : last + 1], dtype=dtype), index - first if first else index)
+    return FlatColumn(
+        np.array(texts[first : last + 1], dtype=dtype), index - first if first else index
+    )
 
 
 def _heading(sweep: Sweep, name: str) -> str:

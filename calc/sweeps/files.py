@@ -11,7 +11,7 @@ import numpy as np
 
 from calc.files.sheets import as_text_cell
 from calc.problems import refusal
-from calc.sweeps.columns import Column, Columns
+from calc.sweeps.columns import Columns, FlatColumn
 
 _MOST_ROWS = 1_048_575  # of a worksheet, under its header
 _FILLS = {"fail": "#f6d9d6", "incomplete": "#fbefcf", "invalid": "#dddddd"}
@@ -25,7 +25,7 @@ def csv_parts(parts: Iterable[Columns]) -> Iterator[str]:
         yield "\n".join(chain(header, rows)) + "\n"
 
 
-def _csv_column(column: Column) -> list[str]:
+def _csv_column(column: FlatColumn) -> list[str]:
     """Each distinct value is formatted once."""
     values, index = column.values, column.index
     if values.dtype.kind == "f":

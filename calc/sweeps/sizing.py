@@ -7,12 +7,12 @@ import numpy as np
 
 from calc.engine.arrays import NOISE, Array
 from calc.engine.cases import Grid
-from calc.engine.project import Project
 from calc.engine.records import shown
-from calc.engine.rows import INVALID, VERDICT_NAMES, Rows
-from calc.engine.sweep import Progress, Sweep
 from calc.language.reader import with_formula
 from calc.problems import Place, refusal
+from calc.project.model import Project
+from calc.sweeps.rows import INVALID, VERDICT_NAMES, SweptRows
+from calc.sweeps.sweep import Progress, Sweep
 
 _COST = "least of"  # no method can have this name
 _KEPT = 4  # the best and its runners-up
@@ -54,7 +54,7 @@ class Sizer:
             raise refusal("cost_has_no_value", self.place)
         return [sizings[number] for number in sorted(sizings)]
 
-    def _by_case(self, rows: Rows) -> Iterator[tuple[int, Rows]]:
+    def _by_case(self, rows: SweptRows) -> Iterator[tuple[int, SweptRows]]:
         cases = np.zeros(len(rows), int)
         for axis in self.case_axes:
             cases = cases * len(self.sweep.keys(axis)) + rows.labels[axis]
@@ -62,10 +62,10 @@ class Sizer:
         for members in np.split(order, np.flatnonzero(np.diff(cases[order])) + 1):
             yield int(cases[members[0]]), rows.taken(members)
 
-    def _case_of(self, rows: Rows) -> dict[str, str]:
+    def _case_of(self, rows: SweptRows) -> dict[str, str]:
         return {axis: self.sweep.keys(axis)[rows.labels[axis][0]] for axis in self.case_axes}
 
-    def _keep_passing(self, sizing: Sizing, rows: Rows) -> None:
+    def _keep_passing(self, sizing: Sizing, rows: SweptRows) -> None:
         cost = rows.values[_COST]
         passing = np.flatnonzero(~rows.stops & ~np.isnan(cost))
         best = passing[np.lexsort([rows.utilisation[passing], _levelled(cost[passing])])][:_KEPT]
@@ -73,7 +73,7 @@ class Sizer:
         found.sort(key=lambda variant: (_levelled(variant.cost), variant.utilisation or 0))
         sizing.passing = found[:_KEPT]
 
-    def _keep_cheaper(self, sizing: Sizing, rows: Rows) -> None:
+    def _keep_cheaper(self, sizing: Sizing, rows: SweptRows) -> None:
         """The dearest failure below the best; without a best, the failure that is least loaded."""
         cost, load = rows.values[_COST], np.nan_to_num(rows.utilisation, nan=np.inf)
         best = self.sweep.unit(_COST).to_si(sizing.passing[0].cost) if sizing.passing else None
@@ -91,7 +91,7 @@ class Sizer:
             found, key=lambda v: (float(saving(v.cost)), v.utilisation or np.inf)
         )
 
-    def _variant(self, rows: Rows, index: int) -> Variant:
+    def _variant(self, rows: SweptRows, index: int) -> Variant:
         sweep, ratio = self.sweep, float(rows.utilisation[index])
         cause = rows.cause_at(index) or None
         entries, is_invalid = sweep.entries(rows, index), rows.verdict[index] == INVALID

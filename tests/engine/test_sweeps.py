@@ -30,7 +30,7 @@ GRIDS = {
 
 @pytest.mark.parametrize("name", GRIDS)
 def test_a_cell_equals_the_same_inputs_alone(name, monkeypatch):
-    monkeypatch.setattr("calc.engine.sweep._CHUNK", 100)
+    monkeypatch.setattr("calc.sweeps.sweep._CHUNK", 100)
     project, grid = calc.load(PROJECTS / f"{name}.toml"), GRIDS[name]
     extra = {"e_2a": "30 mm"} if name == "x" else {}
     table = project.sweep(grid, show=["sigma"], **extra)
@@ -85,7 +85,7 @@ def test_csv(run, write):
 
 @pytest.mark.parametrize("chunk", [2, 6, 1000])
 def test_greatest(run, write, monkeypatch, chunk):
-    monkeypatch.setattr("calc.engine.sweep._CHUNK", chunk)
+    monkeypatch.setattr("calc.sweeps.sweep._CHUNK", chunk)
     done = run("sweep", write("m.md", METHOD), "--over", "N=7,35,500", "--greatest", "x=0.5:7:0.5")
     assert [row[1] for row in rows_of(done.out)[1:]] == ["0.5", "", "3.5", "1.5", "5", "5"]
 
@@ -116,7 +116,7 @@ SIZED = method_text(
 
 @pytest.mark.parametrize("chunk", [2, 1000])
 def test_size_assumes_no_monotonic_check(run, write, monkeypatch, chunk):
-    monkeypatch.setattr("calc.engine.sweep._CHUNK", chunk)
+    monkeypatch.setattr("calc.sweeps.sweep._CHUNK", chunk)
     done = run("size", write("m.md", SIZED), "--over", "n=1:9:1", "--least", "n * 2", "--json")
     a, b = json.loads(done.out)["cases"]
     assert [
@@ -232,7 +232,7 @@ def test_a_fault_at_one_label_makes_the_row_invalid(write):
 @pytest.mark.parametrize("chunk", [3, 1000])
 @pytest.mark.parametrize("seed", range(3))
 def test_size_agrees_with_trying_every_variant(run, write, monkeypatch, seed, chunk):
-    monkeypatch.setattr("calc.engine.sweep._CHUNK", chunk)
+    monkeypatch.setattr("calc.sweeps.sweep._CHUNK", chunk)
     moment, shear = (
         random.Random(seed + k).uniform(*span) for k, span in enumerate([(40, 90), (8, 16)])
     )
@@ -271,7 +271,7 @@ def test_size_never_offers_a_variant_outside_the_methods_scope(run, write):
 
 @pytest.mark.parametrize("chunk", [2, 1000])
 def test_of_equal_costs_the_lower_utilisation_wins(run, write, monkeypatch, chunk):
-    monkeypatch.setattr("calc.engine.sweep._CHUNK", chunk)
+    monkeypatch.setattr("calc.sweeps.sweep._CHUNK", chunk)
     method = write("m.md", method_text(inputs="n = 1", checks="c: 1 <= n"))
     done = run("size", method, "--over", "n=1:9:1", "--least", "n * 0.1 / n", "--json")
     (found,) = json.loads(done.out)["cases"]

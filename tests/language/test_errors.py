@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from support import ROOT, method_text, text_cases
 
 import calc
-from calc.language.parser import parse
+from calc.language.syntax.parser import parse
 from calc.units import parse_unit
 from calc.units.reading import read_quantity
 from calc.wording import catalogue

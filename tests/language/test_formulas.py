@@ -132,7 +132,7 @@ def test_algebra(evaluate, formula, expected, unit):
 
 
 def test_algebra_is_bounded(evaluate, monkeypatch):
-    monkeypatch.setattr("calc.language.algebra._CALL_BUDGET", 100)
+    monkeypatch.setattr("calc.language.analysis.algebra._CALL_BUDGET", 100)
     with pytest.raises(calc.CalcError, match="no closed form"):
         evaluate(method_text("y = integrate(exp(s) * sin(s) * s^3, s, 0, 1)"))
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, Protocol
 
 from calc.engine.arrays import Array
 from calc.engine.cases import Space
-from calc.engine.project import Project
 from calc.engine.values import Value
 from calc.language.tree import Node
+from calc.project.model import Project
 
 
 class Solution(NamedTuple):

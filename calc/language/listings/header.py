@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from calc.files.cells import Cell, Line
+from calc.files.cells import Cell, SheetLine
 from calc.files.sheets import Heading, Sheet, Test, heading
 from calc.problems import CalcError
 from calc.units import parse_unit
@@ -22,7 +22,7 @@ class Header:
     """The heading of each column that has one, and the lines left below."""
 
     headings: dict[int, Heading]
-    body: list[Line]
+    body: list[SheetLine]
 
 
 def is_aside(name: str) -> bool:
@@ -54,7 +54,7 @@ def read_header(sheet: Sheet, is_known: Test) -> Header:
     return Header(dict(sorted(headings.items())), body)
 
 
-def _is_storey(body: list[Line], storeys: list[Line], key: int, is_known: Test) -> bool:
+def _is_storey(body: list[SheetLine], storeys: list[SheetLine], key: int, is_known: Test) -> bool:
     line, top = body[0], storeys[0]
     if key in line.cells and line.cells[key] is top.cells.get(key):
         return True
@@ -74,7 +74,7 @@ def _is_storey(body: list[Line], storeys: list[Line], key: int, is_known: Test) 
     return bool(others) and all(map(fits, others))
 
 
-def _stack(storeys: list[Line], column: int) -> list[str]:
+def _stack(storeys: list[SheetLine], column: int) -> list[str]:
     """The column's texts from the top down, each once."""
     cells = {id(line.cells[column]): line.cells[column] for line in storeys if column in line.cells}
     return [cell.text for cell in cells.values()]

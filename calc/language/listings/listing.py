@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from calc.files.cells import Cell, Line
+from calc.files.cells import Cell, SheetLine
 from calc.files.sheets import Heading, Sheet, Test
 from calc.language.listings.header import is_aside, is_unit, read_header
 from calc.language.listings.strays import own_lines, without_summaries
@@ -82,7 +82,7 @@ def read_listing(
     )
 
 
-def _check_repeats(headings: dict[int, Heading], top: Line, place: Place) -> None:
+def _check_repeats(headings: dict[int, Heading], top: SheetLine, place: Place) -> None:
     """One heading may be merged over several columns."""
     first: dict[str, int] = {}
     for column, heading in headings.items():
@@ -98,7 +98,7 @@ class _RowReader:
     headings: dict[int, Heading]
     remarks: Problems
 
-    def rows(self, lines: Iterable[Line]) -> list[Row]:
+    def rows(self, lines: Iterable[SheetLine]) -> list[Row]:
         problems, rows = Problems(), [Row(Place(self.sheet.path))]
         for line in lines:
             with problems.at(place := Place(self.sheet.path, line.number)):
@@ -109,7 +109,7 @@ class _RowReader:
         problems.stop()
         return rows[1:]
 
-    def _row(self, line: Line, place: Place, above: Row) -> Row:
+    def _row(self, line: SheetLine, place: Place, above: Row) -> Row:
         row = Row(place)
         for column, heading in self.headings.items():
             if cell := line.cells.get(column):
@@ -131,7 +131,7 @@ class _RowReader:
             return replace(cell, suffix="")
         return cell
 
-    def _remark_on(self, row: Row, line: Line) -> None:
+    def _remark_on(self, row: Row, line: SheetLine) -> None:
         if line.is_hidden:
             self.remarks.add("row_is_hidden", row.place, text=line.text(self.sheet.key))
         if struck := [name for name, cell in row.cells.items() if cell.is_struck]:

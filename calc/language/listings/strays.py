@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from calc.files.cells import Line
+from calc.files.cells import SheetLine
 from calc.files.numbers import split_number
 from calc.files.sheets import Sheet
 from calc.language.listings.header import Header, is_aside, is_dash
@@ -21,7 +21,7 @@ _SIGNATURE = re.compile(
 )
 
 
-def own_lines(sheet: Sheet, header: Header, remarks: Problems) -> Iterator[Line]:
+def own_lines(sheet: Sheet, header: Header, remarks: Problems) -> Iterator[SheetLine]:
     """Yields the lines without the cells beside the table, and without captions or repeated headers."""
     counters = {c for c in range(min(header.headings)) if _counts_rows(header.body, c)}
     last = sheet.lines[0]
@@ -41,9 +41,9 @@ def own_lines(sheet: Sheet, header: Header, remarks: Problems) -> Iterator[Line]
         last = line
 
 
-def without_summaries(lines: list[Line], sheet: Sheet, remarks: Problems) -> list[Line]:
+def without_summaries(lines: list[SheetLine], sheet: Sheet, remarks: Problems) -> list[SheetLine]:
     """Returns the lines without totals, signatures, and the line that numbers the columns."""
-    kept: list[Line] = []
+    kept: list[SheetLine] = []
     for line in lines:
         label = line.text(sheet.key) or line.text(min(line.cells))
         place, may_be_total = Place(sheet.path, line.number), _MAYBE_TOTAL.fullmatch(label)
@@ -60,17 +60,17 @@ def without_summaries(lines: list[Line], sheet: Sheet, remarks: Problems) -> lis
     return kept
 
 
-def _texts(line: Line) -> dict[int, str]:
+def _texts(line: SheetLine) -> dict[int, str]:
     return {column: cell.text for column, cell in line.cells.items()}
 
 
-def _check_quotes(line: Line, place: Place) -> None:
+def _check_quotes(line: SheetLine, place: Place) -> None:
     """Rows are lost even if the quote stands in a column that nobody reads."""
     if any(cell.fault and cell.fault.key == "quote_joins_rows" for cell in line.cells.values()):
         raise refusal("quote_joins_rows", place)
 
 
-def _check_beside(line: Line, column: int, sheet: Sheet, header: Header) -> None:
+def _check_beside(line: SheetLine, column: int, sheet: Sheet, header: Header) -> None:
     """A cell that touches the table is more likely a value that has lost its heading."""
     place, cell = Place(sheet.path, line.number), line.cells[column]
     if sheet.delimiter:
@@ -79,17 +79,17 @@ def _check_beside(line: Line, column: int, sheet: Sheet, header: Header) -> None
         raise refusal("cell_without_heading", place, text=cell.text)
 
 
-def _counts_rows(lines: list[Line], column: int) -> bool:
+def _counts_rows(lines: list[SheetLine], column: int) -> bool:
     texts = [line.text(column) for line in lines if column in line.cells]
     return any(texts == [str(n + first) for n in range(len(texts))] for first in (0, 1))
 
 
-def _repeats(line: Line, last: Line) -> bool:
+def _repeats(line: SheetLine, last: SheetLine) -> bool:
     """All its cells are merged with those above."""
     return all(cell is last.cells.get(column) for column, cell in line.cells.items())
 
 
-def _is_caption(line: Line, sheet: Sheet, header: Header) -> bool:
+def _is_caption(line: SheetLine, sheet: Sheet, header: Header) -> bool:
     """One text, merged across the key and the values, or standing among the asides."""
     first, *others = line.cells.values()
     if any(cell is not first for cell in others):
@@ -101,23 +101,23 @@ def _is_caption(line: Line, sheet: Sheet, header: Header) -> bool:
     return bool(names) and all(map(is_aside, names)) and not first.text.isdigit()
 
 
-def _is_dateline(line: Line, last: Line) -> bool:
+def _is_dateline(line: SheetLine, last: SheetLine) -> bool:
     return line.number > last.number + 1 and all(cell.is_date for cell in line.cells.values())
 
 
-def _is_signature(label: str, line: Line, key: int) -> bool:
+def _is_signature(label: str, line: SheetLine, key: int) -> bool:
     values = (cell for column, cell in line.cells.items() if column != key and not cell.is_date)
     return bool(_SIGNATURE.fullmatch(label)) and all(_amount(c.text) is None for c in values)
 
 
-def _numbers_columns(lines: list[Line], key: int) -> bool:
+def _numbers_columns(lines: list[SheetLine], key: int) -> bool:
     """1, 2, 3 under the headings, unless the rows are themselves called 1, 2, 3."""
     texts = [text for _, text in sorted(_texts(lines[0]).items())]
     counts = len(texts) > 2 and texts == [str(n + 1) for n in range(len(texts))]
     return counts and len(lines) > 1 and _amount(lines[1].text(key)) is None
 
 
-def _adds_up(line: Line, above: list[Line]) -> bool:
+def _adds_up(line: SheetLine, above: list[SheetLine]) -> bool:
     amounts = {c: _amount(line.text(c)) for c in line.cells if not is_dash(line.text(c))}
     sums = [
         math.isclose(amount, sum(_amount(row.text(column)) or 0 for row in above))

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from calc.engine.step import Operand, TableCell
-from calc.engine.steps import Steps
+from calc.derivation.chain import Steps
+from calc.derivation.step import Operand, TableCell
 from calc.language import tree
 from calc.review.audit.claims import Claim
 from calc.review.audit.judging import Finding

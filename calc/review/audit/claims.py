@@ -7,17 +7,17 @@ from decimal import Decimal
 from pathlib import Path
 
 from calc.engine.arrays import Array, anywhere, projected
-from calc.engine.entries import Scalar, input_meant
-from calc.engine.project import Project, Typed
 from calc.engine.result import Result, attempt, evaluate
 from calc.engine.selection import case_parts, case_text, parse_case
-from calc.engine.step import Ref
+from calc.engine.values import Ref
 from calc.files.numbers import truth
 from calc.files.sheets import read_sheet
 from calc.language import model
 from calc.language.listings.header import is_dash
 from calc.language.listings.listing import Listing, Row, read_listing
 from calc.problems import CalcError, Place, Problems, refusal
+from calc.project.entries import Scalar, input_meant
+from calc.project.model import Project, Typed
 from calc.units import PURE, Unit, parse_unit
 from calc.units.reading import read_quantity
 
@@ -72,7 +72,7 @@ def read_claims(path: Path, project: Project, remarks: Problems) -> list[Claim]:
     """Returns a claim for each row of the table that has a value."""
     listing = _listing(path)
     remarks += listing.remarks
-    reader, problems, claims = _Reader(project, remarks, listing), Problems(), []
+    reader, problems, claims = _ClaimReader(project, remarks, listing), Problems(), []
     for typed in listing.rows:
         row = Row(typed.place, {_column(name): cell for name, cell in typed.cells.items()})
         if reader.has_value(row):
@@ -110,7 +110,7 @@ def _unit_text(row: Row) -> str:
     return "" if is_dash(text := row.text("unit")) or text == "1" else text
 
 
-class _Reader:
+class _ClaimReader:
     def __init__(self, project: Project, remarks: Problems, listing: Listing) -> None:
         self.base = evaluate(project)
         self.cases = {case.name for case in project.cases}

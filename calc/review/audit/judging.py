@@ -13,14 +13,15 @@ from typing import Any
 
 import numpy as np
 
+from calc.derivation.chain import Steps
+from calc.derivation.step import TableCell
 from calc.engine.arrays import KNOWN, Array, Cell, at, moved
 from calc.engine.cases import TRIAL
-from calc.engine.entries import Scalar
-from calc.engine.evaluation import Evaluation
+from calc.engine.evaluation.run import Evaluation
 from calc.engine.result import Result
-from calc.engine.step import Ref, TableCell
-from calc.engine.steps import Steps
+from calc.engine.values import Ref
 from calc.language.tables import comparable
+from calc.project.entries import Scalar
 from calc.review.audit.claims import Claim, by_result
 
 AGREES, INHERITED, SLIP, UNKNOWN = STATUSES = "agrees", "inherited", "slip", "unknown"
@@ -49,7 +50,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class _Outcome:
+class _Expectation:
     low: Scalar
     high: Scalar
     origins: list[Finding]
@@ -107,7 +108,7 @@ class _Auditor:
         exact = finding.computed = at(self.result.values[ref.name].data, ref.cell)
         agreeing = {r: f for r, fs in upstream.items() for f in reversed(fs) if f.status == AGREES}
         earlier = self.judged.get(ref.name, {}).get(ref.cell, [])
-        honest = [_Outcome(exact, exact, []), self._outcome(ref, agreeing, honest=True)]
+        honest = [_Expectation(exact, exact, []), self._outcome(ref, agreeing, honest=True)]
         honest += [_restated(other, other.honest) for other in earlier if other.status == AGREES]
         fitting = [outcome for outcome in honest if outcome and _fits(claim, outcome)]
         readings = self._readings(ref, upstream, agreeing, earlier)
@@ -159,7 +160,7 @@ class _Auditor:
         upstream: dict[Ref, list[Finding]],
         agreeing: dict[Ref, Finding],
         earlier: list[Finding],
-    ) -> Iterator[_Outcome | None]:
+    ) -> Iterator[_Expectation | None]:
         """What the author would get from the nearest figures, then with some passed over as misprints."""
         nearest = {step: findings[0] for step, findings in upstream.items()}
         if any(finding.slips for findings in upstream.values() for finding in findings):
@@ -173,18 +174,18 @@ class _Auditor:
 
     def _outcome(
         self, ref: Ref, reading: dict[Ref, Finding], *, honest: bool = False
-    ) -> _Outcome | None:
+    ) -> _Expectation | None:
         base, *others = self._trials(ref, reading, honest) if reading else [None]
         if base is None:
             return None
         mended = zip(reading.values(), others[2::3], strict=True)
         origins = list(dict.fromkeys(s for f, right in mended if right != base for s in f.slips))
         if not isinstance(base, float):
-            return _Outcome(base, base, origins)
+            return _Expectation(base, base, origins)
         shifts = np.array([0 if other is None else other - base for other in others])
         ends = shifts.reshape(-1, 3)[:, :2]
         down, up = np.minimum(ends.min(axis=1), 0).sum(), np.maximum(ends.max(axis=1), 0).sum()
-        return _Outcome(float(base + _CURVATURE * down), float(base + _CURVATURE * up), origins)
+        return _Expectation(float(base + _CURVATURE * down), float(base + _CURVATURE * up), origins)
 
     def _trials(self, ref: Ref, reading: dict[Ref, Finding], honest: bool) -> list[Any]:
         """Trial 0 takes each figure's middle; three more take its two ends and its right value."""
@@ -202,7 +203,9 @@ class _Auditor:
         return [at(value.data, cell) if at(value.state, cell) == KNOWN else None for cell in cells]
 
 
-def _mark_agreeing(finding: Finding, fitting: list[_Outcome], nearest: _Outcome | None) -> None:
+def _mark_agreeing(
+    finding: Finding, fitting: list[_Expectation], nearest: _Expectation | None
+) -> None:
     """A slip too small to show here may still show further on, so the figure stays tainted by it."""
     tainted = [nearest] if nearest and _fits(finding.claim, nearest) else []
     finding.status, finding.origins = AGREES, tainted[0].origins if tainted else []
@@ -210,7 +213,7 @@ def _mark_agreeing(finding: Finding, fitting: list[_Outcome], nearest: _Outcome 
     finding.carried = _carried(finding.claim, fitting + tainted)
 
 
-def _mark_wrong(finding: Finding, readings: Iterable[_Outcome]) -> None:
+def _mark_wrong(finding: Finding, readings: Iterable[_Expectation]) -> None:
     claim = finding.claim
     if explanation := next((one for one in readings if one.origins and _fits(claim, one)), None):
         finding.status, finding.origins = INHERITED, explanation.origins
@@ -221,14 +224,14 @@ def _mark_wrong(finding: Finding, readings: Iterable[_Outcome]) -> None:
         finding.carried = claim.value - claim.slack, claim.value + claim.slack
 
 
-def _restated(other: Finding, interval: _Interval) -> _Outcome:
+def _restated(other: Finding, interval: _Interval) -> _Expectation:
     """The same quantity printed again, perhaps in another unit."""
     if isinstance(other.claim.value, float):
-        return _Outcome(*interval, other.slips)
-    return _Outcome(other.claim.value, other.claim.value, other.slips)
+        return _Expectation(*interval, other.slips)
+    return _Expectation(other.claim.value, other.claim.value, other.slips)
 
 
-def _fits(claim: Claim, outcome: _Outcome) -> bool:
+def _fits(claim: Claim, outcome: _Expectation) -> bool:
     if not (
         isinstance(claim.value, float)
         and isinstance(outcome.low, float)
@@ -239,7 +242,7 @@ def _fits(claim: Claim, outcome: _Outcome) -> bool:
     return outcome.low - slack <= claim.value <= outcome.high + slack
 
 
-def _carried(claim: Claim, outcomes: list[_Outcome]) -> _Interval:
+def _carried(claim: Claim, outcomes: list[_Expectation]) -> _Interval:
     """From the printed figure to the unrounded values that print as it."""
     if not isinstance(claim.value, float):
         return 0, 0

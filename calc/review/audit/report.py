@@ -1,12 +1,12 @@
 """An audit as JSON, and as tables."""
 
+from calc.derivation.numbers import number_text, rounded, unit_text, with_mark
 from calc.engine.records import FORMAT, Record, shown
 from calc.engine.selection import case_text
-from calc.printing.numbers import number_text, rounded, unit_text, with_mark
 from calc.review.audit.claims import Claim
 from calc.review.audit.judging import INHERITED, UNKNOWN
 from calc.review.audit.remarks import Audit, Remark
-from calc.review.report import Part, headings
+from calc.review.report import Topic, headings
 from calc.wording import say
 
 
@@ -37,17 +37,17 @@ def _claim_record(remark: Remark) -> Record:
     }
 
 
-def audit_report(audit: Audit, language: str, *, described: bool) -> list[Part]:
+def audit_report(audit: Audit, language: str, *, described: bool) -> list[Topic]:
     """`described` names quantities in words, for a reader who doesn't know the method's names."""
     counts = say("audit_counts", language, total=len(audit.remarks), **audit.counts)
     return [
-        Part(say("audit_summary", language), counts),
+        Topic(say("audit_summary", language), counts),
         _verdicts(audit, language, described),
         _remarks(audit, language, described),
     ]
 
 
-def _verdicts(audit: Audit, language: str, described: bool) -> Part:
+def _verdicts(audit: Audit, language: str, described: bool) -> Topic:
     method = audit.remarks[0].finding.claim.result.method
     rows = [
         [
@@ -59,15 +59,15 @@ def _verdicts(audit: Audit, language: str, described: bool) -> Part:
     ]
     text = "" if rows else say("audit_no_verdicts", language)
     head = headings(language, "check", "which_case", "printed", "right")
-    return Part(say("audit_verdicts", language), text, head, rows)
+    return Topic(say("audit_verdicts", language), text, head, rows)
 
 
-def _remarks(audit: Audit, language: str, described: bool) -> Part:
+def _remarks(audit: Audit, language: str, described: bool) -> Topic:
     noted = (remark for remark in audit.remarks if remark.side or remark.finding.status == UNKNOWN)
     rows = [_row(remark, language, described) for remark in noted]
     text = "" if rows else say("audit_no_remarks", language)
     head = headings(language, "line", "quantity", "printed", "right", "remark")
-    return Part(say("audit_remarks", language), text, head, rows)
+    return Topic(say("audit_remarks", language), text, head, rows)
 
 
 def _row(remark: Remark, language: str, described: bool) -> list[str]:

@@ -1,31 +1,31 @@
 """The changes as tables."""
 
+from calc.derivation.numbers import USUAL_DIGITS, quantity_text, rounded
 from calc.engine.records import Record
 from calc.engine.selection import case_text
 from calc.language.tree import Number
-from calc.printing.numbers import USUAL_DIGITS, quantity_text, rounded
-from calc.review.report import Part, headings
+from calc.review.report import Topic, headings
 from calc.units import parse_unit
 from calc.wording import say
 
 _SECTIONS = ("inputs", "formulas", "cells", "results")
 
 
-def diff_report(changes: Record, language: str) -> list[Part]:
+def diff_report(changes: Record, language: str) -> list[Topic]:
     old, new = changes["verdict"].values()
     parts = [_part(changes, section, language) for section in _SECTIONS if changes[section]]
     if not (parts or changes["checks"] or old != new):
-        return [Part(say("diff_checks", language), say("diff_nothing", language))]
+        return [Topic(say("diff_checks", language), say("diff_nothing", language))]
     key = "diff_verdict_same" if old == new else "diff_verdict_changed"
     return [_part(changes, "checks", language, say(key, language, old=old, new=new)), *parts]
 
 
-def _part(changes: Record, section: str, language: str, text: str = "") -> Part:
+def _part(changes: Record, section: str, language: str, text: str = "") -> Topic:
     rows = [_row(change, section, language) for change in changes[section]]
     head = headings(language, "name", "which_case", "old", "new", "causes")
     filled = [column for column in range(len(head)) if any(row[column] for row in rows)]
     head, *rows = ([row[column] for column in filled] for row in (head, *rows))
-    return Part(say(f"diff_{section}", language), text, head, rows)
+    return Topic(say(f"diff_{section}", language), text, head, rows)
 
 
 def _row(change: Record, section: str, language: str) -> list[str]:

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
+from calc.derivation.chain import Steps
+from calc.derivation.workings import Workings
 from calc.engine.arrays import ABSENT, KNOWN, anywhere, at
 from calc.engine.records import FORMAT, Record, shown
 from calc.engine.result import Result
 from calc.engine.selection import parse_case
-from calc.engine.step import Ref
-from calc.engine.steps import Steps
+from calc.engine.values import Ref
+from calc.formats.json.results import check_details, details, value_details
 from calc.language import model, tree
-from calc.printing.lines import Lines
-from calc.printing.records import check_details, details, value_details
 from calc.problems import Place, refusal
 from calc.review.trace.sensitivity import elasticities
 
@@ -32,7 +32,9 @@ class Trace:
     def __post_init__(self) -> None:
         self.steps = Steps(self.result)
         self.is_open = at(self.result.values[self.root.name].state, self.root.cell) == ABSENT
-        self.lines = Lines(self.steps, self._operands(self.root) if self.is_open else [self.root])
+        self.lines = Workings(
+            self.steps, self._operands(self.root) if self.is_open else [self.root]
+        )
 
     def _operands(self, ref: Ref) -> list[Ref]:
         if not (self.is_open and ref == self.root):

@@ -7,9 +7,9 @@ import numpy as np
 
 from calc.engine.arrays import KNOWN, at, moved
 from calc.engine.cases import TRIAL
-from calc.engine.evaluation import Adjustments, Evaluation
+from calc.engine.evaluation.run import Adjustments, Evaluation
 from calc.engine.result import Result
-from calc.engine.step import Ref
+from calc.engine.values import Ref
 from calc.language import model
 
 _NUDGE = 1e-4

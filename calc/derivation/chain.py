@@ -1,0 +1,60 @@
+"""The steps of a result, derived as they are asked for."""
+
+from calc.derivation.resolver import Resolver
+from calc.derivation.step import Step
+from calc.engine.arrays import Array, Cell, at
+from calc.engine.result import Result
+from calc.engine.values import Ref
+from calc.language import model
+from calc.language.tree import Node
+from calc.project.entries import Entry
+
+
+class Steps:
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self._steps: dict[Ref, Step] = {}
+        self._arrays: dict[int, tuple[Node, Array]] = {}
+
+    def ref(self, name: str, cell: Cell) -> Ref:
+        return Ref(name, self.result.values[name].cell(cell))
+
+    def __getitem__(self, ref: Ref) -> Step:
+        if ref not in self._steps:
+            self._steps[ref] = self._derive(ref)
+        return self._steps[ref]
+
+    def of(self, name: str) -> list[Step]:
+        return [self[Ref(name, cell)] for cell in self.result.cells(name)]
+
+    def behind(self, *refs: Ref) -> list[Ref]:
+        """The references and all that they rest on."""
+        found, stack = dict.fromkeys(refs), list(refs)
+        while stack:
+            fresh = [ref for ref in self[stack.pop()].operands() if ref not in found]
+            found.update(dict.fromkeys(fresh))
+            stack += fresh
+        return list(found)
+
+    def resolved(self, node: Node, cell: Cell, unknowns: dict[str, Node] | None = None) -> Node:
+        return Resolver(self.result, self._arrays, unknowns or {}).resolved(node, cell)
+
+    def _derive(self, ref: Ref) -> Step:
+        value = self.result.values[ref.name]
+        definition = value.definition(ref.cell)
+        step = Step(ref, definition, at(value.data, ref.cell), entry=self._entry(ref, definition))
+        notes = step.conditions, step.selectors, step.branches, step.presence
+        resolver = Resolver(self.result, self._arrays, {}, *notes, value.unit)
+        if isinstance(definition, model.Beam):
+            resolver.select(self.result.method.uses[ref.name], definition, ref.cell)
+        elif definition.expression and not step.entry:
+            step.formula = resolver.resolved(definition.expression, ref.cell)
+        return step
+
+    def _entry(self, ref: Ref, field: model.Definition) -> Entry | None:
+        """What the project, or an `all`, gave; a plain default is the input's formula."""
+        setting = self.result.space.settings.get(ref.name)
+        if not (setting and isinstance(field, model.Input)):
+            return None
+        entry = setting.entry(ref.cell)
+        return entry if entry and (entry.place or field.every) else None

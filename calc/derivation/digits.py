@@ -1,0 +1,163 @@
+"""Chooses digits so that every printed line gives its printed result."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from decimal import Decimal
+
+from calc.derivation.chain import Steps
+from calc.derivation.numbers import USUAL_DIGITS, PrintedNumber, last_place, rounded
+from calc.derivation.statements import Statement
+from calc.derivation.step import Calculator, Operand, Solved, Step, TableCell
+from calc.engine.values import Ref
+from calc.language import tree
+from calc.language.tree import Node
+from calc.project.entries import Scalar
+from calc.units import Unit
+from calc.units.choice import in_system
+
+_ILL_CONDITIONED = 8
+_ALL_DIGITS = 17
+_Leaf = Operand | Solved
+
+
+class Digits(Calculator):
+    """One quantity with one value has the same digits wherever it is printed."""
+
+    def __init__(self, steps: Steps) -> None:
+        super().__init__()
+        self.steps = steps
+        self.system = steps.result.project.units
+        self.counts: dict[Hashable, int] = {}
+        self.ill_conditioned: set[str] = set()
+        self._originals: dict[Ref, Operand] = {}
+        self._figures: dict[Hashable, tree.Number] = {}
+        self._fixed: set[Hashable] = set()
+        self._unrounded: Hashable = None
+
+    def unit(self, name: str) -> Unit:
+        return in_system(self.steps.result.values[name].unit, self.system)
+
+    def figure(self, leaf: _Leaf) -> PrintedNumber:
+        number = self._number_of(leaf)
+        return PrintedNumber(
+            number.digits, number.unit, leaf.ref if isinstance(leaf, Operand) else None
+        )
+
+    def settle(self, claims: Iterable[Statement]) -> None:
+        """Walks back from the last claim, adding a digit to the operand that errs most."""
+        pending = list(claims)
+        for claim in pending:  # originals first, so that a chain of copies needs no recursion
+            if isinstance(claim.result, Operand):
+                self._original(claim.result)
+        readers: dict[Hashable, list[Statement]] = defaultdict(list)
+        settled: set[int] = set()
+        while pending:
+            claim = pending.pop()
+            leaves = self._rounded_leaves(claim.formula)
+            if id(claim) not in settled:
+                settled.add(id(claim))
+                results = [] if isinstance(claim.result, bool) else [self._key(claim.result)]
+                for key in (*leaves, *results):
+                    readers[key].append(claim)
+            for key in self._mend(claim, leaves):
+                pending += [other for other in readers[key] if other is not claim]
+
+    def leaf(self, node: _Leaf) -> Scalar:
+        if not isinstance(node.value, float) or self._key(node) == self._unrounded:
+            return node.value
+        return self._number_of(node).si
+
+    def _rounded_leaves(self, formula: Node) -> dict[Hashable, _Leaf]:
+        leaves = (node for node in tree.walk(formula) if isinstance(node, _Leaf))
+        return {self._key(leaf): leaf for leaf in leaves if isinstance(leaf.value, float)}
+
+    def _key(self, leaf: _Leaf) -> Hashable:
+        owner = self._original(leaf).ref.name if isinstance(leaf, Operand) else leaf.unit
+        return owner, leaf.value
+
+    def _original(self, operand: Operand) -> Operand:
+        """With N = P, the two are one number and share their digits."""
+        ref = operand.ref
+        if ref not in self._originals:
+            source = self.steps[ref].formula
+            if isinstance(source, Operand) and self.unit(source.ref.name) == self.unit(ref.name):
+                operand = self._originals.get(source.ref, source)
+            self._originals[ref] = operand
+        return self._originals[ref]
+
+    def _mend(self, claim: Statement, leaves: dict[Hashable, _Leaf]) -> set[Hashable]:
+        changed = set()
+        while not self._is_true(claim):
+            loose = [key for key, leaf in leaves.items() if self._can_grow(key, leaf)]
+            if not loose:
+                break
+            key = max(loose, key=lambda key: self._blame(claim, key, leaves[key]))
+            self.counts[key] += 1
+            del self._figures[key]
+            changed.add(key)
+            if self.counts[key] > _ILL_CONDITIONED:
+                self.ill_conditioned.add(claim.owner)
+        return changed
+
+    def _can_grow(self, key: Hashable, leaf: _Leaf) -> bool:
+        inexact = self.leaf(leaf) != leaf.value
+        return inexact and key not in self._fixed and self.counts[key] < _ALL_DIGITS
+
+    def _is_true(self, claim: Statement) -> bool:
+        worked = self.number(claim.formula)
+        if isinstance(claim.result, bool):
+            return bool(worked == claim.result)
+        printed = self._number_of(claim.result)
+        amount = float(printed.digits)
+        place = last_place(amount, self.counts[self._key(claim.result)]) if amount else 1e-6
+        return bool(abs(printed.unit.from_si(worked) - amount) <= place * 0.9999)
+
+    def _blame(self, claim: Statement, key: Hashable, leaf: _Leaf) -> tuple[float, float]:
+        """How far the operand's rounding moves the line; for a comparison, how coarse it is."""
+        exact, printed = float(leaf.value), float(self.leaf(leaf))
+        coarseness = abs(printed - exact) / (abs(exact) or 1)
+        if isinstance(claim.result, bool):
+            return 0, coarseness
+        before = self.number(claim.formula)
+        self._unrounded = key
+        shift = abs(self.number(claim.formula) - before)
+        self._unrounded = None
+        return shift if math.isfinite(shift) else 0, coarseness
+
+    def _number_of(self, leaf: _Leaf) -> tree.Number:
+        key = self._key(leaf)
+        if key not in self._figures:
+            unit = (
+                self.unit(leaf.ref.name)
+                if isinstance(leaf, Operand)
+                else in_system(leaf.unit, self.system)
+            )
+            self._figures[key] = tree.Number(self._digits(leaf, key, unit), unit)
+        return self._figures[key]
+
+    def _digits(self, leaf: _Leaf, key: Hashable, unit: Unit) -> Decimal:
+        amount = unit.from_si(float(leaf.value))
+        if unit.offset:  # Kelvin leaves its noise on a reading near zero
+            amount = round(amount, 11)
+        given = (
+            given_number(self.steps[self._original(leaf).ref])
+            if isinstance(leaf, Operand)
+            else None
+        )
+        if key not in self.counts:
+            self.counts[key] = max(
+                USUAL_DIGITS, len(given.digits.normalize().as_tuple().digits) if given else 0
+            )
+        if given and given.unit == unit:
+            self._fixed.add(key)
+            return given.digits
+        return rounded(amount, self.counts[key])
+
+
+def given_number(step: Step) -> tree.Number | None:
+    """The number as it was typed, in a project, a formula or a table."""
+    if step.entry and step.entry.reading:
+        return tree.Number(step.entry.reading.number, step.entry.reading.unit)
+    formula = step.formula.content if isinstance(step.formula, TableCell) else step.formula
+    return tree.literal(formula) if formula else None

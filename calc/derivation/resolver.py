@@ -1,0 +1,206 @@
+"""Narrows a formula over all cases to one: names become operands, and choices are made."""
+
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from itertools import product
+
+import numpy as np
+
+from calc.derivation.step import Calculator, Operand, Solved, TableCell
+from calc.engine.arrays import KNOWN, NOISE, Array, Cell, at
+from calc.engine.evaluation.evaluator import Evaluator
+from calc.engine.evaluation.shown_units import unit_near
+from calc.engine.result import Result
+from calc.engine.solvers import lookups
+from calc.engine.values import Ref
+from calc.language import model, tree
+from calc.language.analysis.inference import Inference
+from calc.language.signatures import BEAM_RESULTS
+from calc.language.tables import Table
+from calc.language.tree import Node
+from calc.units import Unit, parse_unit
+
+
+@dataclass
+class Resolver:
+    """The lists and dicts gather what chose the branches, for the `Step`."""
+
+    result: Result
+    arrays: dict[int, tuple[Node, Array]]  # shared by a result's resolvers, by the id of a node
+    unknowns: dict[str, Node]
+    conditions: list[Node] = field(default_factory=list)
+    selectors: list[Node] = field(default_factory=list)
+    branches: dict[int, Node] = field(default_factory=dict)
+    presence: dict[str, bool] = field(default_factory=dict)
+    unit: Unit | None = None
+
+    def resolved(self, node: Node, cell: Cell) -> Node:
+        if special := getattr(self, f"_resolve_{type(node).__name__}", None):
+            resolved: Node = special(node, cell)
+            return resolved
+        return self._inside(node, cell)
+
+    def select(self, names: list[str], beam: model.Beam, cell: Cell) -> None:
+        """Notes every value that the beam's parts read."""
+        read = set(tree.names_in(*beam.formulas()))
+        axes = tuple({axis for part in beam.parts for axis in part.axes})
+        for name, there in product(
+            filter(read.__contains__, names), self.result.space.cells_along(axes, cell)
+        ):
+            if at(self.result.values[name].state, there) == KNOWN and name not in axes:
+                self.selectors.append(self._resolve_Name(tree.Name(name), there))
+
+    def _array(self, node: Node) -> Array:
+        """The node's value in all cases."""
+        if id(node) not in self.arrays:
+            with np.errstate(all="ignore"):
+                self.arrays[id(node)] = node, Evaluator(self.result.evaluation).value(node)
+        return self.arrays[id(node)][1]
+
+    def _inside(self, node: Node, cell: Cell) -> Node:
+        return (
+            tree.with_args(node, tuple([self.resolved(arg, cell) for arg in node.args]))
+            if node.args
+            else node
+        )
+
+    def _resolve_Name(self, node: tree.Name, cell: Cell) -> Node:
+        value = self.result.values[node.name]
+        return Operand(Ref(node.name, value.cell(cell)), at(value.data, cell))
+
+    def _resolve_Unknown(self, node: tree.Unknown, _cell: Cell) -> Node:
+        return self.unknowns[node.name]
+
+    def _resolve_Given(self, node: Node, cell: Cell) -> Node:
+        holds = at(self._array(node), cell)
+        if isinstance(node, tree.Given):
+            self.presence[node.name] = holds
+        return tree.Truth(holds)
+
+    def _resolve_Logic(self, node: tree.Logic, cell: Cell) -> Node:
+        args = []
+        for arg in node.args:  # as far as the evaluation went
+            args.append(self.resolved(arg, cell))
+            if Calculator().number(args[-1]) != (node.operator == "and"):
+                break
+        return (
+            args[0]
+            if len(args) == 1 and node.operator != "not"
+            else replace(node, args=tuple(args))
+        )
+
+    def _resolve_Call(self, node: tree.Call, cell: Cell) -> Node:
+        if node.function == "given":
+            return self._resolve_Given(node, cell)
+        if node.function != "if":
+            return self._inside(node, cell)
+        pairs = zip(node.args[:-1:2], node.args[1::2], strict=True)
+        taken = (value for test, value in pairs if self._holds(self.resolved(test, cell)))
+        self.branches[id(node)] = next(taken, node.args[-1])
+        return self.resolved(self.branches[id(node)], cell)
+
+    def _holds(self, test: Node) -> bool:
+        """Evaluates the test, and notes the comparisons in it the way they came out."""
+        holds: bool = Calculator().number(test)
+        if isinstance(test, tree.Logic):
+            for arg in test.args:
+                self._holds(arg)
+        elif isinstance(test, tree.Comparison):
+            self.conditions.append(
+                test if holds else replace(test, operator=tree.OPPOSITE[test.operator])
+            )
+        elif not isinstance(test, tree.Truth):
+            self.conditions.append(tree.Comparison("==", args=(test, tree.Truth(holds))))
+        return holds
+
+    def _resolve_Over(self, node: tree.Over, cell: Cell) -> Node:
+        cells = self.result.space.cells_along(node.axes, cell)
+        if node.function == "at":
+            there = next(c for c in cells if Calculator().number(self.resolved(node.args[1], c)))
+            return self.resolved(node.args[0], there)
+        terms = tuple(self.resolved(node.args[-1], there) for there in cells)
+        if node.function == "governing":
+            self.selectors += terms
+            sizes = [Calculator().number(term) for term in terms]
+            top = max(sizes) - NOISE * abs(max(sizes))
+            return self.resolved(
+                node.args[0], next(c for c, s in zip(cells, sizes, strict=True) if s >= top)
+            )
+        if len(terms) == 1:
+            return terms[0]
+        if node.function == "sum":
+            return tree.Sum("+" * (len(terms) - 1), args=terms)
+        if node.function in ("any", "every"):
+            return tree.Logic("or" if node.function == "any" else "and", args=terms)
+        return tree.Call(node.function, args=terms)
+
+    def _resolve_Lookup(self, node: tree.Lookup, cell: Cell) -> Node:
+        table = self.result.project.tables[node.table]
+        keys = dict(zip(table.keys, (self.resolved(arg, cell) for arg in node.args), strict=True))
+        self.selectors += keys.values()
+        found = lookups.find(table, [np.asarray(Calculator().number(key)) for key in keys.values()])
+        shape = (2,) * len(table.ranged)
+        rows = np.where(found.weights > 0, found.rows, -1).reshape(shape)
+        return _interpolated(table, node.column, rows, [(key, keys[key]) for key in table.ranged])
+
+    def _as_solved(self, node: Node, value: float, usual: Unit) -> Solved:
+        fits = self.unit is not None and self.unit.dimension == usual.dimension
+        return Solved(node, value, self.unit if fits and self.unit else usual)
+
+    def _resolve_BeamResult(self, node: tree.BeamResult, cell: Cell) -> Node:
+        args = self._inside(node, cell).args
+        self.selectors += [self._resolve_Name(tree.Name(node.beam), cell), *args]
+        if self.unknowns:  # a drawing's counters have no arrays
+            node = replace(
+                node, args=tuple(tree.Number(Decimal(Calculator().number(arg))) for arg in args)
+            )
+        return self._as_solved(
+            node, at(self._array(node), cell), parse_unit(BEAM_RESULTS[node.result][0])
+        )
+
+    def _resolve_Search(self, node: tree.Search, cell: Cell) -> Node:
+        self.selectors += self._inside(node, cell).args
+        result, stopper = self.result.evaluation.solutions[id(node)]
+        return Solved(node, at(result, cell), self.result.values[node.name].unit, at(stopper, cell))
+
+    def _resolve_Root(self, node: tree.Root, cell: Cell) -> Node:
+        value = at(self.result.evaluation.solutions[id(node)].value, cell)
+        root = self.unknowns[node.name] = self._as_solved(
+            node, value, unit_of_part(self.result, node, value, node)
+        )
+        self.selectors.append(tree.Comparison("==", args=self._inside(node, cell).args[:2]))
+        return root
+
+    def _resolve_Solutions(self, node: tree.Solutions, cell: Cell) -> Node:
+        which = at(self.result.evaluation.solutions[id(node)].reason, cell)
+        self.branches[id(node)] = node.args[2 + which]
+        return self.resolved(node.args[2 + which], cell)
+
+    def _resolve_Integral(self, node: tree.Integral, cell: Cell) -> Node:
+        return self.resolved(node.args[0], cell)
+
+
+def unit_of_part(result: Result, part: Node, size: float, formula: Node) -> Unit:
+    """A unit for a part of a formula, which has none declared."""
+    checker = Inference(result.method)
+    checker.of(formula)  # which tells it the kinds of the unknowns
+    kind = checker.of(part)
+    if kind.reading:
+        return parse_unit("degC")
+    return unit_near(result.evaluation, formula, kind.dimension, np.float64(size))
+
+
+def _interpolated(table: Table, column: str, rows: Array, keys: list[tuple[str, Node]]) -> Node:
+    """y₁ + (y₂ - y₁)·(x - x₁)/(x₂ - x₁), for one key after another."""
+    if not keys:
+        return TableCell(table, int(rows), column)
+    (key, x), others = keys[0], keys[1:]
+    low = _interpolated(table, column, rows[0], others)
+    if rows[1].max() < 0:
+        return low
+    high = _interpolated(table, column, rows[1], others)
+    start, end = (TableCell(table, int(side.max()), key) for side in rows)
+    rise, run, span = (tree.Sum("-", args=pair) for pair in ((high, low), (x, start), (end, start)))
+    return tree.Sum(
+        "+", args=(low, tree.Product("*", args=(rise, tree.Product("/", args=(run, span)))))
+    )

@@ -1,0 +1,150 @@
+"""What is printed for a step: the formula, its substitution and its result."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from operator import is_
+
+from calc.derivation.beams import OneBeam
+from calc.derivation.chain import Steps
+from calc.derivation.digits import Digits
+from calc.derivation.numbers import PrintedNumber, quantity_text
+from calc.derivation.statements import Statement, statements_of
+from calc.derivation.step import Operand, Solved, Step, TableCell
+from calc.engine.checks import utilisation_text
+from calc.engine.result import Result
+from calc.engine.values import Ref
+from calc.language import model, tree
+from calc.language.tables import comparable
+from calc.language.tree import Node
+from calc.problems import Problem, Problems
+from calc.project.entries import all_choices
+from calc.wording import say
+
+
+@dataclass(frozen=True)
+class Working:
+    formula: Node | None  # in symbols, with only the branch that was taken
+    substituted: Node | None
+    result: Node
+
+
+class Workings:
+    """`refs` are the steps that will be printed: their lines, and those behind them, are made true."""
+
+    def __init__(self, steps: Steps, refs: Iterable[Ref]) -> None:
+        self.steps, self.result = steps, steps.result
+        self.language = self.result.project.language
+        order = self.result.method.order
+        self.refs = sorted(steps.behind(*refs), key=lambda ref: order[ref.name])
+        self.digits = Digits(steps)
+        self.digits.settle(claim for ref in self.refs for claim in self._claims(steps[ref]))
+        self._lines: dict[Ref, Working] = {}
+        self._labels: dict[str, dict[object, str]] = {}
+
+    @classmethod
+    def of_all(cls, result: Result) -> "Workings":
+        return cls(Steps(result), all_refs(result))
+
+    def _claims(self, step: Step) -> list[Statement]:
+        if not isinstance(step.definition, model.Beam):
+            return statements_of(step, self.steps)
+        beam = OneBeam(self.steps, step.ref)
+        sums = [*beam.balances(), *filter(None, [beam.familiar_form()])]
+        return [Statement(one.formula, one.total, step.ref.name) for one in sums]
+
+    def line(self, ref: Ref) -> Working:
+        if ref not in self._lines:
+            self._lines[ref] = self._line(ref)
+        return self._lines[ref]
+
+    def _line(self, ref: Ref) -> Working:
+        step = self.steps[ref]
+        if step.formula is None or step.definition.expression is None:
+            return Working(None, None, self.value(ref))
+        result = self.value(ref)
+        is_bare = isinstance(step.formula, Solved) or step.formula == tree.Number(Decimal(0))
+        substituted = result if is_bare else self.printed(step.formula)
+        return Working(taken(step.definition.expression, step.branches), substituted, result)
+
+    def value(self, ref: Ref) -> Node:
+        return self.printed(Operand(ref, self.steps[ref].value))
+
+    def printed(self, formula: Node) -> Node:
+        """The tree with each operand as its printed number."""
+        return tree.rewritten(formula, self._leaf)
+
+    def _leaf(self, node: Node) -> Node:
+        if isinstance(node, TableCell):
+            content = node.content
+            return (
+                PrintedNumber(content.digits, content.unit, node)
+                if isinstance(content, tree.Number)
+                else content
+            )
+        if not isinstance(node, Operand | Solved):
+            return node
+        if isinstance(node.value, float):
+            return self.digits.figure(node)
+        return tree.Truth(node.value) if isinstance(node.value, bool) else tree.Text(node.value)
+
+    def label(self, name: str, value: object) -> str:
+        """A choice's wording in the note, or nothing."""
+        return self._labels_of(name).get(comparable(value), "")
+
+    def _labels_of(self, name: str) -> dict[object, str]:
+        if name not in self._labels:
+            method, project = self.result.method, self.result.project
+            own = getattr(method.first(name), "choices", ())
+            choices = all_choices(project, name) if name in method.inputs else own
+            labels = self._labels[name] = {
+                comparable(choice.value): choice.label for choice in choices
+            }
+            if not choices and method.kinds[name].sort == "text":
+                for used in method.uses[name]:  # the formula picks one of another name's labels
+                    labels |= self._labels_of(used)
+        return self._labels[name]
+
+    def text(self, ref: Ref) -> str:
+        """The value as it reads in a sentence or a table."""
+        return self.label(ref.name, self.steps[ref].value) or self.node_text(self.value(ref))
+
+    def node_text(self, node: Node) -> str:
+        if isinstance(node, tree.Number):
+            return quantity_text(node, self.language)
+        return (
+            node.text
+            if isinstance(node, tree.Text)
+            else say("yes" if node == tree.Truth(True) else "no", self.language)
+        )
+
+    def utilisation(self, ref: Ref) -> str | None:
+        outcome = self.result.checks[ref.name]
+        return utilisation_text(
+            outcome.utilisation_at(ref.cell), outcome.status_at(ref.cell) == "pass"
+        )
+
+    def warnings(self) -> list[Problem]:
+        warnings = Problems()
+        for name in sorted(self.digits.ill_conditioned):
+            warnings.add("ill_conditioned", self.result.method.first(name).place, name=name)
+        return warnings
+
+
+def all_refs(result: Result) -> list[Ref]:
+    names = result.method.printed_names()
+    return [Ref(name, cell) for name in names for cell in result.cells(name)]
+
+
+def taken(formula: Node, branches: dict[int, Node]) -> Node:
+    """The formula without the branches that were not taken."""
+    if id(formula) in branches:
+        return taken(branches[id(formula)], branches)
+    if isinstance(formula, tree.Solutions | tree.Integral):
+        return taken(formula.args[0 if isinstance(formula, tree.Integral) else 2], branches)
+    if not formula.args:
+        return formula
+    may_differ_by_label = isinstance(formula, tree.Over | tree.Root)
+    inner = {} if may_differ_by_label else branches
+    args = tuple([taken(arg, inner) for arg in formula.args])
+    return formula if all(map(is_, args, formula.args)) else tree.with_args(formula, args)

@@ -1,0 +1,143 @@
+"""LaTeX in prose, by way of MathML. Only known elements pass, so no markup can ride along."""
+
+import html
+import re
+from xml.etree.ElementTree import Element
+
+from calc.problems import refusal
+
+_TOKENS = ("mi", "mn", "mo", "mtext")
+_GROUPS = ("math", "mrow", "mstyle", "mpadded", "mtd")
+_SCRIPTS = {
+    "msub": ("br",),
+    "msup": ("tr",),
+    "msubsup": ("br", "tr"),
+    "munder": ("b",),
+    "mover": ("t",),
+    "munderover": ("b", "t"),
+}
+_COUNTS = {"mfrac": 2, "mroot": 2, **{tag: len(places) + 1 for tag, places in _SCRIPTS.items()}}
+_OTHERS = ("msqrt", "mspace", "mtable", "mtr")
+_ATTRIBUTES = (
+    "mathvariant",
+    "stretchy",
+    "fence",
+    "form",
+    "accent",
+    "width",
+    "linethickness",
+    "displaystyle",
+    "columnalign",
+    "movablelimits",
+)
+_ACCENTS = {"¯": "macron", "^": "hat", "~": "tilde", "˙": "dot", "¨": "dot.double", "→": "arrow"}
+
+
+def _parsed(latex: str) -> Element:
+    from latex2mathml.converter import convert_to_element
+
+    balanced = len(re.findall(r"(?<!\\)\{", latex)) == len(re.findall(r"(?<!\\)\}", latex))
+    if re.search(r"(?<!\\)&|\\\\", latex) and "\\begin" not in latex:
+        latex = f"\\begin{{matrix}}{latex}\\end{{matrix}}"
+    try:
+        root = convert_to_element(
+            re.sub(r"\{(aligned|align\*?|gathered|split)\}", "{matrix}", latex), display="block"
+        )
+    except Exception:  # the converter has a dozen kinds, with no common base
+        raise refusal("bad_latex", text=latex) from None
+    for element in root.iter():
+        element.text = html.unescape(element.text or "")
+    if not (balanced and all(map(_is_allowed, root.iter()))):
+        raise refusal("bad_latex", text=latex)
+    return root
+
+
+def _is_allowed(element: Element) -> bool:
+    is_known = element.tag in (*_TOKENS, *_GROUPS, *_OTHERS) or len(element) == _COUNTS.get(
+        element.tag
+    )
+    is_unconverted = element.tag != "mtext" and re.match(r"\\\w", element.text or "")
+    return is_known and not is_unconverted and "href" not in element.attrib
+
+
+def latex_as_mathml(latex: str, *, display: bool) -> str:
+    body = "".join(map(_mathml, _parsed(latex)))
+    return f'<math display="block">{body}</math>' if display else f"<math>{body}</math>"
+
+
+def _mathml(element: Element) -> str:
+    kept = "".join(
+        f' {name}="{html.escape(value)}"'
+        for name, value in element.attrib.items()
+        if name in _ATTRIBUTES
+    )
+    content = html.escape(element.text or "") + "".join(map(_mathml, element))
+    return f"<{element.tag}{kept}>{content}</{element.tag}>"
+
+
+def latex_as_typst(latex: str) -> str:
+    return _typst(_parsed(latex))
+
+
+def _typst(element: Element) -> str:
+    tag, parts = element.tag, [_typst(child) for child in element]
+    match tag:
+        case _ if tag in _TOKENS:
+            return _token(element)
+        case _ if tag in _SCRIPTS:
+            return _scripts(element, parts)
+        case "mfrac" if element.get("linethickness") == "0":
+            return f"mat(delim:#none,{parts[0]};{parts[1]})"
+        case "mfrac":
+            return f"frac({parts[0]},{parts[1]})"
+        case "mroot":
+            return f"root({parts[1]},{parts[0]})"
+        case "mspace":
+            size = re.fullmatch(r"-?\d*\.?\d+em", element.get("width", ""))
+            return f"#h({size[0] if size else '0.2em'});"
+        case "mtable":
+            return f"mat(delim:#none,{';'.join(parts)})"
+        case "mtr":
+            return ",".join(parts)
+    return _group(element, "".join(parts) or '""')
+
+
+def _group(element: Element, body: str) -> str:
+    if element.tag == "msqrt":
+        return f"sqrt({body})"
+    if element.tag == "mrow" and len(element) == 1 and element[0].text == ",":  # 1{,}5
+        return 'class("normal",\\,)'
+    opens_with_sign = len(element) > 1 and element[0].tag == "mo"
+    is_fenced = opens_with_sign and (element[0].get("fence") or element.find("mtable") is not None)
+    return f"lr({body})" if is_fenced else body
+
+
+def _token(element: Element) -> str:
+    text = element.text or ""
+    if element.tag == "mtext" or re.search("[а-яА-ЯёЁ]", text):
+        return f"words({string(text)})"
+    if len(text) != 1 or text.isspace():
+        return f"op({string(text)})" if text.isalpha() else f"upright({string(text)})"
+    if text.isalnum():
+        style = {"normal": "upright", "bold": "bold"}.get(
+            element.get("mathvariant", ""),
+            "upright" if text.isdigit() or "Α" <= text <= "Ω" else "italic",
+        )
+        return f"{style}({text})"
+    return f"\\u{{{ord(text):x}}}"
+
+
+def _scripts(element: Element, parts: list[str]) -> str:
+    mark = element[1].text or ""
+    if element.tag == "mover" and mark in _ACCENTS:
+        return f"accent({parts[0]},{_ACCENTS[mark]})"
+    if element.tag in ("mover", "munder") and mark == "―":
+        return f"{'overline' if element.tag == 'mover' else 'underline'}({parts[0]})"
+    places = _SCRIPTS[element.tag]
+    base = f"limits({parts[0]})" if len(places[0]) == 1 else parts[0]
+    return f"attach({base},{','.join(f'{p}:{part}' for p, part in zip(places, parts[1:], strict=True))})"
+
+
+def string(text: str) -> str:
+    escaped = re.sub(r'["\\]', r"\\\g<0>", text)
+    return '"' + re.sub(r"[\x00-\x1f]", lambda char: f"\\u{{{ord(char[0]):x}}}", escaped) + '"'

@@ -1,0 +1,1 @@
+"""From definitions to a checked method: linking, algebra, order, dimensions and scales."""

@@ -1,0 +1,229 @@
+"""Ties names to their definitions, and expands functions and algebra."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+
+from calc.language import model, tree
+from calc.language.analysis.ordering import names_used, order
+from calc.language.functions import FORMS, FUNCTIONS, OVER_AXES
+from calc.language.model import Definition, Method, choices_of
+from calc.language.signatures import CURVE_PARAMETER
+from calc.language.tree import Node, check_size
+from calc.limits import within
+from calc.problems import Problems, nearest, refusal
+from calc.wording import phrase
+
+
+def link(method: Method, problems: Problems) -> None:
+    _collect(method, problems)
+    problems.stop()
+    linker = _Linker(method)
+    for condition in method.conditions:
+        with problems.at(condition.place):
+            condition.test = linker.linked(condition.test)
+    for block in method.blocks:
+        for index, part in enumerate(block.parts):
+            with problems.at(part.place):
+                block.parts[index] = linker.linked_part(part)
+        for definition in block.definitions:
+            with problems.at(definition.place):
+                linker.link_definition(definition, block)
+    problems.stop()
+    _rearrange(method, problems)
+    order(method)
+
+
+def link_added(formula: model.Formula, method: Method) -> None:
+    """Links one more formula, which nothing else uses, into a method that is linked already."""
+    assert formula.expression
+    formula.expression = _Linker(method).linked(formula.expression)
+    method.definitions[formula.name] = [formula]
+    method.uses[formula.name] = names_used([formula], method)
+
+
+def _collect(method: Method, problems: Problems) -> None:
+    for definition in chain.from_iterable(block.definitions for block in method.blocks):
+        if isinstance(definition, model.Assumption):
+            definition.name = f"assumption {len(method.definitions)}"
+        name = definition.name
+        earlier = method.definitions.get(name, [])
+        rivals = [other for other in earlier if not _may_be_exclusive(other, definition)]
+        rivals += [method.functions[name]] if name in method.functions else []
+        if rivals or (earlier and isinstance(definition, model.Function)):
+            first = (rivals or earlier)[0].place
+            problems.add("defined_twice", definition.place, name=name, first=first)
+        elif not isinstance(definition, model.Function):
+            method.definitions.setdefault(name, []).append(definition)
+        elif name in (*FUNCTIONS, *FORMS, *OVER_AXES):
+            problems.add("reserved_name", definition.place, name=name)
+        else:
+            method.functions[name] = definition
+
+
+def _may_be_exclusive(first: Definition, second: Definition) -> bool:
+    """Whether the two stand in different branches; the cases show whether these overlap."""
+    values = model.Input | model.Formula
+    alike = type(first) is type(second) or (
+        isinstance(first, values) and isinstance(second, values)
+    )
+    ours, theirs = set(first.conditions), set(second.conditions)
+    return alike and not isinstance(first, model.Axis) and bool(ours - theirs and theirs - ours)
+
+
+class _Linker:
+    def __init__(self, method: Method) -> None:
+        self.method = method
+        self.expanding: list[str] = []
+        self.bodies: dict[str, Node] = {}
+
+    def linked(self, node: Node) -> Node:
+        node = tree.rewritten(node, self._resolved)
+        check_size(node)
+        return node
+
+    def link_definition(self, definition: Definition, block: model.Block) -> None:
+        if isinstance(definition, model.Function):
+            self._body(definition)
+            return
+        if isinstance(definition, model.Input):
+            self._link_choices(definition)
+        if isinstance(definition, model.Bounded):
+            self._link_bounds(definition)
+        if isinstance(definition, model.Beam):
+            definition.parts = tuple(block.parts)
+        if definition.expression:
+            definition.expression = self.linked(definition.expression)
+
+    def linked_part(self, part: model.Part) -> model.Part:
+        counters = [name for name, _, _ in part.repeats]
+        counters += [CURVE_PARAMETER] if part.kind == "curve" else []
+        unknowns = {name: tree.Unknown(name) for name in counters}
+
+        def linked(node: Node) -> Node:
+            return self.linked(tree.substituted(node, unknowns))
+
+        return replace(
+            part,
+            args=tuple(map(linked, part.args)),
+            options={name: linked(value) for name, value in part.options.items()},
+            repeats=tuple((name, linked(a), linked(b)) for name, a, b in part.repeats),
+            condition=linked(part.condition) if part.condition else None,
+        )
+
+    def _link_choices(self, field: model.Input) -> None:
+        if len(field.choices) == 1 and field.choices[0].key in self.method.tables:
+            field.table, field.choices = field.choices[0].key, ()
+        if isinstance(field.expression, tree.Truth) and not field.choices:
+            field.choices = (model.Choice(True, "true"), model.Choice(False, "false"))
+        choices = choices_of(field, self.method.tables)
+        if field.every and not choices:
+            raise refusal("all_without_choices", name=field.name)
+        if any(choice.condition for choice in choices):
+            raise refusal("condition_on_choice")
+        texts = {choice.value for choice in choices if isinstance(choice.value, str)}
+        default = field.expression
+        if texts and isinstance(default, tree.Number):
+            field.expression = tree.Text(f"{default.digits:f}")
+        elif isinstance(default, tree.Name) and default.name in texts:
+            field.expression = tree.Text(default.name)
+
+    def _link_bounds(self, field: model.Bounded) -> None:
+        if field.range:
+            low, high = (end and self.linked(end) for end in (field.range.low, field.range.high))
+            field.range = replace(field.range, low=low, high=high)
+        field.choices = tuple(
+            replace(choice, condition=self.linked(choice.condition)) if choice.condition else choice
+            for choice in field.choices
+        )
+        keys = [choice.key for choice in field.choices]
+        if repeated := next((key for key in keys if keys.count(key) > 1), None):
+            raise refusal("repeated_choice", name=repeated)
+
+    def _resolved(self, node: Node) -> Node:
+        if isinstance(node, tree.Call):
+            return self._call(node)
+        if isinstance(node, tree.Over) and node.function != "at":
+            _expect(node.function, len(node.args), OVER_AXES.get(node.function), OVER_AXES)
+        if isinstance(node, tree.Lookup) and node.table not in self.method.tables:
+            if not isinstance(self.method.definitions.get(node.table, [None])[0], model.Beam):
+                known = [*self.method.tables, *self.method.named(model.Beam)]
+                raise refusal("unknown_table", name=node.table, hint=nearest(node.table, known))
+            return tree.BeamResult(node.table, node.column, args=node.args)
+        return node
+
+    def _call(self, call: tree.Call) -> Node:
+        name, args = call.function, call.args
+        if function := self.method.functions.get(name):
+            _expect(name, len(args), len(function.parameters), {})
+            values = dict(zip(function.parameters, args, strict=True))
+            expanded = tree.rewritten(self._body(function), partial(_argument, values))
+            check_size(expanded)
+            return expanded
+        counts = FUNCTIONS[name].counts if name in FUNCTIONS else FORMS.get(name)
+        if counts is None:
+            # The nearest spelling is another function: cos for cot, sin for sinh.
+            known = ", ".join([*self.method.functions, *FUNCTIONS, *FORMS])
+            raise refusal("unknown_function", name=name, hint=phrase("known_are", known=known))
+        if len(args) not in counts:
+            raise refusal("argument_count", name=name, count=len(args))
+        if name == "given" and not isinstance(args[0], tree.Lookup):
+            return tree.Given(_name(args[0], name))
+        if name == "search":
+            return tree.Search(_name(args[0], name), args[4] if args[4:] else None, args=args[1:4])
+        if name == "at":
+            if not (isinstance(args[1], tree.Comparison) and args[1].operator == "=="):
+                raise refusal("bad_at")
+            return tree.Over("at", (_name(args[1].args[0], name),), args=args)
+        return call
+
+    def _body(self, function: model.Function) -> Node:
+        name = function.name
+        if name in self.expanding:
+            raise refusal("cycle", function.place, names=" → ".join([*self.expanding, name]))
+        if name not in self.bodies:
+            assert function.expression
+            within("brackets", len(self.expanding))
+            self.expanding.append(name)
+            # Parameters get names that no formula can spell, so nested functions can't capture them.
+            hidden = {p: tree.Name(f"{p} of {name}") for p in function.parameters}
+            try:
+                self.bodies[name] = self.linked(tree.substituted(function.expression, hidden))
+            finally:
+                self.expanding.pop()
+            shown = {f"{p} of {name}": tree.Name(p) for p in function.parameters}
+            function.expression = tree.substituted(self.bodies[name], shown)
+        return self.bodies[name]
+
+
+def _argument(values: dict[str, Node], node: Node) -> Node:
+    if isinstance(node, tree.Name) and " of " in node.name:
+        return values[node.name.partition(" ")[0]]
+    return node
+
+
+def _expect(function: str, count: int, expected: int | None, known: dict[str, int]) -> None:
+    if expected is None:
+        raise refusal(
+            "unknown_function", name=function, hint=phrase("known_are", known=", ".join(known))
+        )
+    if count != expected:
+        raise refusal("argument_count", name=function, count=count)
+
+
+def _name(node: Node, function: str) -> str:
+    if not isinstance(node, tree.Name):
+        raise refusal("name_expected", name=function)
+    return node.name
+
+
+def _rearrange(method: Method, problems: Problems) -> None:
+    for definition in method.all_definitions():
+        expression = definition.expression
+        if expression and any(map(tree.is_algebra, tree.walk(expression))):
+            from calc.language.analysis.algebra import rearranged
+
+            with problems.at(definition.place):
+                definition.expression = rearranged(definition, method)
+                definition.written = expression
+    problems.stop()

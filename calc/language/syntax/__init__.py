@@ -1,0 +1,1 @@
+"""From Markdown to definitions: includes, directives, lines and formulas."""

@@ -1,0 +1,239 @@
+"""Finds our directives in MyST Markdown, and splices includes into one run of lines."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import yaml
+from markdown_it import MarkdownIt
+from markdown_it.token import Token
+from mdit_py_plugins.colon_fence import colon_fence_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from mdit_py_plugins.myst_blocks import myst_block_plugin
+
+from calc.files.text import confined, read_text
+from calc.language.library import built_in_chapter
+from calc.language.model import Block, Condition, Mention, Method, SourceLine
+from calc.language.syntax.directives import (
+    CONTAINERS,
+    DIRECTIVES,
+    ROLES,
+    VERBATIM,
+    has_directives,
+    refuse_unknown_options,
+    split_options,
+)
+from calc.language.syntax.parser import parse_expression
+from calc.limits import within
+from calc.problems import Place, Problems, located, nearest, refusal
+from calc.wording import LANGUAGES
+
+_OPENING = re.compile(r"\{([^\s{}]+)\}\s*(.*)")
+_ROLE = re.compile(rf"(?<![`\\])\{{({'|'.join(ROLES)}|numref)\}}`([^`]*)`")
+_LONG_CODE_SPAN = re.compile(r"(``+).*?\1", re.DOTALL)
+_FRONT_MATTER = re.compile(r"---[ \t]*\n(.*?\n)?---[ \t]*(\n|$)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class _Position:
+    path: Path
+    first_line: int = 1
+    conditions: tuple[Condition, ...] = ()
+    includes: tuple[Path, ...] = ()
+    depth: int = 0
+
+    def place(self, offset: int) -> Place:
+        return Place(self.path, self.first_line + offset)
+
+
+class PageReader:
+    """`hosted` is for a page of somebody's Sphinx project, which has directives of its own."""
+
+    def __init__(self, method: Method, problems: Problems, *, hosted: bool = False) -> None:
+        self.method = method
+        self.problems = problems
+        self.hosted = hosted
+        self.characters = 0
+
+    def page(self, path: Path, named_at: Place | None = None) -> list[SourceLine]:
+        return self._file(_Position(path, includes=(path,)), named_at)
+
+    def _file(self, context: _Position, named_at: Place | None) -> list[SourceLine]:
+        text = read_text(context.path, named_at).expandtabs(4)
+        self.method.files.append(context.path)
+        self.characters += len(text) + 1000  # includes that multiply each other add up here
+        within("unpacked_bytes", self.characters, named_at)
+        head: list[SourceLine] = []
+        if front := _FRONT_MATTER.match(text):
+            is_page = len(context.includes) == 1
+            if context.path == self.method.path:
+                self._front_matter(front[1] or "", context.path)
+            if is_page and self.hosted:
+                head = _lines(front[0].splitlines(), context)
+            text = text[front.end() :]
+            context = _inside(context, front[0].count("\n"))
+        return head + self._text(text, context)
+
+    def _front_matter(self, text: str, path: Path) -> None:
+        try:
+            settings = yaml.load(text, yaml.BaseLoader) or {}
+        except (yaml.YAMLError, RecursionError):
+            settings = None
+        if not isinstance(settings, dict):
+            raise refusal("bad_front_matter", Place(path))
+        for key, value in settings.items():
+            if key in ("title", "language") and isinstance(value, str):
+                setattr(self.method, key, value)
+            elif not self.hosted:
+                raise refusal("bad_front_matter", Place(path))
+        if self.method.language not in (None, *LANGUAGES):
+            raise refusal("bad_front_matter", Place(path))
+
+    def _text(self, text: str, context: _Position) -> list[SourceLine]:
+        within("brackets", context.depth, context.place(0))
+        plain = _lines(text.removesuffix("\n").split("\n"), context)
+        lines: list[SourceLine] = []
+        done = 0
+        for token in _markdown().parse(text):
+            start, end = token.map or (0, 0)
+            with self.problems.at(context.place(start)):
+                if token.type == "inline":
+                    self._note_mentions(token.content, context, start)
+                elif token.type == "html_block":
+                    _refuse_hidden_directive(token.content)
+                elif token.type.endswith("fence") and _OPENING.fullmatch(token.info.strip()):
+                    spliced = self._directive(token, plain[start:end], _inside(context, start + 1))
+                    lines += plain[done:start] + spliced
+                    done = end
+                elif token.type.endswith("fence"):
+                    _refuse_lost_braces(token.info)
+        return lines + plain[done:]
+
+    def _note_mentions(self, text: str, context: _Position, start: int) -> None:
+        for role in _ROLE.finditer(_LONG_CODE_SPAN.sub("", text)):
+            place = context.place(start + text.count("\n", 0, role.start()))
+            name = re.split("[;,]", role[2])[0].strip()
+            self.method.mentions.append(Mention(role[1], name, place))
+
+    def _directive(
+        self, token: Token, fence: list[SourceLine], body: _Position
+    ) -> list[SourceLine]:
+        opening = _OPENING.fullmatch(token.info.strip())
+        assert opening
+        name, argument = opening[1], opening[2].strip()
+        lead = fence[0].text[: fence[0].text.index(token.markup)]
+        margin = re.sub(r"[^>\s]", " ", lead)
+        blank = SourceLine(lead, fence[0].place, body.conditions)
+        if name in DIRECTIVES or name == "when":
+            _refuse_unclosed(token, fence, name)
+        if name in DIRECTIVES:
+            block = self._block(name, argument, token.content, fence[0].place, body)
+            opener = f"{lead}{token.markup}{{{name}}}"
+            closer = SourceLine(margin + token.markup, block.place, body.conditions)
+            return [SourceLine(opener, block.place, body.conditions, block), closer]
+        if name == "when":
+            inner = self._text(token.content, _under(argument, fence[0].place, body))
+        elif name == "include" and not self._is_hosts_include(token.content):
+            inner = self._include(argument, token.content, fence[0].place, body)
+        elif name in CONTAINERS or (self.hosted and self._holds_ours(name, token.content)):
+            closer = SourceLine(margin + token.markup, fence[-1].place, body.conditions)
+            return [fence[0], *_indented(self._text(token.content, body), margin), closer]
+        elif name in VERBATIM or self.hosted:
+            return fence
+        else:
+            known = [*DIRECTIVES, "when", "include", *CONTAINERS, *VERBATIM]
+            raise refusal("unknown_directive", name=name, hint=nearest(name, known))
+        return [
+            blank,
+            *_indented(inner, margin),
+            SourceLine(margin, fence[-1].place, body.conditions),
+        ]
+
+    def _is_hosts_include(self, content: str) -> bool:
+        return self.hosted and bool(set(split_options(content)[0]) - {"when", "heading-offset"})
+
+    def _holds_ours(self, name: str, content: str) -> bool:
+        return name not in VERBATIM and name != "eval-rst" and has_directives(content)
+
+    def _block(self, name: str, argument: str, content: str, place: Place, at: _Position) -> Block:
+        options, skipped = split_options(content)
+        refuse_unknown_options(options, DIRECTIVES[name])
+        body = list(enumerate(content.splitlines(), start=at.first_line))[skipped:]
+        block = Block(name, argument, options, body, place, at.conditions)
+        self.method.blocks.append(block)
+        return block
+
+    def _include(
+        self, name: str, content: str, place: Place, context: _Position
+    ) -> list[SourceLine]:
+        options, _ = split_options(content)
+        refuse_unknown_options(options, {"when", "heading-offset"})
+        if "when" in options:
+            context = _under(options["when"], place, context)
+        path = built_in_chapter(name, context.path.parent) or confined(
+            name, context.path.parent, self.method.roots, place
+        )
+        if path in context.includes:
+            raise refusal("include_cycle", path=name)
+        within("includes", len(context.includes))
+        inner = replace(context, path=path, first_line=1, includes=(*context.includes, path))
+        return _demoted(self._file(inner, place), options.get("heading-offset", "0"))
+
+
+def _refuse_unclosed(token: Token, fence: list[SourceLine], name: str) -> None:
+    """A fence left open would swallow what follows, or keep it under a condition."""
+    if len(fence) < len(token.content.splitlines()) + 2:
+        raise refusal("unclosed_fence", name=name)
+
+
+def _refuse_lost_braces(info: str) -> None:
+    word = re.match(r"[\s{(\[]*(\w+)", info)
+    if word and word[1].lower() in (*DIRECTIVES, "when", "include"):
+        raise refusal("directive_without_braces", name=word[1].lower())
+
+
+def _refuse_hidden_directive(html: str) -> None:
+    if has_directives(re.sub(r"<!--.*?-->", "", html, flags=re.DOTALL)):
+        raise refusal("directive_in_html")
+
+
+def _under(test: str, place: Place, context: _Position) -> _Position:
+    with located(place):
+        conditions = (*context.conditions, Condition(parse_expression(test), place, test))
+    return replace(context, conditions=conditions)
+
+
+def _inside(context: _Position, offset: int) -> _Position:
+    return replace(context, first_line=context.first_line + offset, depth=context.depth + 1)
+
+
+def _lines(texts: list[str], context: _Position) -> list[SourceLine]:
+    return [SourceLine(text, context.place(i), context.conditions) for i, text in enumerate(texts)]
+
+
+def _indented(lines: list[SourceLine], margin: str) -> list[SourceLine]:
+    if not margin:
+        return lines
+    return [replace(line, text=margin + line.text) for line in lines]
+
+
+def _demoted(lines: list[SourceLine], offset: str) -> list[SourceLine]:
+    if offset not in ("0", "1", "2", "3"):
+        raise refusal("bad_option", name="heading-offset", value=offset, known="0, 1, 2, 3")
+    if offset == "0":
+        return lines
+    tokens = _markdown().parse("\n".join(line.text for line in lines))
+    headings = {t.map[0] for t in tokens if t.type == "heading_open" and t.map and "#" in t.markup}
+    return [
+        SourceLine(line.text.replace("#", "#" * (int(offset) + 1), 1), line.place, line.conditions)
+        if number in headings
+        else line
+        for number, line in enumerate(lines)
+    ]
+
+
+@cache
+def _markdown() -> MarkdownIt:
+    parser = MarkdownIt("commonmark", {"maxNesting": 100}).enable("table").disable("inline")
+    return parser.use(colon_fence_plugin).use(myst_block_plugin).use(dollarmath_plugin)

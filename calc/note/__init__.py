@@ -1,0 +1,1 @@
+"""The document's content and numbering, as docutils nodes."""

@@ -1,0 +1,40 @@
+"""Turns each of our directives into nodes. Figures and sweeps are imported only if the note has some."""
+
+from docutils import nodes as docutils
+
+from calc.language.model import Block
+from calc.note import nodes
+from calc.note.definitions import definition_nodes
+from calc.note.note import Note
+from calc.note.summaries.conclusion import conclusion_nodes
+from calc.note.summaries.inputs import all_input_tables, input_tables
+from calc.note.summaries.values import value_tables
+
+
+def block_nodes(note: Note, block: Block, chapter: object) -> list[docutils.Node]:
+    """`chapter` tells one chapter from another: each explains its symbols anew."""
+    match block.directive:
+        case "input" if not note.blocks("inputs"):
+            return input_tables(note, block.definitions) + definition_nodes(note, block, chapter)
+        case "inputs":
+            return all_input_tables(note, block.argument)
+        case "conclusion":
+            return conclusion_nodes(note, block.names)
+        case "values":
+            return [*value_tables(note, block.names, block.argument or note.say("values_table"))]
+        case "when":
+            return [_only_for(note, block.argument)]
+        case "drawing":
+            from calc.note.drawings import drawing_nodes
+
+            return drawing_nodes(note, block)
+        case "sweep":
+            from calc.note.sweeps import sweep_nodes
+
+            return sweep_nodes(note, block)
+    return definition_nodes(note, block, chapter)
+
+
+def _only_for(note: Note, cases: str) -> docutils.paragraph:
+    words = docutils.inline("", note.say("only_for", cases=cases), classes=["aside"])
+    return nodes.paragraph(words, classes=["lead"])

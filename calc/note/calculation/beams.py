@@ -1,0 +1,123 @@
+"""A solved beam: its scheme and diagrams, its reactions, and the sums that verify them."""
+
+from functools import partial
+
+from docutils import nodes as docutils
+
+from calc.derivation.beams import Balance, OneBeam, solved
+from calc.derivation.numbers import number_text, unit_text
+from calc.derivation.step import Operand, Solved
+from calc.engine.arrays import at
+from calc.engine.values import Ref
+from calc.figures.beam import DIAGRAM_UNITS, beam_sheet, diagram_title
+from calc.language.model import Block
+from calc.note import nodes
+from calc.note.calculation.origins import provenance
+from calc.note.calculation.variants import CaseGroup, distinct, equation_node
+from calc.note.figures import drawn_cell, figure_node
+from calc.note.note import Note
+from calc.typeset.boxes import TIMES, Glyphs, Row
+from calc.typeset.layout import equation, joined
+from calc.typeset.symbols import symbol_boxes
+from calc.units import parse_unit
+from calc.units.choice import in_system
+
+_MOST_DRAWN = 3
+
+
+def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
+    beam = block.definitions[0]
+    anchor, aside = note.anchors(beam.name)[beam], nodes.aside(*provenance(note, beam))
+    lead = nodes.paragraph(
+        note.title(beam.name), *aside, f". {note.say('beam_method')}", ids=[anchor]
+    )
+    beams: dict[object, OneBeam] = {}
+    for ref in _shown_cases(note, block):
+        one = OneBeam(note.steps, ref)
+        loads = tuple((load.kind, load.start, load.end, load.size.value) for load in one.loads)
+        beams.setdefault((one.length, loads, tuple(one.supports)), one)
+    content: list[docutils.Node] = [lead]
+    for number, one in enumerate(beams.values(), start=1):
+        content += _one(note, one, f"{anchor}-case-{number}", drawn=number <= _MOST_DRAWN)
+    return content
+
+
+def _shown_cases(note: Note, block: Block) -> list[Ref]:
+    """The one that the author names, and those that the printed checks rest on."""
+    beam = block.definitions[0]
+    refs = note.refs_of(beam)
+    if note.is_excerpt:
+        return refs
+    named = [note.steps.ref(beam.name, drawn_cell(note, block))] if "case" in block.options else []
+    chosen = [ref for ref in named if ref in refs] + [ref for ref in refs if ref in note.worked]
+    return chosen or sorted(refs, key=lambda ref: -_greatest_moment(note, ref))[:1]
+
+
+def _greatest_moment(note: Note, ref: Ref) -> float:
+    value = note.result.values[ref.name]
+    beams = value.beams[at(value.branch, ref.cell)]
+    return float(at(beams.extreme("M_max").reshape(beams.shape), ref.cell))
+
+
+def _unit(note: Note, name: str) -> str:
+    return unit_text(in_system(parse_unit(name), note.project.units), note.language)
+
+
+def _letter(note: Note, number: Operand | Solved, bare: bool) -> Row:
+    figure = note.lines.digits.figure(number)
+    if bare:
+        return (Glyphs(number_text(figure.digits, note.language)),)
+    symbol = (
+        note.plain_symbol(note.definition(number.ref.name)) if isinstance(number, Operand) else ()
+    )
+    return equation(symbol, (Glyphs(note.lines.node_text(figure)),))
+
+
+def _one(note: Note, beam: OneBeam, anchor: str, *, drawn: bool) -> list[docutils.Node]:
+    case, balances = "" if note.is_excerpt else note.cases.of(beam.ref), beam.balances()
+    content = [_figure(note, beam, case, anchor)] if drawn else []
+    content.append(_reactions(note, beam, [note.say("beam_reactions"), *nodes.aside(case)]))
+    content += _sums(note, "beam_forces_balance", balances[:2], f"{anchor}-beam_forces_balance")
+    content += _sums(note, "beam_moments_balance", balances[2:], f"{anchor}-beam_moments_balance")
+    if familiar := beam.familiar_form():
+        content += _sums(note, "beam_familiar_form", [familiar], f"{anchor}-familiar")
+    return content
+
+
+def _figure(note: Note, beam: OneBeam, case: str, anchor: str) -> docutils.Node:
+    titles = {name: diagram_title(name, _unit(note, unit)) for name, unit in DIAGRAM_UNITS.items()}
+    sheet = beam_sheet(beam, partial(_letter, note), titles)
+    return figure_node(sheet, [note.say("beam_figure"), *nodes.aside(case)], [f"{anchor}-figure"])
+
+
+def _reactions(note: Note, beam: OneBeam, title: nodes.Content) -> docutils.table:
+    def number(value: Solved) -> nodes.Content:
+        return number_text(note.lines.digits.figure(value).digits, note.language)
+
+    columns = {"x": "m", "R": "kN"}
+    if any(support.kind == "clamp" for support in beam.supports):
+        columns["M_R"] = "kN*m"
+    head: list[nodes.Content] = [note.say("column_support")]
+    head += [[nodes.math(symbol_boxes(s)), f", {_unit(note, unit)}"] for s, unit in columns.items()]
+    body = [
+        [str(index), *map(number, (solved(s.place, "m"), s.force, s.couple)[: len(columns)])]
+        for index, s in enumerate(beam.supports, start=1)
+    ]
+    return nodes.table(title, [head], body, "c" * len(head))
+
+
+def _sums(note: Note, key: str, balances: list[Balance], anchor: str) -> list[docutils.Node]:
+    rows = [
+        equation(_left_side(one.key), *distinct(map(note.in_numbers, (one.formula, one.total))))
+        for one in balances
+    ]
+    lead = nodes.paragraph(note.say(key), classes=["lead"])
+    return [lead, equation_node(note, [CaseGroup((), rows)], anchor)]
+
+
+def _left_side(key: str) -> Row:
+    if key == "beam_familiar":
+        factors = joined(list(map(symbol_boxes, ("k", "q", "l^2"))), (TIMES,))
+        return equation(symbol_boxes("M_max"), factors)
+    symbols = {"beam_sum_loads": "ΣF", "beam_sum_reactions": "ΣR", "beam_moment_loads": "ΣM_F"}
+    return symbol_boxes(symbols.get(key, "ΣM_R"))

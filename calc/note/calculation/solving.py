@@ -1,0 +1,74 @@
+"""How a number that has no substitution was found: a search's, or a numeric root."""
+
+from calc.derivation.numbers import rounded
+from calc.derivation.resolver import unit_of_part
+from calc.derivation.step import Calculator, Solved, Step
+from calc.engine.solvers.search import CONDITION, SCOPE
+from calc.language import tree
+from calc.note.calculation.variants import LINE_WIDTH
+from calc.note.note import Note
+from calc.typeset.boxes import BREAK, PAUSE, Gap, Glyphs, Row, width
+from calc.typeset.layout import equation, joined, relation
+
+_SPACE = Gap(0.35)
+
+
+def solving_rows(note: Note, step: Step) -> list[Row]:
+    rows: list[Row] = []
+    for found in {id(leaf.node): leaf for leaf in step.leaves if isinstance(leaf, Solved)}.values():
+        if isinstance(found.node, tree.Search):
+            rows += [_grid(note, step, found.node), _stopper(note, found)]
+        elif isinstance(found.node, tree.Root):
+            rows += _root(note, step, found, found.node)
+    return rows
+
+
+def _words(note: Note, key: str, **facts: object) -> Row:
+    """Words inside a formula, with a place to break after each."""
+    words = note.say(key, **facts).split()
+    return tuple(box for word in words for box in (Glyphs(word), BREAK, Gap(0.3)))
+
+
+def _numbers(note: Note, step: Step, formulas: tuple[tree.Node, ...]) -> list[Row]:
+    return [note.in_numbers(note.steps.resolved(formula, step.ref.cell)) for formula in formulas]
+
+
+def _grid(note: Note, step: Step, search: tree.Search) -> Row:
+    keys = "search_over", "from", "to", "in_steps"
+    values = note.symbol(search.name), *_numbers(note, step, search.args)
+    row = joined(
+        [_words(note, key) + value for key, value in zip(keys, values, strict=True)], (_SPACE,)
+    )
+    if search.condition:
+        row += PAUSE + _words(note, "while") + note.layout.row(search.condition)
+    return row
+
+
+def _stopper(note: Note, found: Solved) -> Row:
+    if found.stopper in ("", SCOPE, CONDITION):
+        return _words(note, f"search_{found.stopper or 'end'}")
+    return _words(note, "search_check", check=note.mention(found.stopper))
+
+
+def _root(note: Note, step: Step, found: Solved, root: tree.Root) -> list[Row]:
+    sides = [note.steps.resolved(side, step.ref.cell, {root.name: found}) for side in root.args[:2]]
+    left, right = map(Calculator().number, sides)
+    stated = equation(*map(note.layout.row, root.args[:2])) + PAUSE
+    worked = list(map(note.in_numbers, sides))
+    if sum(map(width, worked)) > 3 * LINE_WIDTH:  # the lead has the equation as it was written
+        unit = unit_of_part(note.result, root.args[0], left or right, root)
+        amounts = (tree.Number(rounded(unit.from_si(side), 6), unit) for side in (left, right))
+        stated, worked = _words(note, "within"), list(map(note.layout.row, amounts))
+    low, high = _numbers(note, step, root.args[2:])
+    bounds = joined([low, note.symbol(root.name), high], (relation("<="),))
+    residual = _words(note, "residual") + note.layout.row(_residual(left, right))
+    return [
+        _words(note, "root_of") + stated + bounds,
+        joined(worked, (relation("≈"),)) + PAUSE + residual,
+    ]
+
+
+def _residual(left: float, right: float) -> tree.Number:
+    """Relative, unless the equation's right side is zero."""
+    size = abs(left - right) / max(abs(left), abs(right)) if right else abs(left)
+    return tree.Number(rounded(size, 1))

@@ -1,0 +1,105 @@
+"""Names cases in words, with only the axes that tell them apart."""
+
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from calc.derivation.numbers import rounded
+from calc.derivation.workings import Workings
+from calc.engine.arrays import Cell, cells_where, projected
+from calc.engine.cases import CASE
+from calc.engine.values import Ref, Value
+from calc.language import tree
+from calc.typeset.boxes import plain_text
+from calc.typeset.symbols import symbol_boxes
+
+
+def in_sentence(text: str) -> str:
+    """Lowers the first letter, unless it opens an abbreviation."""
+    return text[0].lower() + text[1:] if text[1:2].islower() or text[1:2] == " " else text
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+class CaseNames:
+    def __init__(self, lines: Workings) -> None:
+        self.lines, self.result = lines, lines.result
+        self.axes = list(self.result.space.axes.values())
+        self._telling: dict[str, list[int]] = {}
+
+    def of(self, ref: Ref) -> str:
+        """The case of one value, or nothing if the value has no other."""
+        if not self.result.values[ref.name].data.ndim:
+            return ""
+        if ref.name not in self._telling:
+            self._telling[ref.name] = self.telling(ref.name)
+        return self.label(self._telling[ref.name], ref.cell)
+
+    def besides_own(self, ref: Ref) -> str:
+        """The same without the value's own axis, which the value itself tells."""
+        positions = [p for p in self.telling(ref.name) if self.axes[p].name != ref.name]
+        return self.label(positions, ref.cell)
+
+    def telling(self, *names: str, without: Collection[int] = ()) -> list[int]:
+        """The axes that name the cases which these values tell apart."""
+        shape = self.shape(names, without)
+        varying = [position for position, size in enumerate(shape) if size > 1]
+        if not varying or (cells := projected(self.result.domain, shape)).all():
+            return varying
+        return self.distinguishing({cell: cell for cell in cells_where(cells, len(shape))}, varying)
+
+    def shape(self, names: Sequence[str], without: Collection[int] = ()) -> tuple[int, ...]:
+        shape = np.broadcast_shapes(*{self.result.values[name].data.shape for name in names})
+        return tuple(1 if position in without else size for position, size in enumerate(shape))
+
+    def distinguishing(
+        self, groups: Mapping[Cell, Hashable], positions: Sequence[int]
+    ) -> list[int]:
+        """The axes that determine a cell's group with the fewest labels."""
+        best = (len(groups) + 1, list(positions))
+        for count in range(len(positions) + 1 if len(positions) < 7 else 0):
+            for chosen in combinations(positions, count):
+                seen: dict[Cell, Hashable] = {}
+                labels = ((tuple(cell[p] for p in chosen), group) for cell, group in groups.items())
+                if (
+                    all(seen.setdefault(label, group) == group for label, group in labels)
+                    and len(seen) < best[0]
+                ):
+                    best = (len(seen), list(chosen))
+        return best[1]
+
+    def label(self, positions: Sequence[int], cell: Cell) -> str:
+        return ", ".join(self.text(position, cell[position]) for position in positions)
+
+    def text(self, position: int, index: int, *, bare: bool = False) -> str:
+        """`bare` leaves out the axis's name, for a table whose heading has it."""
+        axis = self.axes[position]
+        if axis.name == CASE:
+            return axis.keys[index]
+        value, key = self.result.values[axis.name], axis.keys[index]
+        scalar = _scalar(value, key)
+        is_numbered = (
+            axis.role == "method" and key.isdigit()
+        )  # it is explained where it is declared
+        if not is_numbered and (label := self.lines.label(axis.name, scalar)):
+            return label
+        unit, definition = self.lines.digits.unit(axis.name), value.definitions[0]
+        if isinstance(scalar, float):
+            key = self.lines.node_text(tree.Number(rounded(unit.from_si(scalar), 8), unit))
+        elif isinstance(scalar, bool):
+            key = self.lines.node_text(tree.Truth(scalar))
+        if bare:
+            return key
+        symbol = definition.symbol or definition.name
+        if definition.description and (not unit or "_" in symbol):
+            return f"{in_sentence(definition.description)} {key}"
+        return f"{plain_text(symbol_boxes(symbol))} = {key}"
+
+
+def _scalar(value: Value, key: str) -> float | bool | str:
+    if value.kind.sort == "number":
+        return value.unit.to_si(float(key))
+    return key == "true" if value.kind.sort == "truth" else key

@@ -1,0 +1,141 @@
+"""The few doctree nodes that a note needs beyond docutils' own, and helpers to make both kinds."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from docutils import nodes
+
+from calc.typeset.boxes import Row, Target
+
+Inline = nodes.Node | str
+Content = Inline | Sequence[Inline]
+
+
+@dataclass(frozen=True)
+class EquationLine:
+    rows: tuple[Row, ...]
+    label: str = ""
+    steps: tuple[str, ...] = ()  # those that it stands for, if the equation has several cases
+    printed: bool = True  # the others wait for the HTML's case switch
+
+
+class equation(nodes.General, nodes.Element):
+    """Has `lines`, and a `number` once the page is numbered."""
+
+
+class symbols(nodes.Inline, nodes.Element):
+    """Inline mathematics: a `row` of boxes."""
+
+
+class symbol_list(nodes.General, nodes.Element):
+    """The «где» list: paragraphs, each with the `row` that it explains."""
+
+
+class verdict_box(nodes.General, nodes.Element):
+    """A check or the conclusion, framed by its `status`."""
+
+
+class gauge(nodes.Inline, nodes.Element):
+    """A bar filled to `ratio`."""
+
+
+class value_link(nodes.Inline, nodes.TextElement):
+    """Text that leads to its `target`."""
+
+
+class number_of(nodes.Inline, nodes.Element):
+    """Becomes the number of the formula, table, figure or section that holds `anchor`."""
+
+
+class deferred(nodes.General, nodes.Element):
+    """Holds finished `content` aside while Sphinx's forty transforms search the tree."""
+
+
+class citation_of(nodes.Inline, nodes.Element):
+    """Becomes the number of the source `key` in the list of references."""
+
+
+OWN_NODES = (equation, symbols, symbol_list, verdict_box, gauge, value_link)
+
+
+def inlines(content: Content) -> list[nodes.Node]:
+    items = [content] if isinstance(content, str | nodes.Node) else content
+    return [
+        item if isinstance(item, nodes.Node) else nodes.Text(item) for item in items if item != ""
+    ]
+
+
+def paragraph(*content: Inline, **attributes: object) -> nodes.paragraph:
+    return nodes.paragraph("", "", *inlines(content), **attributes)
+
+
+def strong(*content: Inline) -> nodes.strong:
+    return nodes.strong("", "", *inlines(content))
+
+
+def math(row: Row) -> symbols:
+    return symbols(row=row)
+
+
+def linked(text: str, target: Target | None) -> Inline:
+    return value_link("", text, target=target) if target else text
+
+
+def separated(parts: Iterable[Content], separator: str) -> list[Inline]:
+    joined: list[Inline] = []
+    for part in filter(None, map(inlines, parts)):
+        joined += [separator, *part] if joined else part
+    return joined
+
+
+def aside(*parts: Content) -> list[Inline]:
+    """The parts in brackets and in a quieter ink, or nothing."""
+    content = separated(parts, "; ")
+    return (
+        [" ", nodes.inline("", "", *inlines(["(", *content, ")"]), classes=["aside"])]
+        if content
+        else []
+    )
+
+
+def cell(content: Content, **attributes: object) -> nodes.entry:
+    return nodes.entry("", paragraph(*inlines(content)), **attributes)
+
+
+def table(
+    title: Content,
+    head: Sequence[Sequence[Content]],
+    body: Sequence[Sequence[Content]],
+    align: str,
+    ids: Sequence[str] = (),
+) -> nodes.table:
+    """`align` has l or c for each column; a cell may be an `entry` made beforehand."""
+
+    def rows(cells: Sequence[Sequence[Content]]) -> list[nodes.row]:
+        return [
+            nodes.row("", *(c if isinstance(c, nodes.entry) else cell(c) for c in row))
+            for row in cells
+        ]
+
+    group = nodes.tgroup("", *(nodes.colspec(colwidth=1) for _ in align), cols=len(align))
+    group += [nodes.thead("", *rows(head)), nodes.tbody("", *rows(body))]
+    caption = nodes.title("", "", *inlines(title))
+    return nodes.table("", caption, group, ids=list(ids), columns=align, classes=["calcnote"])
+
+
+def section(title: str, anchor: str, *children: nodes.Node, **attributes: object) -> nodes.section:
+    return nodes.section("", nodes.title("", title), *children, ids=[anchor], **attributes)
+
+
+def line_of(node: nodes.Node) -> int | None:
+    """An inline node's own line counts from its paragraph, so the paragraph's is taken."""
+    while node.parent is not None and (
+        node.line is None or isinstance(node.parent, nodes.TextElement)
+    ):
+        node = node.parent
+    return node.line
+
+
+def data_uri(media_type: str, data: bytes) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(data).decode()}"

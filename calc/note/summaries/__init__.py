@@ -1,0 +1,1 @@
+"""The nodes that sum a calculation up: inputs, tables, the conclusion, references."""

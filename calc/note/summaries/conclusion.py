@@ -1,0 +1,135 @@
+"""The verdict, the table of all checks, and what a signer must know before reading on."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from docutils import nodes as docutils
+
+from calc.derivation.provisos import list_warnings, provisos
+from calc.derivation.step import Step
+from calc.engine.arrays import anywhere
+from calc.engine.cases import CASE
+from calc.engine.checks import Outcome
+from calc.language import model
+from calc.note import nodes
+from calc.note.nodes import Content
+from calc.note.note import MOST_CASE_LINES, MOST_TABULATED, Note
+from calc.note.summaries.inputs import remark_box, remark_on
+from calc.note.summaries.values import envelope_tables
+
+_STATUS_OF_VERDICT = {"pass": "pass", "fail": "fail", "incomplete": "open", "none": "open"}
+
+
+def conclusion_nodes(note: Note, adopted: list[str]) -> list[docutils.Node]:
+    content = [*_opening(note), *_entered_values(note)]
+    if note.result.checks:
+        content += _introduced(note, "checks", [_checks_table(note)])
+    if note.result.checks and MOST_CASE_LINES < len(note.project.cases) <= MOST_TABULATED:
+        content += _introduced(note, "cases", [_cases_table(note)])
+    tables = envelope_tables(note, adopted, note.say("adopted_table"))
+    return content + (_introduced(note, "adopted", tables) if tables else [])
+
+
+def _opening(note: Note) -> list[docutils.Node]:
+    """Only a failure comes before the remarks: any other verdict depends on them."""
+    remarks, limits = list(_warnings(note)), provisos(note.result)
+    if not note.result.checks:
+        return [*remarks, *map(nodes.paragraph, limits)]
+    verdict = _verdict(note, limits)
+    return [verdict, *remarks] if note.result.verdict == "fail" else [*remarks, verdict]
+
+
+def _introduced(note: Note, subject: str, tables: list[docutils.table]) -> list[docutils.Node]:
+    tables[0]["ids"].append(anchor := f"{subject}-table")
+    words, number = note.say(f"{subject}_are_in"), nodes.number_of(anchor=anchor, form="bare")
+    return [nodes.paragraph(f"{words} ", number, ".", classes=["lead"]), *tables]
+
+
+def _verdict(note: Note, limits: list[str]) -> docutils.Node:
+    result = note.result
+    words = nodes.paragraph(nodes.strong(note.say(f"verdict_{result.verdict}")))
+    box = nodes.verdict_box("", words, status=_STATUS_OF_VERDICT[result.verdict])
+    for status in ("fail", "open", "warning"):
+        if names := [name for name, outcome in result.checks.items() if outcome.status == status]:
+            words = nodes.paragraph(note.say(f"listed_{status}", names=note.mentions(names)))
+            box += words
+    words += [docutils.Text(f" {limit}") for limit in limits]  # after what fails
+    box += _greatest_utilisation(note, leader) if (leader := result.ranking.leader) else []
+    return box
+
+
+def _greatest_utilisation(note: Note, leader: str) -> list[docutils.Node]:
+    ref = note.governing(leader)
+    if not (ratio := note.utilisation(ref)):
+        return []
+    has_others = any(anywhere(~outcome.of_kind("")) for outcome in note.result.checks.values())
+    words = note.say("greatest_ordinary" if has_others else "greatest_utilisation")
+    reason = nodes.aside(note.mention(leader), note.cases.of(ref))
+    return [nodes.paragraph(f"{words} ", nodes.linked(ratio, note.target(ref)), *reason, ".")]
+
+
+def _warnings(note: Note) -> Iterator[docutils.Node]:
+    for name, choices in note.result.uncovered.items():
+        missed = ", ".join(choice.label or choice.key for choice in choices)
+        text = note.say("not_covered", name=note.mention(name), choices=missed)
+        yield nodes.verdict_box("", nodes.paragraph(nodes.strong(text)), status="warning")
+    for assumption, _ in note.result.broken_assumptions():
+        yield from remark_on(note, assumption)
+    for text in list_warnings(note.result).values():
+        yield remark_box(note, text)
+
+
+def _entered_values(note: Note) -> Iterator[docutils.Node]:
+    steps = (note.steps[ref] for name in note.method.inputs for ref in note.refs.get(name, ()))
+    if entered := dict.fromkeys(step.ref.name for step in steps if _replaces_formula(step)):
+        yield nodes.paragraph(note.say("entered_values", names=note.mentions(entered)))
+
+
+def _replaces_formula(step: Step) -> bool:
+    field = step.definition
+    return isinstance(field, model.Input) and field.is_computed and step.formula is None
+
+
+def _checks_table(note: Note) -> docutils.table:
+    """Without the columns that would hold only dashes."""
+    keys = ["check", "governing", "formula", "utilisation", "verdict"]
+    rows = [_check_row(note, outcome) for outcome in note.result.checks.values()]
+    kept = [column for column in range(len(keys)) if any(row[column] != "—" for row in rows)]
+    head = [note.say(f"column_{keys[column]}") for column in kept]
+    body = [[row[column] for column in kept] for row in rows]
+    return nodes.table(note.say("checks_table"), [head], body, "".join("llccl"[c] for c in kept))
+
+
+def _check_row(note: Note, outcome: Outcome) -> Sequence[Content]:
+    ref, status = note.governing(outcome.name), outcome.status
+    anchor = note.anchors(outcome.name)[outcome.value.definition(ref.cell)]
+    target = note.target(ref)
+    ratio, words = note.utilisation(ref), note.say(f"status_{status}")
+    gauge = nodes.gauge(ratio=outcome.utilisation_at(ref.cell))
+    return [
+        nodes.linked(note.title(outcome.name), target),
+        (note.cases.of(ref) if status != "open" else "") or "—",
+        nodes.number_of(anchor=anchor, form="bare"),
+        [nodes.linked(ratio, target), " ", gauge] if ratio else "—",
+        nodes.cell(words if status == "pass" else nodes.strong(words), classes=[status]),
+    ]
+
+
+def _cases_table(note: Note) -> docutils.table:
+    head = [note.say(f"column_{key}") for key in ("case", "check", "utilisation", "verdict")]
+    body = [_case_row(note, index) for index in range(len(note.project.cases))]
+    return nodes.table(note.say("checks_by_case"), [head], body, "llcl")
+
+
+def _case_row(note: Note, index: int) -> Sequence[Content]:
+    """One of the project's cases, with the check that is worst off in it."""
+    result, cases = note.result, note.project.cases
+    here = result.domain & result.space.spread(CASE, np.arange(len(cases)) == index)
+    ref, verdict = note.steps.ref(*result.ranking.worst_check(here)), result.ranking.verdict(here)
+    status = "open" if verdict == "incomplete" else verdict
+    return [
+        cases[index].name,
+        note.title(ref.name),
+        nodes.linked(note.utilisation(ref) or "—", note.target(ref)),
+        nodes.cell(note.say(f"case_{verdict}"), classes=[status]),
+    ]

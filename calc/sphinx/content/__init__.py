@@ -1,1 +1,0 @@
-"""What each directive puts into the doctree."""

@@ -1,1 +1,0 @@
-"""From a finished doctree to HTML, Typst and Word."""

@@ -1,0 +1,157 @@
+"""A typeset formula, independent of the output format, and an estimate of its width."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+
+@dataclass(frozen=True, slots=True)
+class Glyphs:
+    text: str
+    style: str = "text"  # text, number, italic or upright
+
+
+@dataclass(frozen=True, slots=True)
+class Sign:
+    """An operator. A line breaks at the sign with the lowest `level` near its end."""
+
+    text: str
+    role: str = "binary"  # a key of _SIGN_WIDTHS; "tall" is a bracket too
+    level: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Gap:
+    em: float
+
+
+@dataclass(frozen=True, slots=True)
+class Stacked:
+    above: "Row"
+    below: "Row"
+
+
+@dataclass(frozen=True, slots=True)
+class Scripts:
+    base: "Row"
+    below: "Row" = ()
+    above: "Row" = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Radical:
+    body: "Row"
+
+
+@dataclass(frozen=True, slots=True)
+class Fenced:
+    body: "Row"
+    marks: str = "()"
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    anchor: str
+    step: str = ""  # its key in the trace panel's data
+    hint: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    body: "Row"
+    target: Target
+    width: float = field(init=False, compare=False, repr=False)  # it is asked for many times
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "width", width(self.body))
+
+
+Box = Glyphs | Sign | Gap | Stacked | Scripts | Radical | Fenced | Link
+Row = tuple[Box, ...]
+
+EQUALS, TIMES = Sign("=", "relation"), Sign("⋅", level=2)
+MINUS, THIN = Sign("−", "prefix"), Gap(0.17)
+BREAK = Sign("", "separator")  # where a line may break without a sign
+PAUSE = (Sign(",", "separator"), Gap(0.3))
+_SIGN_WIDTHS = {
+    "relation": 1.36,
+    "binary": 1.24,
+    "prefix": 0.8,
+    "separator": 0.5,
+    "bracket": 0.4,
+    "tall": 0.75,
+    "large": 1.5,
+}
+
+
+_SPACED = {"binary": " {} ", "relation": " {} ", "separator": "{} "}
+
+
+def width(row: Row) -> float:
+    """In ems, erring on the wide side."""
+    return sum(map(box_width, row)) if row else 0
+
+
+def box_width(box: Box) -> float:
+    if isinstance(box, Link):
+        return box.width
+    if isinstance(box, Glyphs):
+        return text_width(box.text) + (0.08 if box.style == "italic" else 0)
+    if isinstance(box, Sign):
+        return 0.74 if box.text == "⋅" else _SIGN_WIDTHS[box.role]
+    if isinstance(box, Gap):
+        return box.em
+    if isinstance(box, Stacked):
+        return max(width(box.above), width(box.below)) + 0.3
+    if isinstance(box, Scripts):
+        return width(box.base) + 0.8 * max(width(box.above), width(box.below)) + 0.06
+    return width(box.body) + 1.15
+
+
+@lru_cache(maxsize=4096)
+def text_width(text: str) -> float:
+    return sum(map(_advance, text))
+
+
+def _advance(char: str) -> float:
+    if char in ".,·;:il \u00a0()²³⁴":
+        return 0.32
+    if char in "MWmМЖШЩЮФЫ":
+        return 0.95
+    return 0.76 if char.isupper() or char in "wжшщюмыф" else 0.53
+
+
+def is_tall(row: Row) -> bool:
+    """Whether brackets round it must grow."""
+    inner = (
+        box.body if isinstance(box, Fenced) else box.base
+        for box in row
+        if isinstance(box, Fenced | Scripts)
+    )
+    return any(isinstance(box, Stacked | Radical) for box in row) or any(map(is_tall, inner))
+
+
+def plain_text(row: Row) -> str:
+    """The formula on one line of ordinary text."""
+    return "".join(map(_plain, row))
+
+
+def _plain(box: Box) -> str:
+    if isinstance(box, Glyphs):
+        return box.text
+    if isinstance(box, Sign):
+        return _SPACED.get(box.role, "{}").format(box.text).replace("⋅", "·")
+    if isinstance(box, Gap):
+        return "\u00a0"
+    if isinstance(box, Stacked):
+        return f"{_grouped(box.above)} / {_grouped(box.below)}"
+    if isinstance(box, Scripts):
+        below = f"_{plain_text(box.below)}" if box.below else ""
+        return plain_text(box.base) + below + (f"^{_grouped(box.above)}" if box.above else "")
+    if isinstance(box, Fenced):
+        return box.marks[0] + plain_text(box.body) + box.marks[1]
+    return f"√({plain_text(box.body)})" if isinstance(box, Radical) else plain_text(box.body)
+
+
+def _grouped(row: Row) -> str:
+    compound = any(isinstance(box, Sign | Stacked) for box in row)
+    return f"({plain_text(row)})" if compound else plain_text(row)

@@ -1,0 +1,90 @@
+"""Prints boxes as MathML."""
+
+from collections.abc import Callable
+from html import escape
+
+from calc.typeset import boxes
+from calc.typeset.boxes import Row
+from calc.typeset.printer import TreePrinter
+
+_SIGN_ATTRIBUTES = {
+    "binary": ' form="infix"',
+    "tall": ' minsize="2.2em" maxsize="2.2em" lspace="0" rspace="0"',
+    "prefix": ' form="prefix"',
+    "bracket": ' stretchy="false" lspace="0" rspace="0"',
+}
+
+
+class MathMLPrinter(TreePrinter[str]):
+    """`href` gives an anchor's address; without it there are no links, which Word would lose."""
+
+    def __init__(self, href: Callable[[str], str] | None = None) -> None:
+        super().__init__()
+        self.href = href
+        self._links: dict[int, tuple[boxes.Link, str]] = {}
+
+    def math(self, row: Row, *, display: bool = False) -> str:
+        style = ' displaystyle="true"' if display else ""
+        return f"<math{style}>{self.items(row)}</math>"
+
+    def items(self, row: Row) -> str:
+        return "".join(map(self._print, row))
+
+    def _group(self, row: Row) -> str:
+        return f"<mrow>{self.items(row)}</mrow>"
+
+    def _print_Glyphs(self, box: boxes.Glyphs) -> str:
+        text = escape(box.text, quote=False)
+        if box.style == "italic":
+            return "".join(f"<mi>{letter}</mi>" for letter in text)
+        if box.style == "upright" and self.href:
+            return f'<mi mathvariant="normal">{text}</mi>'
+        return (
+            f"<mn>{text}</mn>" if box.style == "number" and self.href else f"<mtext>{text}</mtext>"
+        )
+
+    def _print_Sign(self, box: boxes.Sign) -> str:
+        return (
+            f"<mo{_SIGN_ATTRIBUTES.get(box.role, '')}>{escape(box.text)}</mo>" if box.text else ""
+        )
+
+    def _print_Gap(self, box: boxes.Gap) -> str:
+        return f'<mspace width="{box.em}em"></mspace>'
+
+    def _print_Stacked(self, box: boxes.Stacked) -> str:
+        parts = (
+            f'<mrow displaystyle="true" scriptlevel="0">{self.items(p)}</mrow>'
+            for p in (box.above, box.below)
+        )
+        return f"<mfrac>{''.join(parts)}</mfrac>"
+
+    def _print_Scripts(self, box: boxes.Scripts) -> str:
+        indices = {name: row for name, row in (("sub", box.below), ("sup", box.above)) if row}
+        tag = "m" + "".join(indices)
+        return f"<{tag}>{''.join(map(self._group, (box.base, *indices.values())))}</{tag}>"
+
+    def _print_Radical(self, box: boxes.Radical) -> str:
+        return f"<msqrt>{self.items(box.body)}</msqrt>"
+
+    def _print_Fenced(self, box: boxes.Fenced) -> str:
+        fixed = "" if boxes.is_tall(box.body) or not self.href else ' stretchy="false"'
+        opening, closing = (
+            f'<mo form="{form}"{fixed}>{mark}</mo>'
+            for form, mark in zip(("prefix", "postfix"), box.marks, strict=True)
+        )
+        return f"<mrow>{opening}{self.items(box.body)}{closing}</mrow>"
+
+    def _print_Link(self, box: boxes.Link) -> str:
+        if self.href is None:
+            return self.items(box.body)
+        # Browsers follow no link on a MathML element, but <mtext> may hold HTML.
+        if id(box) not in self._links:
+            text = f"<mtext>{link_tag(box.target, self.href)}{self.math(box.body)}</a></mtext>"
+            self._links[id(box)] = box, text  # kept, so that its id is not reused
+        return self._links[id(box)][1]
+
+
+def link_tag(target: boxes.Target, href: Callable[[str], str]) -> str:
+    step = f' data-step="{escape(target.step)}"' if target.step else ""
+    hint = f' title="{escape(target.hint)}"' if target.hint else ""
+    return f'<a href="{escape(href(target.anchor))}"{step}{hint}>'
