@@ -20,6 +20,7 @@ _LIMITS = {
 
 
 def within(limit: str, size: float, place: Place | None = None) -> None:
+    """Refuses a size past the named limit."""
     if size > _LIMITS[limit]:
         most = f"{_LIMITS[limit]:,}"
         raise refusal("over_limit", place, what=phrase(f"limit_{limit}", most=most))

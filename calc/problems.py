@@ -32,6 +32,8 @@ def shown(path: Path) -> str:
 
 @dataclass(frozen=True)
 class Problem:
+    """An error or a remark, with its place."""
+
     place: Place | None
     cause: Phrase
 
@@ -53,11 +55,13 @@ class CalcError(Exception):
         return "\n".join(dict.fromkeys(lines))
 
     def placed(self, place: Place | None) -> "CalcError":
+        """The error, with this place for the problems that have none."""
         self.problems = tuple(p if p.place else replace(p, place=place) for p in self.problems)
         return self
 
 
 def refusal(key: str, place: Place | None = None, /, **facts: object) -> CalcError:
+    """An error with one problem, worded by the phrase `key`."""
     return CalcError(Problem(place, Phrase(key, facts)))
 
 
@@ -89,6 +93,7 @@ class Problems(list[Problem]):
 
     @contextmanager
     def at(self, place: Place | None) -> Iterator[None]:
+        """Gathers what is raised inside, with this place if it has none."""
         try:
             yield
         except CalcError as error:

@@ -17,6 +17,7 @@ KNOWN, ABSENT, BROKEN, INAPPLICABLE = map(np.int8, range(4))
 
 
 def anywhere(mask: Array) -> bool:
+    """Whether the mask holds in some cell."""
     return bool(mask.any() if mask.ndim else mask)
 
 
@@ -28,15 +29,18 @@ def own_cell(array: Array, cell: Cell) -> Cell:
 
 
 def at(array: Array, cell: Cell) -> Any:
+    """The array's element in a cell, as a Python value."""
     return (array[own_cell(array, cell)] if array.ndim else array).item()
 
 
 def along(values: Any, position: int, rank: int) -> Array:
+    """The values as an array that varies over one axis."""
     array = np.asarray(values)
     return array.reshape([-1 if index == position else 1 for index in range(rank)])
 
 
 def moved(cell: Cell, position: int, index: int) -> Cell:
+    """The cell with another index on one axis."""
     return (*cell[:position], index, *cell[position + 1 :])
 
 
@@ -57,18 +61,21 @@ def projected(mask: Array, shape: tuple[int, ...]) -> Array:
 
 
 def cells_where(mask: Array, rank: int) -> Iterator[Cell]:
+    """The cells in which the mask holds, in order."""
     if not mask.ndim:
         return iter([(0,) * rank] if mask else [])
     return map(tuple, np.argwhere(mask).tolist())
 
 
 def first_cell(mask: Array, rank: int) -> Cell:
+    """The first cell in which the mask holds."""
     return (
         tuple(map(int, np.unravel_index(mask.argmax(), mask.shape))) if mask.ndim else (0,) * rank
     )
 
 
 def equal(left: Array, right: Array) -> Array:
+    """Where the two differ only by noise."""
     return np.abs(left - right) <= NOISE * np.abs(right)
 
 

@@ -57,6 +57,8 @@ class _Terms:
 
 @dataclass(frozen=True)
 class Beams:
+    """One beam for each cell of `shape`, solved when a result is first asked for."""
+
     shape: tuple[int, ...]
     length: Array
     stiffness: Array
@@ -68,7 +70,7 @@ class Beams:
         return [action for action in self.actions if action.kind in ("pin", "clamp")]
 
     def support_places(self) -> Array:
-        """Sorted along each beam, with NaN for the supports that it lacks."""
+        """The supports' places, sorted along each beam, with NaN for those that it lacks."""
         return np.sort(self._support_places, axis=1) * self.length[:, None]
 
     def reactions(self) -> tuple[Array, Array]:
@@ -95,6 +97,7 @@ class Beams:
         return values * self._scale(quantity)[beams] + 0.0
 
     def extreme(self, name: str) -> Array:
+        """A result that takes no argument, such as `M_max`, for each beam."""
         if name == "R_max":
             return np.abs(self.reactions()[0]).max(axis=1)
         found = self._deflections if "f" in name else self._forces

@@ -21,6 +21,8 @@ Grid = Mapping[str, Sequence[Entry]]
 
 @dataclass(frozen=True)
 class Extent:
+    """The labels of one axis of the arrays."""
+
     name: str
     keys: Sequence[str]
     role: str  # case, input, grid, method or spare
@@ -43,6 +45,8 @@ class Setting:
 
 @dataclass
 class Space:
+    """The axes that every array has, and what the project says of each input along them."""
+
     axes: dict[str, Extent] = field(default_factory=dict)
     settings: dict[str, Setting] = field(default_factory=dict)
 
@@ -51,12 +55,15 @@ class Space:
         return len(self.axes)
 
     def position(self, name: str) -> int:
+        """The axis's place in an array's shape."""
         return list(self.axes).index(name)
 
     def positions(self, *roles: str) -> tuple[int, ...]:
+        """The places of the axes that have these roles."""
         return tuple(index for index, axis in enumerate(self.axes.values()) if axis.role in roles)
 
     def spread(self, name: str, values: object) -> Array:
+        """The values, one for each label, as an array along the axis."""
         return along(values, self.position(name), self.rank)
 
     def domain(self) -> Array:
@@ -67,6 +74,7 @@ class Space:
         return mask
 
     def labels(self, shape: tuple[int, ...], cell: Cell) -> dict[str, str]:
+        """A cell's labels on the axes that an array of this shape varies over."""
         axes = zip(self.axes.values(), shape, cell, strict=False)
         return {axis.name: axis.keys[index] for axis, size, index in axes if size > 1}
 

@@ -25,6 +25,8 @@ PASS, WARNING, OPEN, FAIL = range(1, 5)
 
 @dataclass(frozen=True)
 class Outcome:
+    """A check's status and utilisation in every case."""
+
     value: Value
     space: Space
     reads_temperature: bool = False
@@ -34,11 +36,13 @@ class Outcome:
         return self.value.name
 
     def of_kind(self, kind: str) -> Array:
+        """Where the check is `advisory`, `detailing`, or ordinary for an empty kind."""
         kinds = [isinstance(d, Check) and d.kind == kind for d in self.value.definitions]
         return np.array(kinds)[self.value.branch]
 
     @cached_property
     def codes(self) -> Array:
+        """The status in each case, as an index into `STATUSES`."""
         value = self.value
         failed = np.where(self.of_kind("advisory"), WARNING, FAIL).astype(np.int8)
         codes = np.where(value.data, np.int8(PASS), failed) * (value.state == KNOWN)
@@ -47,7 +51,7 @@ class Outcome:
 
     @cached_property
     def utilisation(self) -> Array:
-        """NaN where the signs, or a temperature's arbitrary zero, leave the ratio no meaning."""
+        """Demand over capacity; NaN where the signs, or a temperature's zero, leave it no meaning."""
         if self.value.sides is None or self.reads_temperature:
             return np.full(self.codes.shape, np.nan)
         demand, capacity = self.value.sides
@@ -57,6 +61,7 @@ class Outcome:
 
     @property
     def status(self) -> str:
+        """The worst status of any case."""
         return STATUSES[self.codes.max()]
 
     def status_at(self, cell: Cell) -> str:
@@ -78,7 +83,7 @@ class Outcome:
 
 
 def utilisation_text(ratio: float | None, holds: bool) -> str | None:
-    """Rounded up; a failure never shows 1.00, nor a pass more."""
+    """A utilisation rounded up to hundredths; a failure never shows 1.00, nor a pass more."""
     if ratio is None or (not holds and ratio <= 1 + 1e-13):
         return None
     if ratio > 1e12:
@@ -88,7 +93,7 @@ def utilisation_text(ratio: float | None, holds: bool) -> str | None:
 
 
 def ratio_text(ratio: float | None) -> str | None:
-    """For the greatest utilisation of several checks, which has no status of its own."""
+    """The same for the greatest utilisation of several checks, which has no status of its own."""
     if ratio is None or math.isnan(ratio):
         return None
     return utilisation_text(ratio, holds=ratio <= 1 + NOISE)

@@ -13,7 +13,7 @@ Record = dict[str, Any]
 
 
 def shown(value: Any, unit: Unit) -> Any:
-    """In the unit, without the noise that the conversion adds in the sixteenth digit."""
+    """The value in a unit, without the noise that the conversion adds in the sixteenth digit."""
     if not isinstance(value, float):
         return value
     amount = unit.from_si(value)
@@ -22,6 +22,7 @@ def shown(value: Any, unit: Unit) -> Any:
 
 
 def value_records(result: Result) -> Iterator[tuple[Ref, Record]]:
+    """A record for each value in each of its cases."""
     for name in result.quantities():
         value = result.values[name]
         for cell in result.cells(name):
@@ -38,6 +39,7 @@ def value_records(result: Result) -> Iterator[tuple[Ref, Record]]:
 
 
 def check_records(result: Result) -> Iterator[tuple[Ref, Record]]:
+    """A record for each check in each case where it applies."""
     for name, outcome in result.checks.items():
         for cell in cells_where(outcome.codes > 0, result.space.rank):
             yield (

@@ -13,6 +13,7 @@ from calc.units.reading import Reading
 
 
 def remarks_on(result: Result) -> list[Problem]:
+    """All remarks on a result: doubts, choices left out, broken assumptions, unused values."""
     remarks = Problems(uncovered_remarks(result))
     for assumption, cell in result.broken_assumptions():
         values = values_behind(result.values, assumption, cell)

@@ -35,7 +35,7 @@ from calc.wording import phrase
 
 
 def evaluate(project: Project) -> "Result":
-    """Raises all the problems that it finds."""
+    """Calculates a project, or raises all the problems that it finds."""
     with speaking(project.language):
         result, problems = attempt(project)
         problems.stop()
@@ -51,7 +51,7 @@ def attempt(project: Project) -> tuple["Result", Problems]:
 
 
 def evaluate_grid(project: Project, grid: Grid, spent: Spent | None = None) -> "Result":
-    """Leaves the faults of single cells in the result. The values that are `spent` are not in it."""
+    """Calculates a project over a grid. Faults stay in their cells, and `spent` values are dropped."""
     problems = Problems()
     result = _evaluate(project, grid, problems, spent)
     problems.stop()
@@ -70,6 +70,8 @@ def _evaluate(
 
 @dataclass(frozen=True)
 class Result:
+    """A finished calculation: its values, its checks and its verdict."""
+
     evaluation: Evaluation
 
     @property
@@ -90,11 +92,12 @@ class Result:
 
     @cached_property
     def domain(self) -> Array:
+        """The cells that exist."""
         return self.space.domain()
 
     @cached_property
     def checks(self) -> dict[str, Outcome]:
-        """Those that apply in some case, in reading order."""
+        """The checks that apply in some case, in reading order."""
         outcomes = (self._outcome(self.values[name]) for name in self.method.named(model.Check))
         return {outcome.name: outcome for outcome in outcomes if outcome.status}
 
@@ -124,12 +127,14 @@ class Result:
         return [name for name in names if anywhere(self.present(name))]
 
     def present(self, name: str, state: Array = KNOWN) -> Array:
+        """Where the name has a value, or is in another `state`."""
         value = self.values[name]
         if not value.data.ndim:
             return value.state == state
         return projected((value.state == state) & self.domain, value.data.shape)
 
     def cells(self, name: str, state: Array = KNOWN) -> list[Cell]:
+        """The cells of `present`."""
         return list(cells_where(self.present(name, state), self.space.rank))
 
     def governing(self, name: str, within: Array = EVERYWHERE) -> Cell:
@@ -153,6 +158,7 @@ class Result:
         return [position for position, size in enumerate(self.values[name].data.shape) if size > 1]
 
     def case_of(self, name: str, cell: Cell) -> dict[str, str]:
+        """The labels that tell this cell of the name from its others."""
         return self.space.labels(self.values[name].data.shape, cell)
 
     def where(self, conditions: tuple[Condition, ...]) -> Array:
@@ -160,15 +166,19 @@ class Result:
         return self.evaluation.holds(conditions)[0] & self.domain
 
     def applies(self, conditions: tuple[Condition, ...]) -> bool:
+        """Whether the conditions hold in some case."""
         return not conditions or anywhere(self.where(conditions))
 
     def known(self, name: str) -> Value:
+        """The name's value; an unknown name is refused."""
         return self.values[self.method.known(name)]
 
     def selection(self, labels: Mapping[str, str]) -> Array:
+        """The cells that have these labels."""
         return selected(self.evaluation, labels)
 
     def problem(self, fault: Fault, cell: Cell | None = None) -> Problem:
+        """A fault as an error to show, which names its first case."""
         first = cell or first_cell(fault.mask, self.space.rank)
         problem = fault.describe(first)
         labels = {} if cell else self.space.labels(fault.shape, first)
@@ -207,6 +217,7 @@ class Result:
         return {name: choices for name, choices in missed.items() if choices}
 
     def broken_assumptions(self) -> Iterator[tuple[model.Assumption, Cell]]:
+        """Each assumption that fails without stopping the build, with its first such case."""
         for name in self.method.named(model.Assumption):
             value = self.values[name]
             assumption = value.definitions[0]

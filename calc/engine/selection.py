@@ -17,6 +17,7 @@ _MOST_PIECES = 20  # of one name, between its semicolons
 
 
 def case_text(labels: Mapping[str, str]) -> str:
+    """The labels as `parse_case` reads them."""
     return ";".join(f"{name}={key}" for name, key in labels.items())
 
 

@@ -15,7 +15,7 @@ from calc.units import PURE, Unit
 
 @dataclass(frozen=True)
 class Value:
-    """`data` is in SI and has the value's full shape; it means nothing where `state` isn't KNOWN."""
+    """A name's value in all cases. `data` is in SI, and means nothing where `state` isn't KNOWN."""
 
     name: str
     kind: Kind
@@ -32,9 +32,11 @@ class Value:
         return np.abs(self.data) if self.data.dtype.kind == "f" else np.float64(0)
 
     def definition(self, cell: Cell) -> Definition:
+        """The definition in force in the cell."""
         return self.definitions[int(at(self.branch, cell))]
 
     def cell(self, cell: Cell) -> Cell:
+        """The cell with 0 on the axes that the value doesn't vary over."""
         return own_cell(self.data, cell)
 
 
@@ -53,6 +55,7 @@ class Fault:
 
 
 def blank(kind: Kind) -> Array:
+    """What stands in an array where there is no value."""
     return {"text": np.asarray(""), "truth": np.False_}.get(kind.sort, np.float64("nan"))
 
 

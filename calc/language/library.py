@@ -12,6 +12,7 @@ BUILT_IN = (
 
 
 def built_in_methods() -> dict[str, Path]:
+    """The first file of each built-in method, by its name."""
     return {path.parent.name: path for path in sorted(BUILT_IN.glob("*/index.md"))}
 
 

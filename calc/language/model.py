@@ -26,6 +26,8 @@ class Condition:
 
 @dataclass(frozen=True)
 class Choice:
+    """One of the values that an input or an axis may take."""
+
     value: str | float | bool  # a number is in SI
     key: str
     label: str = ""
@@ -35,6 +37,8 @@ class Choice:
 
 @dataclass(frozen=True)
 class Range:
+    """The bounds of an input or an axis."""
+
     low: Node | None
     high: Node | None
     low_open: bool = False
@@ -66,6 +70,8 @@ class Part:
 
 @dataclass(eq=False, kw_only=True)
 class Definition:
+    """One line of a directive, which gives a name its meaning."""
+
     name: str
     symbol: str = ""
     unit: Unit | None = None
@@ -80,16 +86,19 @@ class Definition:
     doubts: Sequence[Phrase] = ()  # of how its line was read
 
     def formulas(self) -> list[Node]:
+        """All the trees in the line."""
         return [self.expression] if self.expression else []
 
 
 @dataclass(eq=False, kw_only=True)
 class Formula(Definition):
-    pass
+    """A calculated value."""
 
 
 @dataclass(eq=False, kw_only=True)
 class Function(Definition):
+    """A formula with parameters, which is expanded wherever it is called."""
+
     parameters: tuple[str, ...]
 
 
@@ -107,7 +116,7 @@ class Bounded(Definition):
 
 @dataclass(eq=False, kw_only=True)
 class Input(Bounded):
-    """`expression` is the default."""
+    """A value that a project gives; `expression` is its default."""
 
     optional: bool = False
     every: bool = False
@@ -125,16 +134,20 @@ class Input(Bounded):
 
 @dataclass(eq=False, kw_only=True)
 class Axis(Bounded):
-    pass
+    """Labels that the method itself runs through, such as load combinations."""
 
 
 @dataclass(eq=False, kw_only=True)
 class Check(Definition):
+    """A condition that counts in the verdict."""
+
     kind: str = ""  # or advisory, or detailing
 
 
 @dataclass(eq=False, kw_only=True)
 class Assumption(Definition):
+    """A condition of the method's scope."""
+
     stops: bool = True
 
     @property
@@ -144,6 +157,8 @@ class Assumption(Definition):
 
 @dataclass(eq=False, kw_only=True)
 class Beam(Definition):
+    """A beam, whose results other formulas read."""
+
     parts: tuple[Part, ...]
 
     def formulas(self) -> list[Node]:
@@ -172,6 +187,7 @@ def choices_of(field: Bounded, tables: dict[str, Table]) -> tuple[Choice, ...]:
 
 
 def is_constant(node: Node) -> bool:
+    """Whether the formula is one typed number, text or truth."""
     return isinstance(node, Text | Truth) or literal(node) is not None
 
 
@@ -225,6 +241,8 @@ class Mention:
 
 @dataclass(frozen=True)
 class Source:
+    """An entry of the list of references."""
+
     key: str
     text: str
     conditions: tuple[Condition, ...]
@@ -232,6 +250,8 @@ class Source:
 
 @dataclass(eq=False)
 class Method:
+    """A method as it was read. The stages of `reader.py` fill it in."""
+
     name: str
     path: Path
     roots: tuple[Path, ...]  # the folders that it may read
@@ -252,6 +272,7 @@ class Method:
 
     @cached_property
     def inputs(self) -> dict[str, list[Input]]:
+        """The definitions of each input."""
         found = {n: [d for d in ds if isinstance(d, Input)] for n, ds in self.definitions.items()}
         return {name: inputs for name, inputs in found.items() if inputs}
 
@@ -263,29 +284,33 @@ class Method:
 
     @property
     def conditions(self) -> list[Condition]:
+        """Every condition that some line stands under."""
         return list(dict.fromkeys(condition for guard in self.guards for condition in guard))
 
     @cached_property
     def order(self) -> dict[str, int]:
-        """Sorts operands before what uses them."""
+        """Each name's place in the order of evaluation."""
         return {name: index for index, name in enumerate(self.uses)}
 
     def all_definitions(self) -> Iterator[Definition]:
         return chain.from_iterable(self.definitions.values())
 
     def known(self, name: str) -> str:
+        """The name itself; an unknown one is refused."""
         if name not in self.definitions:
             raise refusal("unknown_name", name=name, hint=nearest(name, self.definitions))
         return name
 
     def first(self, name: str) -> Definition:
+        """The name's first definition."""
         return self.definitions[name][0]
 
     def named(self, sort: type[Definition]) -> list[str]:
+        """The names whose definitions are of this class, in reading order."""
         return [name for name, found in self.definitions.items() if isinstance(found[0], sort)]
 
     def printed_names(self) -> list[str]:
-        """All but the assumptions, which have no line of their own."""
+        """All names but the assumptions', which have no line of their own."""
         return [name for name in self.definitions if not isinstance(self.first(name), Assumption)]
 
     def upstream(self, *names: str) -> set[str]:

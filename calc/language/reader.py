@@ -26,7 +26,7 @@ def read_method(
     more_pages: Sequence[Path] = (),
     hosted: bool = False,
 ) -> Method:
-    """`folders` may be read besides the method's own; `more_pages` share its names."""
+    """Reads and checks a method. `folders` may be read besides its own; `more_pages` share its names."""
     path = path.resolve()
     name = path.parent.name if path.name == "index.md" else path.stem
     method = Method(name, path, (path.parent, BUILT_IN, *(f.resolve() for f in folders)))

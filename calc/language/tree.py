@@ -16,6 +16,8 @@ OPPOSITE = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
 
 @dataclass(frozen=True, slots=True)
 class Node:
+    """A node of a formula. Each stage has a method for each class of node."""
+
     args: tuple["Node", ...] = field(default=(), kw_only=True)
 
 
@@ -54,7 +56,7 @@ class Negation(Node):
 
 @dataclass(frozen=True, slots=True)
 class Chain(Node):
-    """Flat, so that a long line is no deep tree. `operators[i]` stands before `args[i + 1]`."""
+    """A sum or a product, flat so that a long line is no deep tree."""
 
     operators: str
 
@@ -100,12 +102,16 @@ class Over(Node):
 
 @dataclass(frozen=True, slots=True)
 class Lookup(Node):
+    """`table.column(keys)`."""
+
     table: str
     column: str
 
 
 @dataclass(frozen=True, slots=True)
 class BeamResult(Node):
+    """`beam.M_max`, or `beam.M(x)`."""
+
     beam: str
     result: str
 
@@ -119,7 +125,7 @@ class Given(Node):
 
 @dataclass(frozen=True, slots=True)
 class Search(Node):
-    """Its arguments are the first value, the last value and the step."""
+    """`search(…)`. Its arguments are the first value, the last value and the step."""
 
     name: str
     condition: Node | None
@@ -135,7 +141,7 @@ class Unknown(Node):
 
 @dataclass(frozen=True, slots=True)
 class Root(Node):
-    """Its arguments are an equation's two sides, then the two ends of the range."""
+    """A numeric root. Its arguments are an equation's two sides, then the ends of the range."""
 
     name: str
 
@@ -150,12 +156,14 @@ class Solutions(Node):
 
 @dataclass(frozen=True, slots=True)
 class Integral(Node):
-    """Its arguments are the closed form, the integrand and the two limits."""
+    """A definite integral. Its arguments are the closed form, the integrand and the limits."""
 
     name: str
 
 
 class Point(Node):
+    """`(x, y)` in a drawing."""
+
     __slots__ = ()
 
 
@@ -169,7 +177,7 @@ def walk(node: Node) -> Iterator[Node]:
 
 
 def check_size(node: Node) -> None:
-    """Bounds every later recursion, whether brackets, signs or functions did the nesting."""
+    """Refuses a formula too deep or too long, which bounds every later recursion."""
     level, depth, count = [node], 0, 0
     while level := [arg for parent in level for arg in parent.args]:
         depth, count = depth + 1, count + len(level)
@@ -178,11 +186,12 @@ def check_size(node: Node) -> None:
 
 
 def nodes_of(kind: type[_Kind], *roots: Node) -> list[_Kind]:
+    """The nodes of one class in the formulas."""
     return [node for root in roots for node in walk(root) if isinstance(node, kind)]
 
 
 def with_args(node: Node, args: tuple[Node, ...]) -> Node:
-    """`dataclasses.replace`, several times as fast."""
+    """The node with other arguments; several times as fast as `dataclasses.replace`."""
     names: tuple[str, ...] = node.__match_args__
     return type(node)(*[getattr(node, name) for name in names], args=args)
 
@@ -197,6 +206,7 @@ def rewritten(node: Node, rule: Callable[[Node], Node]) -> Node:
 
 
 def substituted(node: Node, values: Mapping[str, Node]) -> Node:
+    """The formula with names replaced by formulas."""
     return rewritten(node, lambda n: values.get(n.name, n) if isinstance(n, Name) else n)
 
 

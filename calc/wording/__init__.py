@@ -22,14 +22,17 @@ class Phrase:
 
 
 def phrase(key: str, /, **facts: object) -> Phrase:
+    """A phrase that is yet to be worded."""
     return Phrase(key, facts)
 
 
 def say(key: str, language: str, /, **facts: object) -> str:
+    """A phrase in a language."""
     return Phrase(key, facts).text(language)
 
 
 def abridged(items: Sequence[str], most: int) -> list[str]:
+    """The first items, and "…" if there are more."""
     return [*items[:most], "…"] if len(items) > most else list(items)
 
 
@@ -39,6 +42,7 @@ def _worded(fact: object, language: str) -> object:
 
 @cache
 def catalogue() -> dict[str, list[str]]:
+    """Every phrase's English and Russian text, by its key."""
     phrases: dict[str, list[str]] = {}
     for path in sorted(Path(__file__).parent.glob("*.toml")):
         phrases |= tomllib.loads(path.read_text(encoding="utf-8"))

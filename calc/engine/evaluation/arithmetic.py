@@ -15,6 +15,7 @@ _OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 
 
 def compared(operator: str, left: Array, right: Array) -> Array:
+    """Where the comparison holds, with noise forgiven."""
     if left.dtype.kind != "f" or right.dtype.kind != "f":
         if left.dtype.kind != right.dtype.kind:  # a numbered choice, as in scheme == "1"
             left, right = _as_key(left), _as_key(right)
@@ -38,6 +39,7 @@ class Arithmetic:
         self._unknowns: dict[str, Array] = {}
 
     def value(self, node: Node, where: Array = EVERYWHERE) -> Array:
+        """The formula's value in all cases."""
         return getattr(self, f"_evaluate_{type(node).__name__}")(node, where)
 
     def bind(self, unknown: str, value: Array) -> None:
@@ -45,7 +47,7 @@ class Arithmetic:
         self._unknowns[unknown] = value
 
     def fault(self, bad: Array, where: Array, key: str, /, **facts: Any) -> None:
-        """Here a fault only leaves a value that isn't finite."""
+        """Reports cells that can't be calculated. Here they are only left not finite."""
 
     def _evaluate_Number(self, node: tree.Number, _where: Array) -> Array:
         return np.float64(node.si)
@@ -96,6 +98,7 @@ class Arithmetic:
         return compared(node.operator, *self.sides(node, where))
 
     def sides(self, node: tree.Comparison, where: Array) -> tuple[Array, Array]:
+        """The values of a comparison's two sides."""
         return self._finite(node.args[0], where), self._finite(node.args[1], where)
 
     def _finite(self, node: Node, where: Array) -> Array:

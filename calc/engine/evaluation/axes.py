@@ -9,6 +9,7 @@ from calc.limits import within
 
 
 def axis_value(evaluator: Evaluator, axis: Axis, where: Array) -> Array:
+    """Lays the axis out, and returns its labels as a value."""
     ends = [evaluator.value(end, where) for end in axis.range.ends] if axis.range else []
     numbers = evaluator.whole_numbers(ends[0], ends[1], where) if ends else ()
     choices = axis.choices or [Choice(float(number), str(number)) for number in numbers or [1]]

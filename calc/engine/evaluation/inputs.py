@@ -22,6 +22,7 @@ _RELATIONS = {">=": "at_least", ">": "more_than", "<=": "at_most", "<": "less_th
 
 
 def input_value(evaluator: Evaluator, field: Input, where: Array) -> Array:
+    """The project's value where it gives one, and the default elsewhere."""
     setting = evaluator.space.settings.get(field.name)
     data = setting.data if setting else blank(evaluator.project.method.kinds[field.name])
     has = NOWHERE
@@ -81,6 +82,7 @@ def _place_of(project: Project, space: Space, name: str, lacking: Array, cell: C
 
 
 def check_bounds(evaluator: Evaluator, field: Input, data: Array, where: Array) -> None:
+    """Reports a fault where the value is outside the input's range or choices."""
     unit = declared_unit(evaluator.project.method, field.name)
     place = partial(_place_of, evaluator.project, evaluator.space, field.name, NOWHERE)
     facts = {"name": field.name, "text": partial(_quoted_at, data, unit), "place": place}

@@ -9,7 +9,7 @@ Spent = dict[str, list[str]]
 
 
 def last_uses(method: model.Method, kept: Iterable[str]) -> Spent:
-    """By name, the formulas that nothing reads once that name is evaluated."""
+    """For each name, the formulas that nothing reads once it is evaluated."""
     needed = {*kept, *_read_late(method)}
     last_reader = {used: name for name, uses in method.uses.items() for used in (name, *uses)}
     spent: Spent = {}

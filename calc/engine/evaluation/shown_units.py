@@ -15,6 +15,7 @@ from calc.units.choice import sensible_unit
 
 
 def shown_unit(store: Store, definition: Definition, data: Array) -> Unit:
+    """The declared unit, else the one that suits the formula's operands and size."""
     if definition.unit is not None:
         return definition.unit
     kind = store.project.method.kinds[definition.name]
@@ -28,6 +29,7 @@ def shown_unit(store: Store, definition: Definition, data: Array) -> Unit:
 
 
 def unit_near(store: Store, formula: tree.Node, dimension: Array, data: Array) -> Unit:
+    """A unit of the dimension, from those in the formula if one fits."""
     near = [parse_unit("delta_degC") if unit.offset else unit for unit in _units_in(store, formula)]
     if same := next((unit for unit in near if unit.dimension == dimension and dimension), None):
         return same

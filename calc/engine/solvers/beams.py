@@ -29,6 +29,7 @@ class _Placed(NamedTuple):
 
 
 def build_beams(context: Context, beam: model.Beam, where: Array) -> Beams:
+    """The beam in every case, with a fault where it can't be solved."""
     placed = [one for part in beam.parts for one in _instances(context, part, where, part.repeats)]
     single = {one.part.kind: one.args[0] for one in placed if one.part.kind in BEAM_PROPERTIES}
     length, stiffness = single["length"], single.get("stiffness", np.float64(1))
@@ -133,6 +134,7 @@ def _faults(
 
 
 def beam_result(context: Context, node: tree.BeamResult, where: Array) -> Array:
+    """The value of `beam.M_max`, `beam.R(2)` and the like."""
     value = context.operand(node.beam, where)
     args = [context.value(arg, where) for arg in node.args]
     result = np.full(value.data.shape, np.nan)

@@ -21,6 +21,7 @@ class Corners:
     outside: dict[str, Array]  # by key: below or above the table, where that is an error
 
     def missing(self) -> Array:
+        """Where the table has no row for the keys."""
         return ((self.rows < 0) & (self.weights > 0)).any(axis=0)
 
 
@@ -33,6 +34,7 @@ class _Group:
 
 
 def find(table: Table, arguments: list[Array]) -> Corners:
+    """The rows around the keys in each cell."""
     keys = dict(zip(table.keys, arguments, strict=True))
     shape = np.broadcast_shapes(*(argument.shape for argument in arguments))
     corners = 2 ** len(table.ranged)

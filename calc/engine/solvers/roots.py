@@ -44,6 +44,7 @@ def _require_one(context: Context, count: Array, name: str, where: Array) -> Non
 
 
 def chosen_solution(context: Context, node: tree.Solutions, where: Array) -> Solution:
+    """The one closed form that is a true root within the range."""
     sides = _sides(context, node, where)
     ends = [context.value(end, where) for end in node.args[2 + node.count :]]
     result: Array = np.float64("nan")
@@ -114,7 +115,7 @@ def _depth(node: tree.Node) -> int:
 
 
 def verified_integral(context: Context, node: tree.Integral, where: Array) -> Array:
-    """The closed form is wrong, and quietly so, when the integrand has a pole between the limits."""
+    """The closed form, held against quadrature, which a pole between the limits would upset."""
     closed, low, high = (context.value(arg, where) for arg in (node.args[0], *node.args[2:]))
     total, size = np.float64(0), np.float64(0)
     for point, weight in zip(*np.polynomial.legendre.leggauss(96), strict=True):

@@ -23,6 +23,7 @@ class _BudgetSpent(BaseException):
 
 
 def rearranged(definition: Definition, method: Method) -> Node:
+    """The definition's formula with `solve`, `diff` and `integrate` worked out."""
     assert definition.expression
     result = _Algebra(definition, method).derived(definition.expression)
     check_size(result)

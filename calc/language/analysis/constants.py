@@ -16,6 +16,7 @@ _OPERATIONS: dict[str, Callable[[float, float], float]] = {
 
 
 def constant_value(node: tree.Node, method: Method) -> float | None:
+    """The formula's value in SI, or None if a project could change it."""
     try:
         value = _value(node, method, depth=0)
     except (LookupError, ArithmeticError, ValueError):

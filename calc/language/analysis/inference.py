@@ -30,31 +30,38 @@ class AlreadyReportedError(Exception):
 
 
 class Inference:
+    """Finds the kinds of formulas, from those of the names in them."""
+
     def __init__(self, method: Method) -> None:
         self.method = method
         self.unknowns: dict[str, Kind] = {}
 
     def of(self, node: Node) -> Kind:
+        """The formula's kind."""
         kind: Kind = getattr(self, f"_kind_of_{type(node).__name__}")(node)
         return kind
 
     def truth(self, node: Node) -> Kind:
+        """The same, for what must be a condition."""
         if (kind := self.of(node)).sort != "truth":
             raise refusal("condition_expected", found=described(kind))
         return TRUTH
 
     def factor(self, node: Node) -> Kind:
+        """The same, for what must be a number that can be multiplied."""
         kind = self.amount(node)
         if kind.reading:
             raise refusal("reading_as_factor")
         return _unlisted(kind)
 
     def amount(self, node: Node) -> Kind:
+        """The same, for what must be a number or a temperature."""
         if (kind := self.of(node)).sort != "number":
             raise refusal("number_expected", found=described(kind))
         return kind
 
     def check_clauses(self, part: model.Part) -> None:
+        """Checks a part's `for`, `over` and `when`."""
         self._axes(part.axes)
         for name, *ends in part.repeats:
             self.unknowns[name] = reduce(common, map(self.factor, ends), NUMBER)

@@ -16,6 +16,7 @@ from calc.wording import phrase
 
 
 def link(method: Method, problems: Problems) -> None:
+    """Gathers the definitions by name, resolves their calls, and orders them."""
     _collect(method, problems)
     problems.stop()
     linker = _Linker(method)

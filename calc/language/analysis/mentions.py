@@ -11,6 +11,7 @@ _NAMING_OPTIONS = ("case", "flag", "show", "rows", "columns", "listed")
 
 
 def check_mentions(method: Method, problems: Problems) -> None:
+    """Reports each name in prose, a summary or a drawing that the method lacks."""
     has_kinds = not problems  # a drawing's conditions need them
     for mention in method.mentions:
         with problems.at(mention.place):
@@ -34,6 +35,7 @@ def _check_mention(mention: model.Mention, method: Method) -> None:
 
 
 def shown_names(block: Block) -> list[str]:
+    """The names that a summary or a sweep shows."""
     if block.directive == "lookup":  # its names are columns
         return []
     options = (block.options.get(option, "") for option in _NAMING_OPTIONS)
@@ -46,6 +48,7 @@ def shown_names(block: Block) -> list[str]:
 
 
 def drawn_names(part: model.Part) -> list[str]:
+    """The names in a drawing's part, its lettering included."""
     texts = [arg.text for arg in part.args if isinstance(arg, tree.Text)]
     return [*tree.names_in(*part.formulas()), *NAME_IN_LABEL.findall(" ".join(texts))]
 

@@ -11,6 +11,7 @@ from calc.problems import refusal
 
 
 def order(method: Method) -> None:
+    """Fills in `method.uses`; a cycle is refused."""
     _sort(method)
     searches = list(filter(has_search, method.all_definitions()))
     if not searches:
@@ -55,6 +56,7 @@ def _sort(method: Method) -> None:
 
 
 def names_used(definitions: list[Definition], method: Method) -> list[str]:
+    """The names that must be evaluated before these definitions."""
     formulas = [f for d in definitions for f in (*d.formulas(), *(c.test for c in d.conditions))]
     parts = [part for d in definitions if isinstance(d, model.Beam) for part in d.parts]
     names = [*tree.names_in(*formulas), *(axis for part in parts for axis in part.axes)]

@@ -16,11 +16,11 @@ _GREATEST_POWER = 24
 
 
 class NoClosedFormError(Exception):
-    pass
+    """SymPy can't take the formula, or its answer is none that we can print."""
 
 
 class Translator:
-    """What SymPy needn't understand, a look-up or `20 [mm]` say, travels as a symbol."""
+    """Converts formulas both ways. What SymPy needn't understand, `20 [mm]` say, travels as a symbol."""
 
     def __init__(self, unknown: tree.Unknown) -> None:
         self.unknown = unknown
@@ -30,6 +30,7 @@ class Translator:
         self.x = self._symbol(unknown)
 
     def expression(self, node: Node) -> Any:
+        """The formula as SymPy's."""
         if isinstance(node, tree.Number) and not node.unit.offset:
             # A factor such as 0.9 stays as the author wrote it, and doesn't become 9/10.
             plain = not node.unit and (self.in_exponent or node.digits == node.digits.to_integral())
@@ -79,6 +80,7 @@ class Translator:
         return self.symbols[node]
 
     def node(self, expression: Any) -> Node:
+        """SymPy's expression as our formula."""
         if expression in self.nodes:
             return self.nodes[expression]
         if expression is sympy.pi:

@@ -35,6 +35,7 @@ class _Statement:
 
 
 def read_block(block: Block, method: Method, problems: Problems) -> None:
+    """Parses a directive's lines into the block, and adds its table or sources to the method."""
     with problems.at(block.place):
         check_option_values(block.options)
         if block.directive == "sources":

@@ -102,6 +102,8 @@ class _Formulas(Transformer[Token, Any]):
 
 @v_args(inline=True)
 class Builder(_Formulas):
+    """Makes a definition of each line. Lark calls the method named after the rule."""
+
     def head(self, name: str, symbol: str | None, unit: str | None) -> _Head:
         if name in _RESERVED:
             raise refusal("reserved_name", name=name)

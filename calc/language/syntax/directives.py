@@ -46,6 +46,7 @@ _OPTION = re.compile(r":([\w-]+):(?:\s+(.*))?")
 
 
 def has_directives(text: str) -> bool:
+    """Whether the Markdown seems to hold one of our directives."""
     return bool(re.search(rf"(```|:::|~~~)\s*\{{({'|'.join(DIRECTIVES)}|when|include)\}}", text))
 
 
@@ -56,11 +57,13 @@ def refuse_unknown_options(options: dict[str, str], known: set[str]) -> None:
 
 
 def split_option(line: str) -> tuple[str, str] | None:
+    """The name and value of a line such as `:title: Loads`."""
     option = _OPTION.fullmatch(line.strip())
     return (option[1], (option[2] or "").strip()) if option else None
 
 
 def split_options(content: str) -> tuple[dict[str, str], int]:
+    """The options that open a directive, and how many lines they take."""
     options: dict[str, str] = {}
     for line in content.splitlines():
         if not (option := split_option(line)):
@@ -72,6 +75,7 @@ def split_options(content: str) -> tuple[dict[str, str], int]:
 
 
 def check_option_values(options: dict[str, str]) -> None:
+    """Refuses a value that an option with a fixed list doesn't take."""
     for name, value in options.items():
         if value not in _ALLOWED.get(name, (value,)):
             known = ", ".join(filter(None, _ALLOWED[name]))
@@ -79,4 +83,5 @@ def check_option_values(options: dict[str, str]) -> None:
 
 
 def listed(text: str) -> tuple[str, ...]:
+    """The words of a list parted by commas or spaces."""
     return tuple(text.replace(",", " ").split())

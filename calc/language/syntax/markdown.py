@@ -48,7 +48,7 @@ class _Position:
 
 
 class PageReader:
-    """`hosted` is for a page of somebody's Sphinx project, which has directives of its own."""
+    """Splices a page's includes, and finds its directives. A `hosted` page has a host's too."""
 
     def __init__(self, method: Method, problems: Problems, *, hosted: bool = False) -> None:
         self.method = method
@@ -57,6 +57,7 @@ class PageReader:
         self.characters = 0
 
     def page(self, path: Path, named_at: Place | None = None) -> list[SourceLine]:
+        """The page's lines, with its blocks added to the method."""
         return self._file(_Position(path, includes=(path,)), named_at)
 
     def _file(self, context: _Position, named_at: Place | None) -> list[SourceLine]:

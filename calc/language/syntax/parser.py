@@ -20,6 +20,7 @@ _DECIMAL_COMMA = re.compile(r"(?<![\w.])[0-9]+,[0-9]+")
 
 
 def parse(rule: str, text: str) -> Any:
+    """What `Builder` makes of the text by a rule of the grammar."""
     _refuse_traps(text)
     try:
         return _parser().parse(text, start=rule)
