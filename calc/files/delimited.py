@@ -1,6 +1,7 @@
 """Splits CSV text into lines of cells.
 
 The `csv` module takes a ditto mark for an opening quote, and joins the rows up to the next one.
+Here a quoted text that both begins and ends with the delimiter, as `";"` does, is two ditto marks.
 """
 
 import re

@@ -3,6 +3,7 @@
 import csv
 import datetime
 import io
+import itertools
 import json
 import re
 import tracemalloc
@@ -19,7 +20,7 @@ from openpyxl.styles import Font
 from support import amount, close, method_text
 
 import calc
-from calc.files.delimited import delimited_lines
+from calc.files.delimited import DELIMITERS, delimited_lines
 
 METHOD = method_text(
     "y [mm] = (B + L) * k * (1 + pc)  # Sum",
@@ -284,17 +285,25 @@ def test_a_case_is_named_with_its_semicolons(project, run, write, name, form):
     assert (claim["status"], claim["case"]["case"]) == ("agrees", name)
 
 
-WORDS = st.text('ab ;,"\t|', max_size=6).filter(lambda text: text[:1] not in ";,\t|" or not text)
-
-
-@given(st.lists(st.lists(WORDS, min_size=1, max_size=4), max_size=4), st.sampled_from(";,\t|"))
-def test_what_the_csv_module_writes_is_read_back(rows, delimiter):
+@pytest.mark.parametrize("delimiter", DELIMITERS)
+def test_what_the_csv_module_writes_is_read_back(delimiter):
+    """Every cell of up to four signs, alone and beside others, but those that spell two dittos."""
+    signs = f'a "{delimiter}'
+    texts = ["".join(one) for size in range(5) for one in itertools.product(signs, repeat=size)]
+    texts = [t for t in texts if not t.strip(" ")[:1] == t.strip(" ")[-1:] == delimiter]
+    rows = [row for t in texts for row in ([t], ["a", t], [t, '"', t], [t, delimiter + "a"])]
     output = io.StringIO()
     csv.writer(output, delimiter=delimiter, lineterminator="\n").writerows(rows)
     lines = delimited_lines(output.getvalue(), delimiter)
     read = {(line.number, i): c.text.split() for line in lines for i, c in line.cells.items()}
     cells = ((n, i, text) for n, row in enumerate(rows, 1) for i, text in enumerate(row))
     assert read == {(n, i): text.split() for n, i, text in cells if text.strip()}
+
+
+@pytest.mark.parametrize("text", ['","', '" ,"', '" , "'])
+def test_a_delimiter_between_two_quotes_parts_two_dittos(text):
+    (line,) = delimited_lines(text, ",")
+    assert [cell.text for cell in line.cells.values()] == ['"', '"']
 
 
 @given(st.lists(st.sampled_from(['"', '-"-', '2"', '"x', '"x"', '"x" y', '""', "", '";"']), max_size=6))  # fmt: skip
