@@ -95,12 +95,9 @@ class OneBeam:
             "beam_moment_loads": ([("+", moment) for moment in moments], "kN*m"),
             "beam_moment_reactions": (arms, "kN*m"),
         }
-        formulas = {key: (_added(terms), unit) for key, (terms, unit) in sums.items()}
         scale = max((abs(Calculator().number(term)) for term in (*forces, *moments)), default=0)
-        return [
-            Balance(key, f, solved(_denoised(f, scale), unit))
-            for key, (f, unit) in formulas.items()
-        ]
+        formulas = ((key, _added(terms), unit) for key, (terms, unit) in sums.items())
+        return [Balance(key, f, solved(_denoised(f, scale), unit)) for key, f, unit in formulas]
 
     def familiar_form(self) -> Balance | None:
         """M = k·q·l², for equal spans under one uniform load."""
@@ -108,11 +105,8 @@ class OneBeam:
         if len(self.loads) != 1 or not len(spans) or np.ptp(spans) > 1e-9 * self.length:
             return None
         load, moment = self.loads[0], float(self.beams.extreme("M_max")[self.index])
-        if (
-            load.kind != "load"
-            or not load.size.value
-            or load.end - load.start < self.length * (1 - 1e-9)
-        ):
+        is_partial = load.end - load.start < self.length * (1 - 1e-9)
+        if load.kind != "load" or not load.size.value or is_partial:
             return None
         size = float(load.size.value)
         square = tree.Power(args=(solved(spans[0], "m"), tree.Number(Decimal(2))))

@@ -31,7 +31,7 @@ class Digits(Calculator):
         self.counts: dict[Hashable, int] = {}
         self.ill_conditioned: set[str] = set()
         self._originals: dict[Ref, Operand] = {}
-        self._figures: dict[Hashable, tree.Number] = {}
+        self._numbers: dict[Hashable, tree.Number] = {}
         self._fixed: set[Hashable] = set()
         self._unrounded: Hashable = None
 
@@ -40,28 +40,29 @@ class Digits(Calculator):
 
     def figure(self, leaf: _Leaf) -> PrintedNumber:
         number = self._number_of(leaf)
-        return PrintedNumber(
-            number.digits, number.unit, leaf.ref if isinstance(leaf, Operand) else None
-        )
+        origin = leaf.ref if isinstance(leaf, Operand) else None
+        return PrintedNumber(number.digits, number.unit, origin)
 
-    def settle(self, claims: Iterable[Statement]) -> None:
-        """Walks back from the last claim, adding a digit to the operand that errs most."""
-        pending = list(claims)
-        for claim in pending:  # originals first, so that a chain of copies needs no recursion
-            if isinstance(claim.result, Operand):
-                self._original(claim.result)
+    def settle(self, statements: Iterable[Statement]) -> None:
+        """Walks back from the last statement, adding a digit to the operand that errs most."""
+        pending = list(statements)
+        for statement in pending:  # originals first, so that a chain of copies needs no recursion
+            if isinstance(statement.result, Operand):
+                self._original(statement.result)
         readers: dict[Hashable, list[Statement]] = defaultdict(list)
         settled: set[int] = set()
         while pending:
-            claim = pending.pop()
-            leaves = self._rounded_leaves(claim.formula)
-            if id(claim) not in settled:
-                settled.add(id(claim))
-                results = [] if isinstance(claim.result, bool) else [self._key(claim.result)]
+            statement = pending.pop()
+            leaves = self._rounded_leaves(statement.formula)
+            if id(statement) not in settled:
+                settled.add(id(statement))
+                results = (
+                    [] if isinstance(statement.result, bool) else [self._key(statement.result)]
+                )
                 for key in (*leaves, *results):
-                    readers[key].append(claim)
-            for key in self._mend(claim, leaves):
-                pending += [other for other in readers[key] if other is not claim]
+                    readers[key].append(statement)
+            for key in self._mend(statement, leaves):
+                pending += [other for other in readers[key] if other is not statement]
 
     def leaf(self, node: _Leaf) -> Scalar:
         if not isinstance(node.value, float) or self._key(node) == self._unrounded:
@@ -86,69 +87,65 @@ class Digits(Calculator):
             self._originals[ref] = operand
         return self._originals[ref]
 
-    def _mend(self, claim: Statement, leaves: dict[Hashable, _Leaf]) -> set[Hashable]:
+    def _mend(self, statement: Statement, leaves: dict[Hashable, _Leaf]) -> set[Hashable]:
         changed = set()
-        while not self._is_true(claim):
+        while not self._is_true(statement):
             loose = [key for key, leaf in leaves.items() if self._can_grow(key, leaf)]
             if not loose:
                 break
-            key = max(loose, key=lambda key: self._blame(claim, key, leaves[key]))
+            key = max(loose, key=lambda key: self._blame(statement, key, leaves[key]))
             self.counts[key] += 1
-            del self._figures[key]
+            del self._numbers[key]
             changed.add(key)
             if self.counts[key] > _ILL_CONDITIONED:
-                self.ill_conditioned.add(claim.owner)
+                self.ill_conditioned.add(statement.owner)
         return changed
 
     def _can_grow(self, key: Hashable, leaf: _Leaf) -> bool:
         inexact = self.leaf(leaf) != leaf.value
         return inexact and key not in self._fixed and self.counts[key] < _ALL_DIGITS
 
-    def _is_true(self, claim: Statement) -> bool:
-        worked = self.number(claim.formula)
-        if isinstance(claim.result, bool):
-            return bool(worked == claim.result)
-        printed = self._number_of(claim.result)
+    def _is_true(self, statement: Statement) -> bool:
+        worked = self.number(statement.formula)
+        if isinstance(statement.result, bool):
+            return bool(worked == statement.result)
+        printed = self._number_of(statement.result)
         amount = float(printed.digits)
-        place = last_place(amount, self.counts[self._key(claim.result)]) if amount else 1e-6
+        place = last_place(amount, self.counts[self._key(statement.result)]) if amount else 1e-6
         return bool(abs(printed.unit.from_si(worked) - amount) <= place * 0.9999)
 
-    def _blame(self, claim: Statement, key: Hashable, leaf: _Leaf) -> tuple[float, float]:
+    def _blame(self, statement: Statement, key: Hashable, leaf: _Leaf) -> tuple[float, float]:
         """How far the operand's rounding moves the line; for a comparison, how coarse it is."""
         exact, printed = float(leaf.value), float(self.leaf(leaf))
         coarseness = abs(printed - exact) / (abs(exact) or 1)
-        if isinstance(claim.result, bool):
+        if isinstance(statement.result, bool):
             return 0, coarseness
-        before = self.number(claim.formula)
+        before = self.number(statement.formula)
         self._unrounded = key
-        shift = abs(self.number(claim.formula) - before)
+        shift = abs(self.number(statement.formula) - before)
         self._unrounded = None
         return shift if math.isfinite(shift) else 0, coarseness
 
     def _number_of(self, leaf: _Leaf) -> tree.Number:
         key = self._key(leaf)
-        if key not in self._figures:
+        if key not in self._numbers:
             unit = (
                 self.unit(leaf.ref.name)
                 if isinstance(leaf, Operand)
                 else in_system(leaf.unit, self.system)
             )
-            self._figures[key] = tree.Number(self._digits(leaf, key, unit), unit)
-        return self._figures[key]
+            self._numbers[key] = tree.Number(self._digits(leaf, key, unit), unit)
+        return self._numbers[key]
 
     def _digits(self, leaf: _Leaf, key: Hashable, unit: Unit) -> Decimal:
         amount = unit.from_si(float(leaf.value))
         if unit.offset:  # Kelvin leaves its noise on a reading near zero
             amount = round(amount, 11)
-        given = (
-            given_number(self.steps[self._original(leaf).ref])
-            if isinstance(leaf, Operand)
-            else None
-        )
-        if key not in self.counts:
-            self.counts[key] = max(
-                USUAL_DIGITS, len(given.digits.normalize().as_tuple().digits) if given else 0
-            )
+        given = None
+        if isinstance(leaf, Operand):
+            given = given_number(self.steps[self._original(leaf).ref])
+        typed_digits = len(given.digits.normalize().as_tuple().digits) if given else 0
+        self.counts.setdefault(key, max(USUAL_DIGITS, typed_digits))
         if given and given.unit == unit:
             self._fixed.add(key)
             return given.digits

@@ -9,6 +9,7 @@ from calc.engine.values import Ref
 from calc.language import tree
 from calc.units import Unit
 from calc.units.symbols import symbol_in
+from calc.wording import say
 
 USUAL_DIGITS = 4
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -22,7 +23,7 @@ class PrintedNumber(tree.Number):
 
 
 def _kept_digits(amount: float, digits: int) -> int:
-    """Zeros in 12340 would claim digits that were rounded away, so such a number keeps them all."""
+    """Zeros in 12340 would suggest digits that were rounded away, so such a number keeps them all."""
     return max(digits, 5) if 9999.5 <= abs(amount) < 99999.5 else digits
 
 
@@ -54,21 +55,21 @@ def with_mark(digits: str, language: str) -> str:
     return digits.replace(".", ",") if language == "ru" else digits
 
 
-def superscript(text: object) -> str:
+def _superscript(text: object) -> str:
     return str(text).translate(_SUPERSCRIPTS)
 
 
 def number_text(number: Decimal, language: str) -> str:
     digits, power = split_power(number)
     text = ("−" if number < 0 else "") + with_mark(digits, language)
-    return f"{text}·10{superscript(power)}" if power else text
+    return f"{text}·10{_superscript(power)}" if power else text
 
 
 @lru_cache(maxsize=1024)
 def unit_text(unit: Unit, language: str) -> str:
     def term(symbol: str, power: str) -> str:
         if power.isdigit():
-            return symbol_in(symbol, language) + ("" if power == "1" else superscript(power))
+            return symbol_in(symbol, language) + ("" if power == "1" else _superscript(power))
         return f"{symbol_in(symbol, language)}^{with_mark(power, language)}"
 
     return unit.spelt(term, "·")
@@ -77,3 +78,13 @@ def unit_text(unit: Unit, language: str) -> str:
 def quantity_text(number: tree.Number, language: str) -> str:
     unit = unit_text(number.unit, language)
     return number_text(number.digits, language) + (unit if unit in ("", "°") else f"\u00a0{unit}")
+
+
+def amount_text(amount: float, unit: Unit, digits: int, language: str) -> str:
+    """Rounds an amount that is already in `unit`, and writes it with that unit."""
+    return quantity_text(tree.Number(rounded(amount, digits), unit), language)
+
+
+def word_text(value: bool | str, language: str) -> str:
+    """Writes a value that is no number: a truth as yes or no, a text as it is."""
+    return value if isinstance(value, str) else say("yes" if value else "no", language)

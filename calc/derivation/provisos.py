@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from calc.derivation.numbers import USUAL_DIGITS, quantity_text, rounded
+from calc.derivation.numbers import USUAL_DIGITS, amount_text, word_text
 from calc.engine.arrays import Array, anywhere, projected
 from calc.engine.cases import CASE
 from calc.engine.result import Result
-from calc.language import tree
 from calc.language.model import Block
 from calc.language.signatures import NAME_IN_LABEL
 from calc.language.syntax.blocks import sentence_of
@@ -104,11 +103,9 @@ def _text(result: Result, name: str, value: Scalar) -> str:
     choices = all_choices(project, name) if name in result.method.inputs else []
     if label := next((choice.label for choice in choices if choice.value == value), ""):
         return label
-    if isinstance(value, bool):
-        return say("yes" if value else "no", project.language)
-    if isinstance(value, str):
-        return value
+    if isinstance(value, bool | str):
+        return word_text(value, project.language)
     own = result.values[name].unit
     unit = in_system(own, project.units)
     digits = _INPUT_DIGITS if name in result.space.settings and unit == own else USUAL_DIGITS
-    return quantity_text(tree.Number(rounded(unit.from_si(value), digits), unit), project.language)
+    return amount_text(unit.from_si(value), unit, digits, project.language)

@@ -58,11 +58,8 @@ class Resolver:
         return self.arrays[id(node)][1]
 
     def _inside(self, node: Node, cell: Cell) -> Node:
-        return (
-            tree.with_args(node, tuple([self.resolved(arg, cell) for arg in node.args]))
-            if node.args
-            else node
-        )
+        args = tuple([self.resolved(arg, cell) for arg in node.args])
+        return tree.with_args(node, args) if args else node
 
     def _resolve_Name(self, node: tree.Name, cell: Cell) -> Node:
         value = self.result.values[node.name]
@@ -83,11 +80,8 @@ class Resolver:
             args.append(self.resolved(arg, cell))
             if Calculator().number(args[-1]) != (node.operator == "and"):
                 break
-        return (
-            args[0]
-            if len(args) == 1 and node.operator != "not"
-            else replace(node, args=tuple(args))
-        )
+        is_single = len(args) == 1 and node.operator != "not"
+        return args[0] if is_single else replace(node, args=tuple(args))
 
     def _resolve_Call(self, node: tree.Call, cell: Cell) -> Node:
         if node.function == "given":
@@ -106,9 +100,8 @@ class Resolver:
             for arg in test.args:
                 self._holds(arg)
         elif isinstance(test, tree.Comparison):
-            self.conditions.append(
-                test if holds else replace(test, operator=tree.OPPOSITE[test.operator])
-            )
+            operator = test.operator if holds else tree.OPPOSITE[test.operator]
+            self.conditions.append(replace(test, operator=operator))
         elif not isinstance(test, tree.Truth):
             self.conditions.append(tree.Comparison("==", args=(test, tree.Truth(holds))))
         return holds
@@ -123,9 +116,8 @@ class Resolver:
             self.selectors += terms
             sizes = [Calculator().number(term) for term in terms]
             top = max(sizes) - NOISE * abs(max(sizes))
-            return self.resolved(
-                node.args[0], next(c for c, s in zip(cells, sizes, strict=True) if s >= top)
-            )
+            there = next(c for c, size in zip(cells, sizes, strict=True) if size >= top)
+            return self.resolved(node.args[0], there)
         if len(terms) == 1:
             return terms[0]
         if node.function == "sum":
@@ -151,12 +143,10 @@ class Resolver:
         args = self._inside(node, cell).args
         self.selectors += [self._resolve_Name(tree.Name(node.beam), cell), *args]
         if self.unknowns:  # a drawing's counters have no arrays
-            node = replace(
-                node, args=tuple(tree.Number(Decimal(Calculator().number(arg))) for arg in args)
-            )
-        return self._as_solved(
-            node, at(self._array(node), cell), parse_unit(BEAM_RESULTS[node.result][0])
-        )
+            numbers = tuple(tree.Number(Decimal(Calculator().number(arg))) for arg in args)
+            node = replace(node, args=numbers)
+        unit = parse_unit(BEAM_RESULTS[node.result][0])
+        return self._as_solved(node, at(self._array(node), cell), unit)
 
     def _resolve_Search(self, node: tree.Search, cell: Cell) -> Node:
         self.selectors += self._inside(node, cell).args
@@ -165,9 +155,8 @@ class Resolver:
 
     def _resolve_Root(self, node: tree.Root, cell: Cell) -> Node:
         value = at(self.result.evaluation.solutions[id(node)].value, cell)
-        root = self.unknowns[node.name] = self._as_solved(
-            node, value, unit_of_part(self.result, node, value, node)
-        )
+        unit = unit_of_part(self.result, node, value, node)
+        root = self.unknowns[node.name] = self._as_solved(node, value, unit)
         self.selectors.append(tree.Comparison("==", args=self._inside(node, cell).args[:2]))
         return root
 
@@ -201,6 +190,5 @@ def _interpolated(table: Table, column: str, rows: Array, keys: list[tuple[str, 
     high = _interpolated(table, column, rows[1], others)
     start, end = (TableCell(table, int(side.max()), key) for side in rows)
     rise, run, span = (tree.Sum("-", args=pair) for pair in ((high, low), (x, start), (end, start)))
-    return tree.Sum(
-        "+", args=(low, tree.Product("*", args=(rise, tree.Product("/", args=(run, span)))))
-    )
+    share = tree.Product("/", args=(run, span))
+    return tree.Sum("+", args=(low, tree.Product("*", args=(rise, share))))

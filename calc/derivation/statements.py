@@ -20,13 +20,18 @@ class Statement:
 
 def statements_of(step: Step, steps: Steps) -> list[Statement]:
     name, formula = step.ref.name, step.formula
-    claims = [Statement(condition, True, name) for condition in step.conditions]
+    conditions = [Statement(condition, True, name) for condition in step.conditions]
     if formula is None or isinstance(formula, Solved) or isinstance(step.value, str):
-        return claims
+        return conditions
     if not isinstance(step.value, bool):
-        return [*claims, Statement(formula, Operand(step.ref, step.value), name)]
-    sides = [Statement(side, value, name) for side, value in worked_sides(step, steps) if value]
-    return [*claims, *sides, Statement(formula, step.value, name), *_compared_sides(step, steps)]
+        return [*conditions, Statement(formula, Operand(step.ref, step.value), name)]
+    sides = worked_sides(step, steps)
+    worked = [Statement(side, value, name) for side, value in sides if value]
+    statements = [*conditions, *worked, Statement(formula, step.value, name)]
+    if worked:  # the comparison must also hold between the sides' printed values
+        compared = tree.with_args(formula, tuple(value or side for side, value in sides))
+        statements.append(Statement(compared, step.value, name))
+    return statements
 
 
 def worked_sides(step: Step, steps: Steps) -> list[tuple[Node, Solved | None]]:
@@ -37,20 +42,9 @@ def worked_sides(step: Step, steps: Steps) -> list[tuple[Node, Solved | None]]:
 
     def worked(side: Node, source: Node) -> Solved | None:
         value = Calculator().number(side) if side.args and not tree.literal(side) else None
-        return (
-            Solved(source, value, unit_of_part(steps.result, source, value, written))
-            if isinstance(value, float)
-            else None
-        )
+        if not isinstance(value, float):
+            return None
+        return Solved(source, value, unit_of_part(steps.result, source, value, written))
 
     pairs = zip(step.formula.args, written.args, strict=True)
     return [(side, worked(side, source)) for side, source in pairs]
-
-
-def _compared_sides(step: Step, steps: Steps) -> list[Statement]:
-    sides = worked_sides(step, steps)
-    if not any(value for _, value in sides):
-        return []
-    assert isinstance(step.formula, tree.Comparison)
-    comparison = tree.Comparison(step.formula.operator, args=tuple(v or side for side, v in sides))
-    return [Statement(comparison, bool(step.value), step.ref.name)]

@@ -8,7 +8,7 @@ from operator import is_
 from calc.derivation.beams import OneBeam
 from calc.derivation.chain import Steps
 from calc.derivation.digits import Digits
-from calc.derivation.numbers import PrintedNumber, quantity_text
+from calc.derivation.numbers import PrintedNumber, quantity_text, word_text
 from calc.derivation.statements import Statement, statements_of
 from calc.derivation.step import Operand, Solved, Step, TableCell
 from calc.engine.checks import utilisation_text
@@ -19,7 +19,6 @@ from calc.language.tables import comparable
 from calc.language.tree import Node
 from calc.problems import Problem, Problems
 from calc.project.entries import all_choices
-from calc.wording import say
 
 
 @dataclass(frozen=True)
@@ -38,15 +37,17 @@ class Workings:
         order = self.result.method.order
         self.refs = sorted(steps.behind(*refs), key=lambda ref: order[ref.name])
         self.digits = Digits(steps)
-        self.digits.settle(claim for ref in self.refs for claim in self._claims(steps[ref]))
-        self._lines: dict[Ref, Working] = {}
+        self.digits.settle(
+            statement for ref in self.refs for statement in self._statements(steps[ref])
+        )
+        self._workings: dict[Ref, Working] = {}
         self._labels: dict[str, dict[object, str]] = {}
 
     @classmethod
     def of_all(cls, result: Result) -> "Workings":
         return cls(Steps(result), all_refs(result))
 
-    def _claims(self, step: Step) -> list[Statement]:
+    def _statements(self, step: Step) -> list[Statement]:
         if not isinstance(step.definition, model.Beam):
             return statements_of(step, self.steps)
         beam = OneBeam(self.steps, step.ref)
@@ -54,11 +55,11 @@ class Workings:
         return [Statement(one.formula, one.total, step.ref.name) for one in sums]
 
     def line(self, ref: Ref) -> Working:
-        if ref not in self._lines:
-            self._lines[ref] = self._line(ref)
-        return self._lines[ref]
+        if ref not in self._workings:
+            self._workings[ref] = self._working(ref)
+        return self._workings[ref]
 
-    def _line(self, ref: Ref) -> Working:
+    def _working(self, ref: Ref) -> Working:
         step = self.steps[ref]
         if step.formula is None or step.definition.expression is None:
             return Working(None, None, self.value(ref))
@@ -97,9 +98,7 @@ class Workings:
             method, project = self.result.method, self.result.project
             own = getattr(method.first(name), "choices", ())
             choices = all_choices(project, name) if name in method.inputs else own
-            labels = self._labels[name] = {
-                comparable(choice.value): choice.label for choice in choices
-            }
+            labels = self._labels[name] = {comparable(one.value): one.label for one in choices}
             if not choices and method.kinds[name].sort == "text":
                 for used in method.uses[name]:  # the formula picks one of another name's labels
                     labels |= self._labels_of(used)
@@ -112,17 +111,13 @@ class Workings:
     def node_text(self, node: Node) -> str:
         if isinstance(node, tree.Number):
             return quantity_text(node, self.language)
-        return (
-            node.text
-            if isinstance(node, tree.Text)
-            else say("yes" if node == tree.Truth(True) else "no", self.language)
-        )
+        word = node.text if isinstance(node, tree.Text) else node == tree.Truth(True)
+        return word_text(word, self.language)
 
     def utilisation(self, ref: Ref) -> str | None:
         outcome = self.result.checks[ref.name]
-        return utilisation_text(
-            outcome.utilisation_at(ref.cell), outcome.status_at(ref.cell) == "pass"
-        )
+        holds = outcome.status_at(ref.cell) == "pass"
+        return utilisation_text(outcome.utilisation_at(ref.cell), holds)
 
     def warnings(self) -> list[Problem]:
         warnings = Problems()

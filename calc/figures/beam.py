@@ -37,7 +37,7 @@ def beam_sheet(beam: OneBeam, letter: _Letterer, titles: dict[str, Row]) -> Sket
             row = letter(solved(y[index], unit), True)
             canvas.label_near(row, complex(points[index]), 1j if heights[index] > 0 else -1j)
         top = base + min(heights.min(), 0) - 7
-    return canvas.sheet()
+    return canvas.sketch()
 
 
 def _scheme(canvas: Canvas, beam: OneBeam, scale: float, letter: _Letterer) -> None:

@@ -16,15 +16,15 @@ from calc.problems import CalcError
 _MOST_FILES = 500
 
 
-def svg_of(sheet: Sketch) -> bytes:
+def svg_of(sketch: Sketch) -> bytes:
     """The key holds every stroke and letter, and the renderer's code, so no entry can be stale."""
     folder = Path(os.environ.get("CALCNOTE_CACHE") or user_cache_path("calcnote")) / "figures"
-    path = folder / f"{hashlib.sha256(_renderer() + repr(sheet).encode()).hexdigest()}.svg"
+    path = folder / f"{hashlib.sha256(_renderer() + repr(sketch).encode()).hexdigest()}.svg"
     with suppress(OSError):
         return path.read_bytes()
     from calc.figures.svg import render
 
-    svg = render(sheet)
+    svg = render(sketch)
     with suppress(OSError, CalcError):  # a cache that can't be written only costs time
         write_files({path: svg})
         for old in sorted(folder.glob("*.svg"), key=os.path.getmtime)[:-_MOST_FILES]:

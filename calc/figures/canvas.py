@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from calc.typeset.boxes import Row, width
@@ -48,12 +48,8 @@ class Sketch:
         return high - low + 2 * MARGIN * (1 + 1j)
 
     def moved(self, shift: Point) -> "Sketch":
-        strokes = (
-            Stroke(tuple(p + shift for p in s.points), s.style, s.fill) for s in self.strokes
-        )
-        letterings = (
-            Lettering(one.row, one.centre + shift, one.upright) for one in self.letterings
-        )
+        strokes = (replace(s, points=tuple(p + shift for p in s.points)) for s in self.strokes)
+        letterings = (replace(one, centre=one.centre + shift) for one in self.letterings)
         return Sketch(tuple(strokes), tuple(letterings))
 
 
@@ -101,7 +97,7 @@ class Canvas:
         turns = [towards * direction(turn) for turn in (0, 45, -45, 90, -90, 20, -20, 135, -135)]
         self.label(*(beside(row, anchor, turn, gap) for gap in (0.8, 2.5, 5) for turn in turns))
 
-    def sheet(self) -> Sketch:
+    def sketch(self) -> Sketch:
         placed: list[Lettering] = []
         strokes = list(self.strokes)
         for wish in sorted(self.wishes, key=len):

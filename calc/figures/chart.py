@@ -46,7 +46,7 @@ def chart_sheet(
     for mark in marks:
         parts.circle(canvas, on_paper(mark.points[0]), 0.9, fill="solid")
         canvas.label_near(mark.label, on_paper(mark.points[0]), (1 - 1j) / math.sqrt(2))
-    return canvas.sheet()
+    return canvas.sketch()
 
 
 def _series(canvas: Canvas, series: Series, index: int, on_paper: Callable[[Point], Point]) -> None:

@@ -33,33 +33,29 @@ def compose(marks: list[Mark], height: float) -> Sketch:
         (_PAGE_WIDTH - 20 * len(views)) / max(total, 1e-9), height / max(tallest, 1e-9), 1e6
     )
     for _ in range(4):
-        sheet = _side_by_side(views, abs(scale))
-        low, high = sheet.bounds()
+        sketch = _side_by_side(views, abs(scale))
+        low, high = sketch.bounds()
         if (excess := (high - low).real - _PAGE_WIDTH) <= 0:
             break
         scale = max(scale - (excess + 2) / max(total, 1e-9), scale / 2)
-    return sheet
+    return sketch
 
 
 def _size(view: list[Mark]) -> Point:
     points = [point for mark in view for point in mark.points]
-    rims = [
-        m.points[0] + sign * m.number * (0.5 + 0.5j)
-        for m in view
-        if m.kind == "circle"
-        for sign in (1, -1)
-    ]
+    circles = (mark for mark in view if mark.kind == "circle")
+    rims = [c.points[0] + sign * c.number * (0.5 + 0.5j) for c in circles for sign in (1, -1)]
     low, high = bounds(points + rims)
     return high - low
 
 
 def _side_by_side(views: list[list[Mark]], scale: float) -> Sketch:
-    sheets = [_drawn(view, scale) for view in views]
-    top = max((sheet.bounds()[1] - sheet.bounds()[0]).imag for sheet in sheets) / 2
+    sketches = [_drawn(view, scale) for view in views]
+    top = max((sketch.bounds()[1] - sketch.bounds()[0]).imag for sketch in sketches) / 2
     left, whole = 0.0, Sketch((), ())
-    for view, sheet in zip(views, sheets, strict=True):
-        low, high = sheet.bounds()
-        moved = sheet.moved(complex(left - low.real, -(low + high).imag / 2))
+    for view, sketch in zip(views, sketches, strict=True):
+        low, high = sketch.bounds()
+        moved = sketch.moved(complex(left - low.real, -(low + high).imag / 2))
         title = view[0].label if view and view[0].kind == "view" else ()
         titles = (
             (Lettering(title, complex(left + (high - low).real / 2, top + 4)),) if title else ()
@@ -73,7 +69,7 @@ def _drawn(view: list[Mark], scale: float) -> Sketch:
     canvas = Canvas()
     for mark in view:
         _draw(canvas, mark, [point * scale for point in mark.points], scale)
-    return canvas.sheet()
+    return canvas.sketch()
 
 
 def _draw(canvas: Canvas, mark: Mark, points: list[Point], scale: float) -> None:
@@ -106,10 +102,5 @@ def _draw(canvas: Canvas, mark: Mark, points: list[Point], scale: float) -> None
             parts.text(canvas, point, label, sizes.get("angle"), sizes.get("leader", 0))
 
 
-def _rectangle(corner: Point, opposite: Point) -> tuple[Point, ...]:
-    return (
-        corner,
-        complex(opposite.real, corner.imag),
-        opposite,
-        complex(corner.real, opposite.imag),
-    )
+def _rectangle(near: Point, far: Point) -> tuple[Point, ...]:
+    return near, complex(far.real, near.imag), far, complex(near.real, far.imag)

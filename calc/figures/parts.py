@@ -137,13 +137,8 @@ def text(
         canvas.label_near(label, point, towards)
         return
     circle(canvas, point, 0.35, fill="solid", style="none")
-    canvas.label(
-        *(
-            _on_shelf(label, point, towards * direction(turn) * leader * k)
-            for k in (1, 1.6)
-            for turn in (0, 20, -20)
-        )
-    )
+    reaches = (towards * direction(turn) * leader * k for k in (1, 1.6) for turn in (0, 20, -20))
+    canvas.label(*(_on_shelf(label, point, reach) for reach in reaches))
 
 
 def _on_shelf(label: Row, point: Point, reach: Point) -> tuple[Lettering, Stroke]:

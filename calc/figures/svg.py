@@ -1,4 +1,4 @@
-"""Renders a sheet as SVG with matplotlib. Lettering becomes outlines, so no format needs a font."""
+"""Renders a sketch as SVG with matplotlib. Lettering becomes outlines, so no format needs a font."""
 
 import io
 from functools import cache
@@ -39,18 +39,18 @@ _POINTS = 72 / 25.4  # in a millimetre
 _NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
 
 
-def render(sheet: Sketch) -> bytes:
+def render(sketch: Sketch) -> bytes:
     """Straight onto the renderer: a `Figure` would import every kind of axes, which we don't use."""
-    low, size = sheet.bounds()[0], sheet.paper_size() * _POINTS
+    low, size = sketch.bounds()[0], sketch.paper_size() * _POINTS
     paper = Affine2D().translate(MARGIN - low.real, MARGIN - low.imag).scale(_POINTS)
     output = io.StringIO()
     with matplotlib.rc_context():
         matplotlib.rcParams.update(_settings())
         renderer = _Renderer(size.real, size.imag, output, metadata=_NO_METADATA)
         Rectangle((0, 0), size.real, size.imag, facecolor="white", linewidth=0).draw(renderer)
-        for stroke in sheet.strokes:
+        for stroke in sketch.strokes:
             _stroke(stroke, paper).draw(renderer)
-        for lettering in sheet.letterings:
+        for lettering in sketch.letterings:
             PathPatch(_lettered(lettering), transform=paper, facecolor="black", linewidth=0).draw(
                 renderer
             )
@@ -61,21 +61,15 @@ def render(sheet: Sketch) -> bytes:
 @cache
 def _settings() -> Any:
     """The defaults, whatever the user's own are. Asking for the backend would start pyplot."""
-    defaults = {
-        key: matplotlib.rcParamsDefault[key]
-        for key in matplotlib.rcParamsDefault
-        if key != "backend"
-    }
+    known = matplotlib.rcParamsDefault
+    defaults = {key: known[key] for key in known if key != "backend"}
     return defaults | {"svg.hashsalt": "calcnote", "hatch.linewidth": 0.3, "path.simplify": False}
 
 
 def _stroke(stroke: Stroke, paper: Any) -> PathPatch:
     outline = Outline([(p.real, p.imag) for p in stroke.points], closed=stroke.fill is not None)
-    look = (
-        {"facecolor": "none", "edgecolor": "black"}
-        | _LINES[stroke.style]
-        | _FILLS.get(stroke.fill, {})
-    )
+    look = {"facecolor": "none", "edgecolor": "black"} | _LINES[stroke.style]
+    look |= _FILLS.get(stroke.fill, {})
     return PathPatch(outline, transform=paper, joinstyle="round", **look)
 
 

@@ -1,1 +1,1 @@
-"""What is made of a sweep: a flat table and its files, and the cheapest variant that passes."""
+"""A calculation over a grid of inputs: its table and files, and the cheapest variant that passes."""

@@ -1,21 +1,19 @@
 """A sweep's table as CSV, and as a workbook."""
 
-import csv
-import io
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from calc.files.sheets import as_text_cell
+from calc.files.table_output import csv_line, one_sheet_workbook
 from calc.problems import refusal
 from calc.sweeps.columns import Columns, FlatColumn
 
 _MOST_ROWS = 1_048_575  # of a worksheet, under its header
 _FILLS = {"fail": "#f6d9d6", "incomplete": "#fbefcf", "invalid": "#dddddd"}
-_WORKBOOK = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
 
 
 def csv_parts(parts: Iterable[Columns]) -> Iterator[str]:
@@ -43,25 +41,21 @@ def _csv_column(column: FlatColumn) -> list[str]:
 def _csv_text(value: object) -> str:
     if value is None or value == "":
         return ""
-    text = str(value).lower() if isinstance(value, bool) else str(value)
-    line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow([as_text_cell(text)])
-    return line.getvalue()
+    return csv_line([str(value).lower() if isinstance(value, bool) else str(value)])
 
 
 def workbook(parts: Iterable[Columns]) -> bytes:
-    from xlsxwriter import Workbook
+    return one_sheet_workbook("sweep", partial(_fill, parts))
 
-    output = io.BytesIO()
-    with Workbook(output, _WORKBOOK) as book:
-        sheet, done = book.add_worksheet("sweep"), 0
-        for columns in parts:
-            if not done:
-                _write_header(book, sheet, list(columns))
-            done = _write_rows(sheet, columns, done)
-        sheet.autofilter(0, 0, done, len(columns) - 1)
-        _shade_verdicts(book, sheet, list(columns).index("verdict"), done)
-    return output.getvalue()
+
+def _fill(parts: Iterable[Columns], book: Any, sheet: Any) -> None:
+    done = 0
+    for columns in parts:
+        if not done:
+            _write_header(book, sheet, list(columns))
+        done = _write_rows(sheet, columns, done)
+    sheet.autofilter(0, 0, done, len(columns) - 1)
+    _shade_verdicts(book, sheet, list(columns).index("verdict"), done)
 
 
 def _write_header(book: Any, sheet: Any, headings: list[str]) -> None:
@@ -71,7 +65,6 @@ def _write_header(book: Any, sheet: Any, headings: list[str]) -> None:
         width = 60 if heading == "reason" else max(14, len(heading) + 4)
         sheet.set_column(index, index, width, ratio if heading == "utilisation" else None)
         sheet.write_string(0, index, heading, bold)
-    sheet.freeze_panes(1, 0)
 
 
 def _write_rows(sheet: Any, columns: Columns, done: int) -> int:

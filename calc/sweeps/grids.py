@@ -11,7 +11,14 @@ import numpy as np
 from calc.engine.arrays import Array
 from calc.limits import within
 from calc.problems import Place, located, refusal
-from calc.project.entries import Entry, all_choices, declared_unit, known_input, read_entries
+from calc.project.entries import (
+    Entry,
+    all_choices,
+    declared_unit,
+    input_meant,
+    known_input,
+    read_entries,
+)
 from calc.project.model import Project, Typed
 from calc.units import Unit
 from calc.units.reading import Reading, read_quantity
@@ -52,24 +59,22 @@ def _entry(number: Decimal, unit: Unit, place: Place) -> Entry:
 
 def read_grid(project: Project, text: str, place: Place) -> tuple[str, Sequence[Entry]]:
     name, equals, values = (part.strip() for part in text.partition("="))
+    name = input_meant(project.method, name)
     with located(place):
         known_input(project.method, name)
         if not equals and not all_choices(project, name):
             raise refusal("grid_needs_values", name=name)
         if ":" in values and project.method.kinds[name].sort == "number":
             return name, _stepped(project, name, values, place)
-        texts = [
-            part.strip() for part in values.split(";" if ";" in values else ",") if part.strip()
-        ]
+        texts = list(filter(None, map(str.strip, values.split(";" if ";" in values else ","))))
         return name, listed_grid(project, name, texts if equals else ["all"], place)
 
 
 def listed_grid(project: Project, name: str, texts: Sequence[str], place: Place) -> list[Entry]:
     with located(place):
         known_input(project.method, name)
-    return read_entries(
-        project, name, Typed(tuple(texts), place, str(declared_unit(project.method, name)))
-    )
+    unit = declared_unit(project.method, name)
+    return read_entries(project, name, Typed(tuple(texts), place, str(unit)))
 
 
 def numeric_grid(project: Project, name: str, numbers: Array, place: Place) -> list[Entry]:

@@ -74,8 +74,8 @@ class Sizer:
         sizing.passing = found[:_KEPT]
 
     def _keep_cheaper(self, sizing: Sizing, rows: SweptRows) -> None:
-        """The dearest failure below the best; without a best, the failure that is least loaded."""
-        cost, load = rows.values[_COST], np.nan_to_num(rows.utilisation, nan=np.inf)
+        """The dearest failure below the best; without a best, the one with the least utilisation."""
+        cost, utilisation = rows.values[_COST], np.nan_to_num(rows.utilisation, nan=np.inf)
         best = self.sweep.unit(_COST).to_si(sizing.passing[0].cost) if sizing.passing else None
         is_cheaper = ~np.isnan(cost) if best is None else cost < best - NOISE * abs(best)
         cheaper = np.flatnonzero(rows.stops & is_cheaper)
@@ -85,7 +85,7 @@ class Sizer:
         def saving(amount: Array) -> Array:
             return np.zeros_like(amount) if best is None else -_levelled(amount)
 
-        nearest = cheaper[np.lexsort([load[cheaper], saving(cost[cheaper])])[0]]
+        nearest = cheaper[np.lexsort([utilisation[cheaper], saving(cost[cheaper])])[0]]
         found = filter(None, [sizing.next_cheaper, self._variant(rows, nearest)])
         sizing.next_cheaper = min(
             found, key=lambda v: (float(saving(v.cost)), v.utilisation or np.inf)

@@ -1,4 +1,4 @@
-"""What `size` prints: the ranking for each case, and the lines to paste into the project."""
+"""What `size` prints: the variants for each case, and the lines to paste into the project."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -33,13 +33,13 @@ def _case_record(sizing: Sizing) -> Record:
 
 
 def sizing_text(sizer: Sizer, sizings: list[Sizing], language: str) -> str:
-    parts = [_ranking(sizing, sizer.unit, language) for sizing in sizings]
+    parts = [_variants_text(sizing, sizer.unit, language) for sizing in sizings]
     if tables := list(_project_tables(sizer, sizings)):
         parts.append(f"# {say('size_lines', language)}\n" + "\n\n".join(tables))
     return "\n\n".join(parts)
 
 
-def _ranking(sizing: Sizing, unit: str, language: str) -> str:
+def _variants_text(sizing: Sizing, unit: str, language: str) -> str:
     ranked = [
         ("size_runner_up" if rank else "size_best", v) for rank, v in enumerate(sizing.passing)
     ]
@@ -64,14 +64,14 @@ def _cells(variant: Variant, unit: str) -> list[str]:
 
 def _project_tables(sizer: Sizer, sizings: list[Sizing]) -> Iterator[str]:
     typed = {case.name: case.inputs for case in sizer.sweep.project.cases}
-    zones = Counter(sizing.case.get(CASE) for sizing in sizings)
+    splits = Counter(sizing.case.get(CASE) for sizing in sizings)
 
     def case_inputs(case: dict[str, str]) -> dict[str, str]:
-        """A case that was sized zone by zone becomes a case for each, with its other inputs."""
+        """A case that was sized label by label becomes a case for each, with its other inputs."""
         name = case.get(CASE, "")
         kept = {key: str(value) for key, value in typed.get(name, {}).items()}
         labels = {a: f"{key} {sizer.sweep.unit(a)}".strip() for a, key in case.items() if a != CASE}
-        is_whole = name and zones[name] == 1
+        is_whole = name and splits[name] == 1
         title = name if is_whole else ", ".join(filter(None, [name, *labels.values()]))
         return {"name": title, **kept, **labels}
 

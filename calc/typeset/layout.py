@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Protocol
 
-from calc.derivation.numbers import PrintedNumber
+from calc.derivation.numbers import PrintedNumber, word_text
 from calc.derivation.step import TableCell
 from calc.engine.values import Ref
 from calc.language import tree
@@ -113,18 +113,15 @@ class Layout(TreePrinter[Row]):
 
     def _linked_number(self, node: tree.Number) -> Row:
         row = number_boxes(node, self.language)
-        target = (
-            self.names.target(node.origin)
-            if isinstance(node, PrintedNumber) and node.origin
-            else None
-        )
+        origin = node.origin if isinstance(node, PrintedNumber) else None
+        target = self.names.target(origin) if origin else None
         return (Link(row, target),) if target else row
 
     def _print_Text(self, node: tree.Text) -> Row:
         return (Glyphs(node.text),)
 
     def _print_Truth(self, node: tree.Truth) -> Row:
-        return self._word("yes" if node.holds else "no")
+        return (Glyphs(word_text(node.holds, self.language)),)
 
     def _print_Pi(self, _node: Node) -> Row:
         return (Glyphs("π", "italic"),)
@@ -162,11 +159,8 @@ class Layout(TreePrinter[Row]):
                 continue
             above = joined(run, (TIMES,))
             stacked = Stacked(rows[first] if first == index - 1 else above, rows[index])
-            run = [
-                (stacked,)
-                if self._stacks(stacked, node, index)
-                else self._slashed(above, node, index, rows[index])
-            ]
+            stacks = self._stacks(stacked, node, index)
+            run = [(stacked,) if stacks else self._slashed(above, node, index, rows[index])]
         return joined([*done, *run], (TIMES,))
 
     def _stacks(self, fraction: Stacked, node: tree.Product, index: int) -> bool:
@@ -203,24 +197,17 @@ class Layout(TreePrinter[Row]):
     def _print_Call(self, node: tree.Call) -> Row:
         name, rows = node.function, [self._print(arg) for arg in node.args]
         if name in ("if", "given"):
-            return (
-                *self._word("is_given" if name == "given" else "function_if"),
-                *self._list(rows),
-            )
+            word = self._word("is_given" if name == "given" else "function_if")
+            return (*word, *self._list(rows))
         if name in ("diff", "integrate"):
             return self._calculus(name, rows)
         function = FUNCTIONS.get(name)
+        if function and function.marks == "√":
+            return self._root(rows[0])
         if function and function.marks:
-            return (
-                self._root(rows[0])
-                if function.marks == "√"
-                else self._fenced(rows[0], function.marks)
-            )
-        spelt = (
-            function.printed[LANGUAGES.index(self.language)]
-            if function and function.printed
-            else name
-        )
+            return self._fenced(rows[0], function.marks)
+        spellings = function.printed if function else None
+        spelt = spellings[LANGUAGES.index(self.language)] if spellings else name
         if function and function.role == "takes angle" and _is_simple(node.args[0]):
             return (Glyphs(spelt, "upright"), THIN, *rows[0])
         return (Glyphs(spelt, "upright"), *self._list(rows))
@@ -251,11 +238,9 @@ class Layout(TreePrinter[Row]):
             return (*body, _WORD, *self._word("at_greatest"), _WORD, *self._print(node.args[1]))
         if node.function == "sum":
             return (Sign("∑", "large"), *self._fenced(body))
-        named = node.function in ("max", "min")
-        title = (
-            (Glyphs(node.function, "upright"),) if named else self._word(f"over_{node.function}")
-        )
-        return (*title, *self._fenced(body, "{}"))
+        if node.function in ("max", "min"):
+            return (Glyphs(node.function, "upright"), *self._fenced(body, "{}"))
+        return (*self._word(f"over_{node.function}"), *self._fenced(body, "{}"))
 
     def _print_Lookup(self, node: tree.Lookup) -> Row:
         keys = [self._print(arg) for arg in node.args if self.names.has_symbol(arg)]

@@ -36,11 +36,8 @@ def symbol_boxes(symbol: str) -> Row:
     below, above = (
         _index(",".join(text for mark, text in pairs if mark == wanted)) for wanted in "_^"
     )
-    return (
-        (Scripts(_word(base, is_base=True), below, above),)
-        if below or above
-        else _word(base, is_base=True)
-    )
+    row = _word(base, is_base=True)
+    return (Scripts(row, below, above),) if below or above else row
 
 
 def _index(text: str) -> Row:

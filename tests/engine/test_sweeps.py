@@ -90,6 +90,11 @@ def test_greatest(run, write, monkeypatch, chunk):
     assert [row[1] for row in rows_of(done.out)[1:]] == ["0.5", "", "3.5", "1.5", "5", "5"]
 
 
+def test_a_grid_accepts_a_cyrillic_look_alike(run, write):
+    done = run("sweep", write("m.md", METHOD), "--over", "\u0445=1,2", "--set", "zone=corner")
+    assert [row[0] for row in rows_of(done.out)] == ["x [m]", "1", "2"]
+
+
 def test_both_ends_of_a_grid_are_included(run, write):
     done = run("sweep", write("m.md", METHOD), "--over", "x=0.1:0.3:0.1", "--set", "zone=corner")
     assert [row[0] for row in rows_of(done.out)[1:]] == ["0.1", "0.2", "0.3"]

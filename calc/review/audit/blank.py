@@ -1,12 +1,12 @@
 """A table with a row for each of the calculation's numbers, for a checker to type the claims into."""
 
-import csv
-import io
+from functools import partial
+from typing import Any
 
 from calc.engine.records import value_records
 from calc.engine.result import Result
 from calc.engine.selection import case_text
-from calc.files.sheets import as_text_cell
+from calc.files.table_output import csv_line, one_sheet_workbook
 from calc.language import model
 from calc.units.choice import in_system
 
@@ -19,28 +19,18 @@ def blank_claims(result: Result, suffix: str) -> bytes:
         if value.kind.sort == "number" and not isinstance(definition, model.Axis):
             unit = str(in_system(value.unit, result.project.units))
             rows.append([ref.name, "", unit, case_text(record["case"]), definition.description])
-    return _workbook(rows) if suffix == ".xlsx" else _csv(rows)
+    if suffix == ".xlsx":
+        return one_sheet_workbook("claims", partial(_fill, rows))
+    return "".join(f"{csv_line(row)}\n" for row in rows).encode()
 
 
-def _csv(rows: list[list[str]]) -> bytes:
-    output = io.StringIO()
-    csv.writer(output, lineterminator="\n").writerows(map(as_text_cell, row) for row in rows)
-    return output.getvalue().encode()
-
-
-def _workbook(rows: list[list[str]]) -> bytes:
-    from xlsxwriter import Workbook
-
-    output = io.BytesIO()
-    with Workbook(output) as book:
-        sheet, bold = book.add_worksheet("claims"), book.add_format({"bold": True})
-        # As text, a typed 2,50 keeps its last zero, and with it its precision.
-        as_text = book.add_format({"num_format": "@"})
-        for column, width in enumerate((18, 14, 12, 50, 70)):
-            sheet.set_column(column, column, width, as_text)
-        for number, row in enumerate(rows):
-            for column, cell in enumerate(row):
-                if cell:
-                    sheet.write_string(number, column, cell, as_text if number else bold)
-        sheet.freeze_panes(1, 0)
-    return output.getvalue()
+def _fill(rows: list[list[str]], book: Any, sheet: Any) -> None:
+    bold = book.add_format({"bold": True})
+    # As text, a typed 2,50 keeps its last zero, and with it its precision.
+    as_text = book.add_format({"num_format": "@"})
+    for column, width in enumerate((18, 14, 12, 50, 70)):
+        sheet.set_column(column, column, width, as_text)
+    for number, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            if cell:
+                sheet.write_string(number, column, cell, as_text if number else bold)

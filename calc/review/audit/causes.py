@@ -18,8 +18,8 @@ def likely_cause(finding: Finding) -> Phrase | None:
     claim = finding.claim
     if not (isinstance(claim.value, float) and claim.value and claim.ref):
         return None
-    figures = dict.fromkeys((finding.expected, finding.computed))
-    rights = [right for right in figures if isinstance(right, float) and right]
+    candidates = dict.fromkeys((finding.expected, finding.computed))
+    rights = [right for right in candidates if isinstance(right, float) and right]
     return next(_causes(claim, Steps(claim.result)[claim.ref].formula, rights), None)
 
 

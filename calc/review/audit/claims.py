@@ -183,11 +183,8 @@ class _ClaimReader:
 
     def _pair(self, text: str) -> str:
         """A bare label stands for the one axis that has it."""
-        axes = [
-            name
-            for name, axis in self.base.space.axes.items()
-            if text.strip() and text.strip() in axis.keys
-        ]
+        label = text.strip()
+        axes = [name for name, axis in self.base.space.axes.items() if label and label in axis.keys]
         return f"{axes[0]}={text}" if len(axes) == 1 else text
 
     def _picks(self, name: str, key: str) -> bool:

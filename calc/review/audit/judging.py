@@ -1,6 +1,6 @@
 """Judges each claim: does it follow from the inputs, or from the author's own slips, or from neither?
 
-An author carries forward either the printed figure or the unrounded one behind it, so each claim
+An author carries forward either the printed number or the unrounded one behind it, so each claim
 stands for a small interval. A claim is tested against what those intervals upstream of it allow.
 """
 
@@ -35,7 +35,7 @@ class Finding:
     claim: Claim
     status: str = UNKNOWN
     computed: Scalar | None = None
-    expected: Scalar | None = None  # from the author's own figures upstream
+    expected: Scalar | None = None  # from the author's own numbers upstream
     origins: list["Finding"] = field(default_factory=list)  # the slips that it rests on
     honest: _Interval = (0, 0)  # what the author may have carried on, slips aside
     carried: _Interval = (0, 0)
@@ -108,9 +108,9 @@ class _Auditor:
         exact = finding.computed = at(self.result.values[ref.name].data, ref.cell)
         agreeing = {r: f for r, fs in upstream.items() for f in reversed(fs) if f.status == AGREES}
         earlier = self.judged.get(ref.name, {}).get(ref.cell, [])
-        honest = [_Expectation(exact, exact, []), self._outcome(ref, agreeing, honest=True)]
+        honest = [_Expectation(exact, exact, []), self._expectation(ref, agreeing, honest=True)]
         honest += [_restated(other, other.honest) for other in earlier if other.status == AGREES]
-        fitting = [outcome for outcome in honest if outcome and _fits(claim, outcome)]
+        fitting = [expected for expected in honest if expected and _fits(claim, expected)]
         readings = self._readings(ref, upstream, agreeing, earlier)
         first = next(readings, None)
         finding.expected = first.middle if first else exact
@@ -161,18 +161,20 @@ class _Auditor:
         agreeing: dict[Ref, Finding],
         earlier: list[Finding],
     ) -> Iterator[_Expectation | None]:
-        """What the author would get from the nearest figures, then with some passed over as misprints."""
+        """What the author would get from the nearest numbers, then with some passed over as misprints."""
         nearest = {step: findings[0] for step, findings in upstream.items()}
         if any(finding.slips for findings in upstream.values() for finding in findings):
-            yield self._outcome(ref, nearest)
+            yield self._expectation(ref, nearest)
         yield from (_restated(other, other.carried) for other in earlier if other.slips)
         swaps = [(step, agreeing.get(step)) for step, f in nearest.items() if f.is_wrong]
         swaps += [(step, f) for step, found in upstream.items() for f in found[1:] if f.is_wrong]
         choices = chain.from_iterable(combinations(swaps, n) for n in range(1, len(swaps) + 1))
         for chosen in islice(choices, _MOST_READINGS):
-            yield self._outcome(ref, {step: f for step, f in (nearest | dict(chosen)).items() if f})
+            yield self._expectation(
+                ref, {step: f for step, f in (nearest | dict(chosen)).items() if f}
+            )
 
-    def _outcome(
+    def _expectation(
         self, ref: Ref, reading: dict[Ref, Finding], *, honest: bool = False
     ) -> _Expectation | None:
         base, *others = self._trials(ref, reading, honest) if reading else [None]
@@ -188,13 +190,13 @@ class _Auditor:
         return _Expectation(float(base + _CURVATURE * down), float(base + _CURVATURE * up), origins)
 
     def _trials(self, ref: Ref, reading: dict[Ref, Finding], honest: bool) -> list[Any]:
-        """Trial 0 takes each figure's middle; three more take its two ends and its right value."""
+        """Trial 0 takes each number's middle; three more take its two ends and its right value."""
         space, count = self.result.space, 3 * len(reading) + 1
         values = {}
         for index, (step, finding) in enumerate(reading.items()):
-            figure = _restated(finding, finding.honest if honest else finding.carried)
-            trials: list[object] = [figure.middle] * count
-            trials[3 * index + 1 : 3 * index + 4] = figure.low, figure.high, finding.computed
+            number = _restated(finding, finding.honest if honest else finding.carried)
+            trials: list[object] = [number.middle] * count
+            trials[3 * index + 1 : 3 * index + 4] = number.low, number.high, finding.computed
             values[step] = space.spread(TRIAL, trials)
         value = with_values(self.result, values, [ref.name]).values[ref.name]
         if any(index >= size > 1 for index, size in zip(ref.cell, value.data.shape, strict=False)):
@@ -206,7 +208,7 @@ class _Auditor:
 def _mark_agreeing(
     finding: Finding, fitting: list[_Expectation], nearest: _Expectation | None
 ) -> None:
-    """A slip too small to show here may still show further on, so the figure stays tainted by it."""
+    """A slip too small to show here may still show further on, so the number stays tainted by it."""
     tainted = [nearest] if nearest and _fits(finding.claim, nearest) else []
     finding.status, finding.origins = AGREES, tainted[0].origins if tainted else []
     finding.honest = _carried(finding.claim, fitting)
@@ -231,23 +233,17 @@ def _restated(other: Finding, interval: _Interval) -> _Expectation:
     return _Expectation(other.claim.value, other.claim.value, other.slips)
 
 
-def _fits(claim: Claim, outcome: _Expectation) -> bool:
-    if not (
-        isinstance(claim.value, float)
-        and isinstance(outcome.low, float)
-        and isinstance(outcome.high, float)
-    ):
-        return claim.value == outcome.low
-    slack = claim.slack + 1e-11 * abs(claim.value)
-    return outcome.low - slack <= claim.value <= outcome.high + slack
+def _fits(claim: Claim, expected: _Expectation) -> bool:
+    value, low, high = claim.value, expected.low, expected.high
+    if not (isinstance(value, float) and isinstance(low, float) and isinstance(high, float)):
+        return value == low
+    slack = claim.slack + 1e-11 * abs(value)
+    return low - slack <= value <= high + slack
 
 
-def _carried(claim: Claim, outcomes: list[_Expectation]) -> _Interval:
-    """From the printed figure to the unrounded values that print as it."""
+def _carried(claim: Claim, expectations: list[_Expectation]) -> _Interval:
+    """From the printed number to the unrounded values that print as it."""
     if not isinstance(claim.value, float):
         return 0, 0
-    ends = [
-        claim.value,
-        *(float(end) for outcome in outcomes for end in (outcome.low, outcome.high)),
-    ]
+    ends = [claim.value, *(float(end) for one in expectations for end in (one.low, one.high))]
     return max(min(ends), claim.value - claim.slack), min(max(ends), claim.value + claim.slack)

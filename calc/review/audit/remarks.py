@@ -67,7 +67,7 @@ def _remark_on(finding: Finding) -> Remark:
 
 
 def _side(claim: Claim) -> str:
-    """Unsafe if the claimed figure, alone, lowers some check's demand or raises its capacity."""
+    """Unsafe if the claimed number, alone, lowers some check's demand or raises its capacity."""
     assert claim.ref
     value, cell = claim.result.values[claim.name], claim.ref.cell
     if claim.name in claim.result.checks:
@@ -81,7 +81,7 @@ def _side(claim: Claim) -> str:
 
 
 def _reliefs(claim: Claim) -> Iterator[Array]:
-    """For each check, by what share the claimed figure eases it."""
+    """For each check, by what share the claimed number eases it."""
     assert claim.ref
     result = claim.result
     changed = with_values(result, {claim.ref: np.asarray(claim.value)}, list(result.checks))
@@ -99,7 +99,7 @@ def _growth(old: Array, new: Array) -> Array:
 
 
 def _verdict_changes(claims: list[Claim]) -> Iterator[VerdictChange]:
-    """The checks that come out otherwise with the author's figures, each taken as last printed."""
+    """The checks that come out otherwise with the author's numbers, each taken as last printed."""
     result = claims[0].result
     values = {claim.ref: np.asarray(claim.value) for claim in claims if claim.ref}
     authors = Result(with_values(result, values, list(result.checks)))

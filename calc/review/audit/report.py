@@ -1,6 +1,13 @@
 """An audit as JSON, and as tables."""
 
-from calc.derivation.numbers import number_text, rounded, unit_text, with_mark
+from calc.derivation.numbers import (
+    USUAL_DIGITS,
+    number_text,
+    rounded,
+    unit_text,
+    with_mark,
+    word_text,
+)
 from calc.engine.records import FORMAT, Record, shown
 from calc.engine.selection import case_text
 from calc.review.audit.claims import Claim
@@ -84,8 +91,8 @@ def _row(remark: Remark, language: str, described: bool) -> list[str]:
 def _value(claim: Claim, value: object, language: str) -> str:
     """With a digit more than the claim has; None stands for the claim itself."""
     if isinstance(value, bool | str):
-        return value if isinstance(value, str) else say("yes" if value else "no", language)
-    digits = max(4, len(claim.digits.as_tuple().digits) + 1)
+        return word_text(value, language)
+    digits = max(USUAL_DIGITS, len(claim.digits.as_tuple().digits) + 1)
     number = (
         rounded(claim.unit.from_si(value), digits) if isinstance(value, float) else claim.digits
     )

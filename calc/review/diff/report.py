@@ -1,9 +1,8 @@
 """The changes as tables."""
 
-from calc.derivation.numbers import USUAL_DIGITS, quantity_text, rounded
+from calc.derivation.numbers import USUAL_DIGITS, amount_text
 from calc.engine.records import Record
 from calc.engine.selection import case_text
-from calc.language.tree import Number
 from calc.review.report import Topic, headings
 from calc.units import parse_unit
 from calc.wording import say
@@ -13,14 +12,14 @@ _SECTIONS = ("inputs", "formulas", "cells", "results")
 
 def diff_report(changes: Record, language: str) -> list[Topic]:
     old, new = changes["verdict"].values()
-    parts = [_part(changes, section, language) for section in _SECTIONS if changes[section]]
-    if not (parts or changes["checks"] or old != new):
+    topics = [_topic(changes, section, language) for section in _SECTIONS if changes[section]]
+    if not (topics or changes["checks"] or old != new):
         return [Topic(say("diff_checks", language), say("diff_nothing", language))]
     key = "diff_verdict_same" if old == new else "diff_verdict_changed"
-    return [_part(changes, "checks", language, say(key, language, old=old, new=new)), *parts]
+    return [_topic(changes, "checks", language, say(key, language, old=old, new=new)), *topics]
 
 
-def _part(changes: Record, section: str, language: str, text: str = "") -> Topic:
+def _topic(changes: Record, section: str, language: str, text: str = "") -> Topic:
     rows = [_row(change, section, language) for change in changes[section]]
     head = headings(language, "name", "which_case", "old", "new", "causes")
     filled = [column for column in range(len(head)) if any(row[column] for row in rows)]
@@ -53,5 +52,5 @@ def _text(value: object, change: Record, digits: int, language: str) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
-        return quantity_text(Number(rounded(value, digits), parse_unit(change["unit"])), language)
+        return amount_text(value, parse_unit(change["unit"]), digits, language)
     return str(value)

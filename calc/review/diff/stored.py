@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+from calc.engine.checks import STATUSES
+from calc.engine.ranking import VERDICTS
 from calc.engine.records import FORMAT, Record
 from calc.files.text import read_text
 from calc.problems import CalcError, Place, refusal
@@ -13,12 +15,8 @@ _NONE = type(None)
 _AMOUNT: _Types = {"value": (str, int, float), "unit": (str,)}
 _CELL: _Types = {"table": (str,), "row": (str,), "column": (str,), **_AMOUNT}
 _CHECK: _Types = {"status": (str,), "utilisation": (int, float, _NONE)}
-_OPTIONAL: _Types = {
-    "uses": (list,),
-    "chosen_by": (list,),
-    "cells": (list,),
-    "definition": (str, _NONE),
-}
+_LISTS: _Types = dict.fromkeys(("uses", "chosen_by", "cells"), (list,))
+_OPTIONAL: _Types = {**_LISTS, "definition": (str, _NONE)}
 
 
 def read_results(path: Path) -> Record:
@@ -38,7 +36,7 @@ def read_results(path: Path) -> Record:
 
 def _are_results(data: Record) -> bool:
     return (
-        data["verdict"] in ("pass", "fail", "incomplete", "none")
+        data["verdict"] in VERDICTS.values()
         and all(_is_record(record, _AMOUNT) for record in data["values"])
         and all(_is_record(record, _CHECK) for record in data["checks"])
         and all(_is_record(record, {}) for record in data.get("beams", ()))
@@ -52,7 +50,7 @@ def _is_record(record: Record, required: _Types) -> bool:
         _has(record, required | optional)
         and all(_has(cell, _CELL) for cell in record.get("cells", ()))
         and all(isinstance(text, str) for text in (*names, *record["case"].values()))
-        and record.get("status", "pass") in ("pass", "fail", "open", "warning")
+        and record.get("status", "pass") in filter(None, STATUSES)
     )
 
 

@@ -32,7 +32,7 @@ class Trace:
     def __post_init__(self) -> None:
         self.steps = Steps(self.result)
         self.is_open = at(self.result.values[self.root.name].state, self.root.cell) == ABSENT
-        self.lines = Workings(
+        self.workings = Workings(
             self.steps, self._operands(self.root) if self.is_open else [self.root]
         )
 
@@ -48,13 +48,13 @@ class Trace:
 
     def record(self) -> Record:
         """The steps are a flat list, each naming its operands by index, since many share them."""
-        refs = list(dict.fromkeys([self.root, *reversed(self.lines.refs)]))
+        refs = list(dict.fromkeys([self.root, *reversed(self.workings.refs)]))
         index = {ref: number for number, ref in enumerate(refs)}
         steps = [
             self._step(ref) | {"operands": [index[operand] for operand in self._operands(ref)]}
             for ref in refs
         ]
-        sensitivity = elasticities(self.result, self.root, self.lines.refs)
+        sensitivity = elasticities(self.result, self.root, self.workings.refs)
         return {
             "format": FORMAT,
             "name": self.root.name,
@@ -76,12 +76,12 @@ class Trace:
                 "status": outcome.status_at(ref.cell),
                 "utilisation": outcome.utilisation_at(ref.cell),
             }
-            return record | facts | check_details(self.lines, ref)
+            return record | facts | check_details(self.workings, ref)
         if value.kind.sort == "beam":
-            return record | details(self.lines, ref)
+            return record | details(self.workings, ref)
         step = self.steps[ref]
         record |= {"value": shown(step.value, value.unit), "unit": str(value.unit)}
-        record |= value_details(self.lines, ref)
+        record |= value_details(self.workings, ref)
         for cell, read in zip(record["cells"], step.table_cells(), strict=True):
             cell["place"] = str(read.table.rows[read.row].place)
         return record
