@@ -18,11 +18,14 @@ _UNITS = {"load": "kN/m", "force": "kN", "couple": "kN*m"}
 
 
 def solved(value: float, unit: str) -> Solved:
+    """Wraps an amount in SI as a leaf of a formula, to be printed in `unit`."""
     return Solved(tree.Pi(), float(value), parse_unit(unit))
 
 
 @dataclass(frozen=True)
 class Load:
+    """A spread load, a force or a couple on the beam; its places are in metres."""
+
     kind: str
     start: float
     end: float
@@ -31,6 +34,8 @@ class Load:
 
 @dataclass(frozen=True)
 class Support:
+    """A support with its reactions."""
+
     kind: str
     place: float
     force: Solved
@@ -39,7 +44,7 @@ class Support:
 
 @dataclass(frozen=True)
 class Balance:
-    """`formula` adds up to `total`."""
+    """A line by which a checker verifies a beam: `formula` gives `total`. `key` names its wording."""
 
     key: str
     formula: Node
@@ -47,36 +52,46 @@ class Balance:
 
 
 class OneBeam:
+    """A solved beam in one case, with the loads and supports that it has there."""
+
     def __init__(self, steps: Steps, ref: Ref) -> None:
         value = steps.result.values[ref.name]
         self.steps, self.ref = steps, ref
-        self.beams: Beams = value.beams[at(value.branch, ref.cell)]
-        self.index: int = at(np.arange(self.beams.length.size).reshape(self.beams.shape), ref.cell)
-        self.length = float(self.beams.length[self.index])
-        present = [action for action in self.beams.actions if action.active[self.index]]
+        self._beams: Beams = value.beams[at(value.branch, ref.cell)]
+        self._index: int = at(
+            np.arange(self._beams.length.size).reshape(self._beams.shape), ref.cell
+        )
+        self.length = float(self._beams.length[self._index])
+        present = [action for action in self._beams.actions if action.active[self._index]]
         self.loads = [self._load(action) for action in present if action.kind in _UNITS]
-        held = sorted((float(a.start[self.index]), a.kind) for a in present if a.kind not in _UNITS)
-        forces, couples = (array[self.index] for array in self.beams.reactions())
+        held = sorted(
+            (float(a.start[self._index]), a.kind) for a in present if a.kind not in _UNITS
+        )
+        forces, couples = (array[self._index] for array in self._beams.reactions())
         self.supports = [
             Support(kind, place, solved(force, "kN"), solved(couple, "kN*m"))
             for (place, kind), force, couple in zip(held, forces, couples, strict=False)
         ]
 
     def _load(self, action: Action) -> Load:
-        size: Operand | Solved = solved(action.size[self.index], _UNITS[action.kind])
+        size: Operand | Solved = solved(action.size[self._index], _UNITS[action.kind])
         if action.name:
             cell = self.ref.cell
             for position, index in action.labels:
                 cell = moved(cell, position, index)
             size = Operand(self.steps.ref(action.name, cell), size.value)
         return Load(
-            action.kind, float(action.start[self.index]), float(action.end[self.index]), size
+            action.kind, float(action.start[self._index]), float(action.end[self._index]), size
         )
 
     def along(self, quantity: str, x: Array, *, left: bool = False) -> Array:
-        return self.beams.at(quantity, np.full(len(x), self.index), np.asarray(x, float), left=left)
+        """Returns a result such as `M` or `Q` at the places `x`, or just `left` of them."""
+        return self._beams.at(
+            quantity, np.full(len(x), self._index), np.asarray(x, float), left=left
+        )
 
     def breaks(self) -> list[float]:
+        """Returns, in order, the places of the ends, the supports and the loads' edges."""
         places = [0.0, self.length, *(s.place for s in self.supports)]
         places += [place for load in self.loads for place in (load.start, load.end)]
         return [
@@ -84,7 +99,7 @@ class OneBeam:
         ]
 
     def balances(self) -> list[Balance]:
-        """Forces, then moments about the beam's start: of the loads, and of the reactions."""
+        """Sums the forces, then the moments about the start: of the loads, and of the reactions."""
         forces = [_resultant(load) for load in self.loads if load.kind != "couple"]
         moments = [_moment(load) for load in self.loads]
         arms = [("+", _times(s.force, solved(s.place, "m"))) for s in self.supports if s.place]
@@ -100,11 +115,11 @@ class OneBeam:
         return [Balance(key, f, solved(_denoised(f, scale), unit)) for key, f, unit in formulas]
 
     def familiar_form(self) -> Balance | None:
-        """M = k·q·l², for equal spans under one uniform load."""
+        """Returns M = k·q·l², if the beam has equal spans under one uniform load."""
         spans = np.diff([support.place for support in self.supports])
         if len(self.loads) != 1 or not len(spans) or np.ptp(spans) > 1e-9 * self.length:
             return None
-        load, moment = self.loads[0], float(self.beams.extreme("M_max")[self.index])
+        load, moment = self.loads[0], float(self._beams.extreme("M_max")[self._index])
         is_partial = load.end - load.start < self.length * (1 - 1e-9)
         if load.kind != "load" or not load.size.value or is_partial:
             return None

@@ -11,12 +11,15 @@ from calc.project.entries import Entry
 
 
 class Steps:
+    """A result's steps, by `Ref`."""
+
     def __init__(self, result: Result) -> None:
         self.result = result
         self._steps: dict[Ref, Step] = {}
         self._arrays: dict[int, tuple[Node, Array]] = {}
 
     def ref(self, name: str, cell: Cell) -> Ref:
+        """Refers to a name's value in a cell, ignoring the axes that it doesn't vary along."""
         return Ref(name, self.result.values[name].cell(cell))
 
     def __getitem__(self, ref: Ref) -> Step:
@@ -25,10 +28,11 @@ class Steps:
         return self._steps[ref]
 
     def of(self, name: str) -> list[Step]:
+        """Returns the name's step in each of its cases."""
         return [self[Ref(name, cell)] for cell in self.result.cells(name)]
 
     def behind(self, *refs: Ref) -> list[Ref]:
-        """The references and all that they rest on."""
+        """Returns the references and all that they rest on."""
         found, stack = dict.fromkeys(refs), list(refs)
         while stack:
             fresh = [ref for ref in self[stack.pop()].operands() if ref not in found]
@@ -37,6 +41,7 @@ class Steps:
         return list(found)
 
     def resolved(self, node: Node, cell: Cell, unknowns: dict[str, Node] | None = None) -> Node:
+        """Narrows any formula to one case, as a step's own is."""
         return Resolver(self.result, self._arrays, unknowns or {}).resolved(node, cell)
 
     def _derive(self, ref: Ref) -> Step:

@@ -22,7 +22,7 @@ _Leaf = Operand | Solved
 
 
 class Digits(Calculator):
-    """One quantity with one value has the same digits wherever it is printed."""
+    """Chooses each number's digits. One quantity with one value has the same ones everywhere."""
 
     def __init__(self, steps: Steps) -> None:
         super().__init__()
@@ -36,15 +36,17 @@ class Digits(Calculator):
         self._unrounded: Hashable = None
 
     def unit(self, name: str) -> Unit:
+        """Returns the unit in which the note prints a name."""
         return in_system(self.steps.result.values[name].unit, self.system)
 
     def figure(self, leaf: _Leaf) -> PrintedNumber:
+        """Returns the leaf as it is printed."""
         number = self._number_of(leaf)
         origin = leaf.ref if isinstance(leaf, Operand) else None
         return PrintedNumber(number.digits, number.unit, origin)
 
     def settle(self, statements: Iterable[Statement]) -> None:
-        """Walks back from the last statement, adding a digit to the operand that errs most."""
+        """Makes the statements true, from the last back, adding digits to the operand that errs most."""
         pending = list(statements)
         for statement in pending:  # originals first, so that a chain of copies needs no recursion
             if isinstance(statement.result, Operand):
@@ -65,6 +67,7 @@ class Digits(Calculator):
                 pending += [other for other in readers[key] if other is not statement]
 
     def leaf(self, node: _Leaf) -> Scalar:
+        """Returns the value that a checker reads: the printed one."""
         if not isinstance(node.value, float) or self._key(node) == self._unrounded:
             return node.value
         return self._number_of(node).si
@@ -153,7 +156,7 @@ class Digits(Calculator):
 
 
 def given_number(step: Step) -> tree.Number | None:
-    """The number as it was typed, in a project, a formula or a table."""
+    """Returns the number as it was typed in a project, a formula or a table, if it was."""
     if step.entry and step.entry.reading:
         return tree.Number(step.entry.reading.number, step.entry.reading.unit)
     formula = step.formula.content if isinstance(step.formula, TableCell) else step.formula

@@ -28,6 +28,7 @@ def _kept_digits(amount: float, digits: int) -> int:
 
 
 def rounded(amount: float, digits: int = USUAL_DIGITS) -> Decimal:
+    """Rounds half away from zero to significant digits, and drops trailing zeros."""
     clean = Decimal(f"{amount:.15g}" if digits < 15 else repr(amount))
     return (
         Context(_kept_digits(amount, digits), ROUND_HALF_UP).normalize(clean)
@@ -37,12 +38,12 @@ def rounded(amount: float, digits: int = USUAL_DIGITS) -> Decimal:
 
 
 def last_place(amount: float, digits: int) -> float:
-    """The size of one unit of the last digit."""
+    """Returns the size of one unit of the last digit."""
     return 10.0 ** (rounded(amount, digits).adjusted() + 1 - _kept_digits(amount, digits))
 
 
 def split_power(number: Decimal) -> tuple[str, int]:
-    """The digits without a sign, and a power of ten that only the very large and small have."""
+    """Splits a number into its unsigned digits and a power of ten, 0 unless it is huge or tiny."""
     size = number.copy_abs()
     power, exponent = size.adjusted(), size.as_tuple().exponent
     assert isinstance(exponent, int)
@@ -52,6 +53,7 @@ def split_power(number: Decimal) -> tuple[str, int]:
 
 
 def with_mark(digits: str, language: str) -> str:
+    """Gives digits the language's decimal mark."""
     return digits.replace(".", ",") if language == "ru" else digits
 
 
@@ -60,6 +62,7 @@ def _superscript(text: object) -> str:
 
 
 def number_text(number: Decimal, language: str) -> str:
+    """Writes a number for a reader: −1,5·10⁶."""
     digits, power = split_power(number)
     text = ("−" if number < 0 else "") + with_mark(digits, language)
     return f"{text}·10{_superscript(power)}" if power else text
@@ -67,6 +70,8 @@ def number_text(number: Decimal, language: str) -> str:
 
 @lru_cache(maxsize=1024)
 def unit_text(unit: Unit, language: str) -> str:
+    """Writes a unit for a reader: кН/м²."""
+
     def term(symbol: str, power: str) -> str:
         if power.isdigit():
             return symbol_in(symbol, language) + ("" if power == "1" else _superscript(power))
@@ -76,6 +81,7 @@ def unit_text(unit: Unit, language: str) -> str:
 
 
 def quantity_text(number: tree.Number, language: str) -> str:
+    """Writes a number with its unit, joined by a space that doesn't break."""
     unit = unit_text(number.unit, language)
     return number_text(number.digits, language) + (unit if unit in ("", "°") else f"\u00a0{unit}")
 

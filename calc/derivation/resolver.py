@@ -23,7 +23,7 @@ from calc.units import Unit, parse_unit
 
 @dataclass
 class Resolver:
-    """The lists and dicts gather what chose the branches, for the `Step`."""
+    """Narrows formulas to one case, and gathers for the `Step` what chose their branches."""
 
     result: Result
     arrays: dict[int, tuple[Node, Array]]  # shared by a result's resolvers, by the id of a node
@@ -35,6 +35,7 @@ class Resolver:
     unit: Unit | None = None
 
     def resolved(self, node: Node, cell: Cell) -> Node:
+        """Returns the formula as it stands in the cell."""
         if special := getattr(self, f"_resolve_{type(node).__name__}", None):
             resolved: Node = special(node, cell)
             return resolved
@@ -170,7 +171,7 @@ class Resolver:
 
 
 def unit_of_part(result: Result, part: Node, size: float, formula: Node) -> Unit:
-    """A unit for a part of a formula, which has none declared."""
+    """Chooses a unit for a part of a formula, which has none declared."""
     checker = Inference(result.method)
     checker.of(formula)  # which tells it the kinds of the unknowns
     kind = checker.of(part)

@@ -11,7 +11,7 @@ from calc.language.tree import Node
 
 @dataclass(frozen=True)
 class Statement:
-    """What a checker will test: that `formula` gives `result`, or, without one, that it holds."""
+    """What a checker will test: that `formula` gives `result`, in a line of the name `owner`."""
 
     formula: Node
     result: Operand | Solved | bool
@@ -19,6 +19,7 @@ class Statement:
 
 
 def statements_of(step: Step, steps: Steps) -> list[Statement]:
+    """Lists what a step's printed lines state: its conditions, then its formula."""
     name, formula = step.ref.name, step.formula
     conditions = [Statement(condition, True, name) for condition in step.conditions]
     if formula is None or isinstance(formula, Solved) or isinstance(step.value, str):
@@ -35,7 +36,7 @@ def statements_of(step: Step, steps: Steps) -> list[Statement]:
 
 
 def worked_sides(step: Step, steps: Steps) -> list[tuple[Node, Solved | None]]:
-    """The two sides of a comparison, each with its value if it has to be worked out."""
+    """Returns the two sides of a comparison, each with its value if it has to be worked out."""
     written = step.definition.expression
     if not (isinstance(step.formula, tree.Comparison) and isinstance(written, tree.Comparison)):
         return []

@@ -19,18 +19,23 @@ from calc.units.reading import Reading
 
 @dataclass(frozen=True, slots=True)
 class Operand(Node):
+    """A name in a formula, with its value in one case."""
+
     ref: Ref
     value: Scalar
 
 
 @dataclass(frozen=True, slots=True)
 class TableCell(Node):
+    """A cell that a formula reads from a table."""
+
     table: Table
     row: int
     column: str
 
     @property
     def content(self) -> Node:
+        """The cell as a literal: a number, a truth or a text."""
         entry = self.table.rows[self.row].entries[self.column]
         if isinstance(entry, Reading):
             return tree.Number(entry.number, entry.unit)
@@ -49,6 +54,8 @@ class Solved(Node):
 
 @dataclass
 class Step:
+    """How one name gets its value in one case."""
+
     ref: Ref
     definition: model.Definition
     value: Scalar
@@ -65,9 +72,11 @@ class Step:
         return [node for root in trees for node in tree.walk(root) if not node.args]
 
     def operands(self) -> list[Ref]:
+        """Returns the values that the step reads, each once."""
         return list(dict.fromkeys(node.ref for node in self.leaves if isinstance(node, Operand)))
 
     def table_cells(self) -> list[TableCell]:
+        """Returns the cells that the step reads, less the keys that it interpolates between."""
         cells = (node for node in self.leaves if isinstance(node, TableCell))
         return list(dict.fromkeys(cell for cell in cells if cell.column not in cell.table.ranged))
 
@@ -76,10 +85,12 @@ class Calculator(Arithmetic):
     """Evaluates a step's tree, as a checker would."""
 
     def number(self, node: Node) -> Any:
+        """Returns the tree's value in SI, or its truth or text."""
         with np.errstate(all="ignore"):
             return self.value(node).item()
 
     def leaf(self, node: Operand | Solved) -> Scalar:
+        """Returns the value to take for a leaf: here, the exact one."""
         return node.value
 
     def _evaluate_Operand(self, node: Operand | Solved, _where: Array) -> Array:

@@ -23,13 +23,15 @@ from calc.project.entries import all_choices
 
 @dataclass(frozen=True)
 class Working:
+    """The three sides of a printed line."""
+
     formula: Node | None  # in symbols, with only the branch that was taken
     substituted: Node | None
     result: Node
 
 
 class Workings:
-    """`refs` are the steps that will be printed: their lines, and those behind them, are made true."""
+    """The workings of the steps `refs` and of those behind them, with digits that make each true."""
 
     def __init__(self, steps: Steps, refs: Iterable[Ref]) -> None:
         self.steps, self.result = steps, steps.result
@@ -45,6 +47,7 @@ class Workings:
 
     @classmethod
     def of_all(cls, result: Result) -> "Workings":
+        """Works every printed name in every case."""
         return cls(Steps(result), all_refs(result))
 
     def _statements(self, step: Step) -> list[Statement]:
@@ -55,6 +58,7 @@ class Workings:
         return [Statement(one.formula, one.total, step.ref.name) for one in sums]
 
     def line(self, ref: Ref) -> Working:
+        """Returns the step's working."""
         if ref not in self._workings:
             self._workings[ref] = self._working(ref)
         return self._workings[ref]
@@ -69,10 +73,11 @@ class Workings:
         return Working(taken(step.definition.expression, step.branches), substituted, result)
 
     def value(self, ref: Ref) -> Node:
+        """Returns the step's value as it is printed."""
         return self.printed(Operand(ref, self.steps[ref].value))
 
     def printed(self, formula: Node) -> Node:
-        """The tree with each operand as its printed number."""
+        """Returns the tree with each operand as its printed number."""
         return tree.rewritten(formula, self._leaf)
 
     def _leaf(self, node: Node) -> Node:
@@ -90,7 +95,7 @@ class Workings:
         return tree.Truth(node.value) if isinstance(node.value, bool) else tree.Text(node.value)
 
     def label(self, name: str, value: object) -> str:
-        """A choice's wording in the note, or nothing."""
+        """Returns a choice's wording in the note, or nothing."""
         return self._labels_of(name).get(comparable(value), "")
 
     def _labels_of(self, name: str) -> dict[object, str]:
@@ -105,21 +110,24 @@ class Workings:
         return self._labels[name]
 
     def text(self, ref: Ref) -> str:
-        """The value as it reads in a sentence or a table."""
+        """Returns the value as it reads in a sentence or a table."""
         return self.label(ref.name, self.steps[ref].value) or self.node_text(self.value(ref))
 
     def node_text(self, node: Node) -> str:
+        """Writes a printed number, a text or a truth in the note's language."""
         if isinstance(node, tree.Number):
             return quantity_text(node, self.language)
         word = node.text if isinstance(node, tree.Text) else node == tree.Truth(True)
         return word_text(word, self.language)
 
     def utilisation(self, ref: Ref) -> str | None:
+        """Returns a check's utilisation as it is printed, if it has one."""
         outcome = self.result.checks[ref.name]
         holds = outcome.status_at(ref.cell) == "pass"
         return utilisation_text(outcome.utilisation_at(ref.cell), holds)
 
     def warnings(self) -> list[Problem]:
+        """Warns of the lines that needed unusually many digits to come true."""
         warnings = Problems()
         for name in sorted(self.digits.ill_conditioned):
             warnings.add("ill_conditioned", self.result.method.first(name).place, name=name)
@@ -127,12 +135,13 @@ class Workings:
 
 
 def all_refs(result: Result) -> list[Ref]:
+    """Refers to every printed name in each of its cases."""
     names = result.method.printed_names()
     return [Ref(name, cell) for name in names for cell in result.cells(name)]
 
 
 def taken(formula: Node, branches: dict[int, Node]) -> Node:
-    """The formula without the branches that were not taken."""
+    """Returns the formula without the branches that were not taken."""
     if id(formula) in branches:
         return taken(branches[id(formula)], branches)
     if isinstance(formula, tree.Solutions | tree.Integral):

@@ -21,6 +21,7 @@ _Letterer = Callable[[Operand | Solved, bool], Row]
 
 
 def beam_sheet(beam: OneBeam, letter: _Letterer, titles: dict[str, Row]) -> Sketch:
+    """Draws the scheme, and under it the diagrams of `DIAGRAM_UNITS` with their `titles`."""
     canvas = Canvas()
     scale = _LENGTH / beam.length
     _scheme(canvas, beam, scale, letter)

@@ -17,7 +17,7 @@ _MOST_FILES = 500
 
 
 def svg_of(sketch: Sketch) -> bytes:
-    """The key holds every stroke and letter, and the renderer's code, so no entry can be stale."""
+    """Renders a sketch, or finds it cached. The key covers the renderer's code too, so none is stale."""
     folder = Path(os.environ.get("CALCNOTE_CACHE") or user_cache_path("calcnote")) / "figures"
     path = folder / f"{hashlib.sha256(_renderer() + repr(sketch).encode()).hexdigest()}.svg"
     with suppress(OSError):

@@ -16,6 +16,8 @@ _HALF_HEIGHT = 1.9
 
 @dataclass(frozen=True)
 class Stroke:
+    """A line through points, or a closed shape."""
+
     points: tuple[Point, ...]
     style: str = "thick"  # or thin, dashed, axis, grid, none
     fill: str | None = None  # None for an open line
@@ -23,6 +25,8 @@ class Stroke:
 
 @dataclass(frozen=True)
 class Lettering:
+    """A label in its place."""
+
     row: Row
     centre: Point
     upright: bool = False  # reads from the bottom up
@@ -34,6 +38,8 @@ class Lettering:
 
 @dataclass(frozen=True)
 class Sketch:
+    """A finished figure, in millimetres of paper."""
+
     strokes: tuple[Stroke, ...]
     letterings: tuple[Lettering, ...]
 
@@ -44,6 +50,7 @@ class Sketch:
         return bounds([*corners, *(point for stroke in self.strokes for point in stroke.points)])
 
     def paper_size(self) -> Point:
+        """Returns the width and the height, with the margins."""
         low, high = self.bounds()
         return high - low + 2 * MARGIN * (1 + 1j)
 
@@ -57,20 +64,23 @@ _Wish = list[tuple[Lettering, Stroke | None]]
 
 
 def bounds(points: Sequence[Point]) -> tuple[Point, Point]:
+    """Returns the lower left and upper right corners of the box round the points."""
     xs, ys = [p.real for p in points] or [0.0], [p.imag for p in points] or [0.0]
     return complex(min(xs), min(ys)), complex(max(xs), max(ys))
 
 
 def text_length(row: Row) -> float:
+    """Estimates a label's length in millimetres."""
     return width(row) * EM * 0.9
 
 
 def direction(degrees: float) -> Point:
+    """Returns the unit vector at an angle, anticlockwise from the right."""
     return cmath.rect(1, math.radians(degrees))
 
 
 def beside(row: Row, anchor: Point, towards: Point, gap: float = 0.8) -> Lettering:
-    """Level lettering that just clears the anchor, on the given side."""
+    """Returns level lettering that just clears the anchor, on the given side."""
     half = Lettering(row, 0).half_size() + complex(gap, gap)
     reach = min(half.real / max(abs(towards.real), 1e-9), half.imag / max(abs(towards.imag), 1e-9))
     return Lettering(row, anchor + towards * reach)
@@ -78,6 +88,8 @@ def beside(row: Row, anchor: Point, towards: Point, gap: float = 0.8) -> Letteri
 
 @dataclass
 class Canvas:
+    """A figure being drawn: strokes, and labels that have no place yet."""
+
     strokes: list[Stroke] = field(default_factory=list)
     wishes: list[_Wish] = field(default_factory=list)
 
@@ -88,16 +100,18 @@ class Canvas:
         self.strokes.append(Stroke((*points, points[0]), style, fill))
 
     def label(self, *places: Lettering | tuple[Lettering, Stroke]) -> None:
-        """The places are in order of preference; one may bring a line that leads to it."""
+        """Asks for a label at one of the places, the best first. A place may bring a leader line."""
         wish = [place if isinstance(place, tuple) else (place, None) for place in places]
         if wish[0][0].row:
             self.wishes.append([(lettering, leader) for lettering, leader in wish])
 
     def label_near(self, row: Row, anchor: Point, towards: Point) -> None:
+        """Asks for a label by the anchor, on the given side if that is free."""
         turns = [towards * direction(turn) for turn in (0, 45, -45, 90, -90, 20, -20, 135, -135)]
         self.label(*(beside(row, anchor, turn, gap) for gap in (0.8, 2.5, 5) for turn in turns))
 
     def sketch(self) -> Sketch:
+        """Places the labels, those with the least choice first, and returns the finished figure."""
         placed: list[Lettering] = []
         strokes = list(self.strokes)
         for wish in sorted(self.wishes, key=len):

@@ -17,6 +17,8 @@ MOST_SERIES = len(_STYLES)
 
 @dataclass(frozen=True)
 class Series:
+    """A labelled line of a chart."""
+
     label: Row
     points: Sequence[Point]  # NaN breaks the line
 
@@ -27,7 +29,7 @@ def chart_sheet(
     titles: tuple[Row, Row],
     number: Callable[[float], str],
 ) -> Sketch:
-    """`marks` are single points, the project's own."""
+    """Draws the series over a grid. `marks` are single points, the project's own."""
     points = [p for one in (*series, *marks) for p in one.points if cmath.isfinite(p)] or [0j]
     xs, ys = _ticks([p.real for p in points]), _ticks([0, *(p.imag for p in points)])
 

@@ -24,7 +24,7 @@ class Mark:
 
 
 def compose(marks: list[Mark], height: float) -> Sketch:
-    """All views share the largest scale at which they fit."""
+    """Draws the marks, with all views at the largest scale that fits the page and `height`."""
     starts = sorted({0, *(index for index, mark in enumerate(marks) if mark.kind == "view")})
     views = [marks[start:end] for start, end in pairwise([*starts, len(marks)])]
     sizes = [_size(view) for view in views]

@@ -26,7 +26,7 @@ def circle(
 
 
 def curve(canvas: Canvas, points: list[Point], base: float | None, style: str = "thick") -> None:
-    """With a base it is a diagram, hatched by its ordinates."""
+    """Draws a line; with a `base`, a diagram hatched by its ordinates."""
     if base is not None:
         feet = [complex(point.real, base) for point in (points[-1], points[0])]
         canvas.shape(*points, *feet, fill="ordinates", style="thin")
@@ -36,6 +36,7 @@ def curve(canvas: Canvas, points: list[Point], base: float | None, style: str = 
 def force(
     canvas: Canvas, point: Point, degrees: float, label: Row, *, at_head: bool = False
 ) -> None:
+    """Draws a labelled arrow that starts at the point, or ends there if `at_head`."""
     along = direction(degrees)
     far = point + along * _FORCE_LENGTH * (-1 if at_head else 1)
     arrow(canvas, *((far, point) if at_head else (point, far)))
@@ -45,7 +46,7 @@ def force(
 def load(
     canvas: Canvas, start: Point, end: Point, label: Row, height: float = _LOAD_HEIGHT
 ) -> None:
-    """The arrows stand to the left of the way from `start` to `end`, and point at it."""
+    """Draws a spread load. Its arrows stand left of the way from `start` to `end`, and point at it."""
     if abs(end - start) < 1e-6:
         return
     up = (end - start) / abs(end - start) * 1j
@@ -59,6 +60,7 @@ def load(
 
 
 def moment(canvas: Canvas, centre: Point, label: Row, *, clockwise: bool = True) -> None:
+    """Draws a labelled arrow round the centre."""
     arc = [centre + 5 * direction(angle) for angle in range(-30, 211, 10)]
     arc = arc[::-1] if clockwise else arc
     canvas.line(*arc[:-2])
@@ -70,7 +72,7 @@ def moment(canvas: Canvas, centre: Point, label: Row, *, clockwise: bool = True)
 
 
 def support(canvas: Canvas, point: Point, degrees: float = 270, kind: str = "pin") -> None:
-    """`degrees` points from the member to the ground."""
+    """Draws a pin, a roller or a clamp. `degrees` points from the member to the ground."""
     down = direction(degrees)
     across = down * 1j
     ground = point
@@ -88,7 +90,7 @@ def support(canvas: Canvas, point: Point, degrees: float = 270, kind: str = "pin
 def dimension(
     canvas: Canvas, start: Point, end: Point, label: Row, offset: float = 8, along: str = ""
 ) -> None:
-    """A positive offset puts the line above a level dimension, or right of an upright one."""
+    """Draws a dimension line: above the points or right of them, if `offset` is positive."""
     run = end - start
     upright = along == "y" or (not along and abs(run.imag) > abs(run.real))
     axis, normal = (1j, 1 + 0j) if upright else (1 + 0j, 1j)
@@ -129,6 +131,7 @@ def _dimension_places(
 def text(
     canvas: Canvas, point: Point, label: Row, degrees: float | None = None, leader: float = 0
 ) -> None:
+    """Sets a label on the point, beside it towards `degrees`, or at the end of a `leader` line."""
     if degrees is None and not leader:
         canvas.label(Lettering(label, point))
         return

@@ -40,7 +40,7 @@ _NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
 
 
 def render(sketch: Sketch) -> bytes:
-    """Straight onto the renderer: a `Figure` would import every kind of axes, which we don't use."""
+    """Returns the sketch as SVG. It uses no `Figure`, which would import every kind of axes."""
     low, size = sketch.bounds()[0], sketch.paper_size() * _POINTS
     paper = Affine2D().translate(MARGIN - low.real, MARGIN - low.imag).scale(_POINTS)
     output = io.StringIO()

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class FlatColumn:
-    """With an `index`, the cells repeat a few `values`, so each of these is converted once."""
+    """A column of the table. With an `index`, its cells repeat a few `values`, each converted once."""
 
     values: Array
     index: Array | None = None
@@ -33,7 +33,7 @@ Columns = dict[str, FlatColumn]
 def sweep_columns(
     sweep: Sweep, searched: str = "", progress: Progress | None = None
 ) -> Iterator[Columns]:
-    """The table in parts. `searched` is the input of `--greatest`, which is the grid's last."""
+    """Yields the table in parts. `searched` is the input of `--greatest`, which is the grid's last."""
     if searched:
         yield _greatest_columns(sweep, searched, progress)
     else:
@@ -41,6 +41,7 @@ def sweep_columns(
 
 
 def sweep_frame(sweep: Sweep, searched: str = "") -> "DataFrame":
+    """Returns the whole table as a DataFrame."""
     from pandas import DataFrame, Series
 
     def series(column: FlatColumn) -> Array:

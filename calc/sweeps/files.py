@@ -17,6 +17,7 @@ _FILLS = {"fail": "#f6d9d6", "incomplete": "#fbefcf", "invalid": "#dddddd"}
 
 
 def csv_parts(parts: Iterable[Columns]) -> Iterator[str]:
+    """Yields the table as CSV, part by part, the first with the header."""
     for number, columns in enumerate(parts):
         header = [",".join(map(_csv_text, columns))] if number == 0 else []
         rows = map(",".join, zip(*map(_csv_column, columns.values()), strict=True))
@@ -45,6 +46,7 @@ def _csv_text(value: object) -> str:
 
 
 def workbook(parts: Iterable[Columns]) -> bytes:
+    """Returns the table as an .xlsx file, with its verdicts shaded."""
     return one_sheet_workbook("sweep", partial(_fill, parts))
 
 

@@ -11,7 +11,7 @@ from calc.sweeps.sweep import Progress, Sweep
 
 @dataclass(frozen=True)
 class Greatest:
-    """`rows` has the last row before the first failure where one is `found`, else that failure."""
+    """Each run's last row before its first failure where one is `found`, else that failure."""
 
     rows: SweptRows
     found: Array
@@ -19,7 +19,7 @@ class Greatest:
 
 
 def greatest(sweep: Sweep, name: str, progress: Progress | None = None) -> Greatest:
-    """`name` is the grid's last input, so a chunk holds whole runs of it, or consecutive parts of one."""
+    """Finds the greatest passing `name`. It must be the grid's last input, so its runs stay in order."""
     others = [axis for axis in sweep.axes if axis != name]
     kept = [_boundaries(rows, others, name) for rows in sweep.chunks(progress)]
     pairs = _boundaries(concatenated(kept), others, name)

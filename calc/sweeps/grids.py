@@ -58,6 +58,7 @@ def _entry(number: Decimal, unit: Unit, place: Place) -> Entry:
 
 
 def read_grid(project: Project, text: str, place: Place) -> tuple[str, Sequence[Entry]]:
+    """Reads `name=values` into the input's name, as the method spells it, and its entries."""
     name, equals, values = (part.strip() for part in text.partition("="))
     name = input_meant(project.method, name)
     with located(place):
@@ -71,6 +72,7 @@ def read_grid(project: Project, text: str, place: Place) -> tuple[str, Sequence[
 
 
 def listed_grid(project: Project, name: str, texts: Sequence[str], place: Place) -> list[Entry]:
+    """Reads an input's entries from texts; a bare number is in the input's unit."""
     with located(place):
         known_input(project.method, name)
     unit = declared_unit(project.method, name)
@@ -78,7 +80,7 @@ def listed_grid(project: Project, name: str, texts: Sequence[str], place: Place)
 
 
 def numeric_grid(project: Project, name: str, numbers: Array, place: Place) -> list[Entry]:
-    """Plain numbers in the input's unit. As texts they would take longer to read than to sweep."""
+    """Makes entries of numbers in the input's unit. As texts they would be slower to read than to sweep."""
     with located(place):
         known_input(project.method, name)
     is_plain = project.method.kinds[name].sort == "number" and not all_choices(project, name)

@@ -13,6 +13,8 @@ from calc.sweeps.rows import INVALID, SweptRows, Tally
 
 
 class Reduction:
+    """Reduces one chunk's result to rows, and adds what it sees to the tally."""
+
     def __init__(self, result: Result, tally: Tally, language: str) -> None:
         self.result, self.space = result, result.space
         self.tally, self.language = tally, language
@@ -25,7 +27,7 @@ class Reduction:
         self.kept = slice(None) if exists.all() else np.flatnonzero(exists)
 
     def rows(self, starts: dict[str, int], shown: Sequence[str]) -> SweptRows:
-        """`starts` has, for each axis of the table, the index of this result's first label."""
+        """Returns the rows. `starts` has, for each axis, the index of the chunk's first label."""
         verdict, utilisation, cause = self._checks()
         invalid, reason = self._invalid()
         return SweptRows(

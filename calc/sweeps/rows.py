@@ -25,6 +25,7 @@ class Tally:
     _numbers: dict[str, int] = field(default_factory=lambda: {"": 0})
 
     def number_of(self, cause: str) -> int:
+        """Returns a cause's index into `causes`, adding it if it is new."""
         if cause not in self._numbers:
             self._numbers[cause] = len(self.causes)
             self.causes.append(cause)
@@ -33,7 +34,7 @@ class Tally:
 
 @dataclass(frozen=True)
 class SweptRows:
-    """Texts are held as numbers, which cost a fraction as much to move."""
+    """Rows of a sweep, an array to a column. Texts are held as numbers, which are cheaper to move."""
 
     labels: dict[str, Array]  # by axis: indices into its keys
     values: dict[str, Array]  # in SI; NaN, or None, where there is none
@@ -47,13 +48,15 @@ class SweptRows:
 
     @property
     def stops(self) -> Array:
+        """Where a row fails or is invalid."""
         return self.verdict >= FAIL
 
     def cause_at(self, index: int) -> str:
-        """The governing check, or why the cell is invalid."""
+        """Returns the governing check, or why the row is invalid."""
         return self.causes[int(self.cause[index])]
 
     def taken(self, index: Array) -> "SweptRows":
+        """Returns the rows that a NumPy index picks."""
         return replace(
             self,
             labels={name: column[index] for name, column in self.labels.items()},

@@ -20,6 +20,8 @@ _KEPT = 4  # the best and its runners-up
 
 @dataclass(frozen=True)
 class Variant:
+    """One cell of the grid, with its cost and its verdict."""
+
     inputs: dict[str, str]  # as a project would give them
     cost: float
     utilisation: float | None
@@ -30,12 +32,16 @@ class Variant:
 
 @dataclass
 class Sizing:
+    """One case's cheapest passing variants, the best first."""
+
     case: dict[str, str]
     passing: list[Variant] = field(default_factory=list)
     next_cheaper: Variant | None = None  # or, when nothing passes, the one nearest to it
 
 
 class Sizer:
+    """Sweeps a grid for the least of the formula `cost`."""
+
     def __init__(self, project: Project, grid: Grid, cost: str, language: str) -> None:
         self.place = Place(f"--least {cost}")
         method = with_formula(project.method, _COST, cost, self.place)
@@ -44,7 +50,7 @@ class Sizer:
         self.case_axes = [axis for axis in self.sweep.axes if axis not in grid]
 
     def run(self, progress: Progress | None = None) -> list[Sizing]:
-        """Two passes, so that memory stays bounded: what is next cheaper depends on the best."""
+        """Sizes each case. What is next cheaper depends on the best, so two passes keep memory bounded."""
         sizings: dict[int, Sizing] = {}
         for keep in (self._keep_passing, self._keep_cheaper):
             for chunk in self.sweep.chunks(progress):

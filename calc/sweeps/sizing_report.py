@@ -14,6 +14,7 @@ from calc.wording import say
 
 
 def sizing_record(sizer: Sizer, sizings: list[Sizing]) -> Record:
+    """Returns what `size --json` prints."""
     return {
         "format": FORMAT,
         "least": sizer.cost,
@@ -33,6 +34,7 @@ def _case_record(sizing: Sizing) -> Record:
 
 
 def sizing_text(sizer: Sizer, sizings: list[Sizing], language: str) -> str:
+    """Returns each case's variants as a table, then the best as lines of a project file."""
     parts = [_variants_text(sizing, sizer.unit, language) for sizing in sizings]
     if tables := list(_project_tables(sizer, sizings)):
         parts.append(f"# {say('size_lines', language)}\n" + "\n\n".join(tables))

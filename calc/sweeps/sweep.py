@@ -27,6 +27,8 @@ Progress = Callable[[int, int], None]
 
 @dataclass
 class Sweep:
+    """A project over a grid, evaluated in chunks. `shown` names the values to keep."""
+
     project: Project
     grid: Grid
     shown: Sequence[str] = ()
@@ -50,11 +52,12 @@ class Sweep:
 
     @cached_property
     def axes(self) -> list[str]:
-        """Those that tell the rows apart: the grid's, then the cases, then lists and `all` inputs."""
+        """The axes that tell the rows apart: the grid's, the cases, then lists and `all` inputs."""
         listed = [name for name, axis in self.first.space.axes.items() if axis.role == "input"]
         return [*self.grid, *([CASE] if self.project.cases else []), *listed]
 
     def keys(self, axis: str) -> Sequence[str]:
+        """Returns an axis's labels, which the rows hold indices into."""
         return self._grid_keys[axis] if axis in self.grid else self.first.space.axes[axis].keys
 
     @cached_property
@@ -62,16 +65,19 @@ class Sweep:
         return {name: [entry.key for entry in entries] for name, entries in self.grid.items()}
 
     def unit(self, name: str) -> Unit:
+        """Returns a column's unit, which stays the same from chunk to chunk."""
         return self.tally.units.setdefault(name, declared_unit(self.project.method, name))
 
     def size(self) -> int:
+        """Counts the grid's cells, the project's cases aside."""
         return math.prod(map(len, self.grid.values()))
 
     def entries(self, rows: SweptRows, index: int) -> dict[str, Entry]:
+        """Returns the grid's inputs in one row."""
         return {name: entries[int(rows.labels[name][index])] for name, entries in self.grid.items()}
 
     def frozen(self) -> list[tuple[str, str]]:
-        """Each entered input that would have followed one of the grid's, with that one."""
+        """Lists each entered input that would have followed one of the grid's, with that one."""
         return [
             (name, varied)
             for varied in self.grid
@@ -80,6 +86,7 @@ class Sweep:
         ]
 
     def remarks(self) -> list[Problem]:
+        """Returns what limits the verdicts. Open checks are known only once the rows have been made."""
         remarks, place = Problems(), self.project.place
         for name, varied in self.frozen():
             remarks.add("frozen_input", place, name=name, varied=varied)
@@ -91,7 +98,7 @@ class Sweep:
         return concatenated(list(self.chunks(progress)))
 
     def chunks(self, progress: Progress | None = None) -> Iterator[SweptRows]:
-        """In the grid's order, the last input running fastest."""
+        """Yields the rows in the grid's order, the last input running fastest."""
         within("cells", self.size(), self.project.place)
         cases = math.prod(len(self.keys(axis)) for axis in self.axes if axis not in self.grid)
         within("cells", self.size() * cases, self.project.place)

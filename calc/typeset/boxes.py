@@ -6,6 +6,8 @@ from functools import lru_cache
 
 @dataclass(frozen=True, slots=True)
 class Glyphs:
+    """A run of letters or digits in one style."""
+
     text: str
     style: str = "text"  # text, number, italic or upright
 
@@ -26,12 +28,16 @@ class Gap:
 
 @dataclass(frozen=True, slots=True)
 class Stacked:
+    """A fraction with a bar."""
+
     above: "Row"
     below: "Row"
 
 
 @dataclass(frozen=True, slots=True)
 class Scripts:
+    """A base with a subscript, a superscript or both."""
+
     base: "Row"
     below: "Row" = ()
     above: "Row" = ()
@@ -44,12 +50,16 @@ class Radical:
 
 @dataclass(frozen=True, slots=True)
 class Fenced:
+    """A row between two `marks`, which grow with it."""
+
     body: "Row"
     marks: str = "()"
 
 
 @dataclass(frozen=True, slots=True)
 class Target:
+    """Where a link leads."""
+
     anchor: str
     step: str = ""  # its key in the trace panel's data
     hint: str = ""
@@ -57,6 +67,8 @@ class Target:
 
 @dataclass(frozen=True, slots=True)
 class Link:
+    """A row that leads to where its value comes from."""
+
     body: "Row"
     target: Target
     width: float = field(init=False, compare=False, repr=False)  # it is asked for many times
@@ -87,11 +99,12 @@ _SPACED = {"binary": " {} ", "relation": " {} ", "separator": "{} "}
 
 
 def width(row: Row) -> float:
-    """In ems, erring on the wide side."""
+    """Estimates a row's width in ems, erring on the wide side."""
     return sum(map(box_width, row)) if row else 0
 
 
 def box_width(box: Box) -> float:
+    """Estimates a box's width in ems."""
     if isinstance(box, Link):
         return box.width
     if isinstance(box, Glyphs):
@@ -109,6 +122,7 @@ def box_width(box: Box) -> float:
 
 @lru_cache(maxsize=4096)
 def text_width(text: str) -> float:
+    """Estimates a text's width in ems."""
     return sum(map(_advance, text))
 
 
@@ -121,7 +135,7 @@ def _advance(char: str) -> float:
 
 
 def is_tall(row: Row) -> bool:
-    """Whether brackets round it must grow."""
+    """Whether brackets round the row must grow."""
     inner = (
         box.body if isinstance(box, Fenced) else box.base
         for box in row
@@ -131,7 +145,7 @@ def is_tall(row: Row) -> bool:
 
 
 def plain_text(row: Row) -> str:
-    """The formula on one line of ordinary text."""
+    """Writes the formula on one line of ordinary text."""
     return "".join(map(_plain, row))
 
 

@@ -29,7 +29,7 @@ def _rank(node: Node) -> int:
 
 
 def needs_brackets(parent: Node, index: int) -> bool:
-    """On one line. A fraction's bar or a raised exponent may do their work in a typeset formula."""
+    """Whether an operand needs brackets on one line. Typeset, a bar or an exponent may stand in."""
     child = parent.args[index]
     rank = _rank(child)
     if isinstance(parent, tree.Power):

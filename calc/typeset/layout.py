@@ -47,13 +47,21 @@ class Names(Protocol):
     language: str
 
     def symbol(self, name: str) -> Row: ...
-    def column(self, lookup: tree.Lookup) -> Row: ...
-    def target(self, origin: Ref | TableCell) -> Target | None: ...
-    def key_text(self, key: str, content: Node) -> str: ...
-    def has_symbol(self, node: Node) -> bool: ...
+    def column(self, lookup: tree.Lookup) -> Row:
+        """Returns the symbol of the column that a look-up reads."""
+
+    def target(self, origin: Ref | TableCell) -> Target | None:
+        """Returns where a value is worked, or a cell shown, if the note has it."""
+
+    def key_text(self, key: str, content: Node) -> str:
+        """Returns the wording of a label on the axis `key`."""
+
+    def has_symbol(self, node: Node) -> bool:
+        """Whether a look-up's key is printed among its arguments."""
 
 
 def joined(rows: list[Row], between: Row) -> Row:
+    """Joins rows with `between`, as `str.join` does texts."""
     boxes: list[Box] = []
     for row in rows:
         boxes += between + row
@@ -61,10 +69,13 @@ def joined(rows: list[Row], between: Row) -> Row:
 
 
 def relation(operator: str) -> Sign:
+    """Returns a comparison's sign: ≤ for `<=`."""
     return Sign(_RELATIONS.get(operator, operator), "relation")
 
 
 class Layout(TreePrinter[Row]):
+    """Turns a formula's tree into a row of boxes."""
+
     def __init__(self, names: Names) -> None:
         super().__init__()
         self.names = names
@@ -281,4 +292,5 @@ def _raised(base: Row, exponent: Row) -> Row:
 
 
 def equation(*sides: Row) -> Row:
+    """Joins the sides that aren't empty with equals signs."""
     return joined([side for side in sides if side], (EQUALS,))

@@ -16,7 +16,7 @@ _SIGN_ATTRIBUTES = {
 
 
 class MathMLPrinter(TreePrinter[str]):
-    """`href` gives an anchor's address; without it there are no links, which Word would lose."""
+    """Prints rows as MathML. `href` gives an anchor's address; without it there are no links."""
 
     def __init__(self, href: Callable[[str], str] | None = None) -> None:
         super().__init__()
@@ -24,10 +24,12 @@ class MathMLPrinter(TreePrinter[str]):
         self._links: dict[int, tuple[boxes.Link, str]] = {}
 
     def math(self, row: Row, *, display: bool = False) -> str:
+        """Returns the row as a `<math>` element."""
         style = ' displaystyle="true"' if display else ""
         return f"<math{style}>{self.items(row)}</math>"
 
     def items(self, row: Row) -> str:
+        """Returns the row's elements, with nothing round them."""
         return "".join(map(self._print, row))
 
     def _group(self, row: Row) -> str:
@@ -85,6 +87,7 @@ class MathMLPrinter(TreePrinter[str]):
 
 
 def link_tag(target: boxes.Target, href: Callable[[str], str]) -> str:
+    """Returns the opening `<a>` of a link."""
     step = f' data-step="{escape(target.step)}"' if target.step else ""
     hint = f' title="{escape(target.hint)}"' if target.hint else ""
     return f'<a href="{escape(href(target.anchor))}"{step}{hint}>'

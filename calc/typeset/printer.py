@@ -9,6 +9,8 @@ _Printed = TypeVar("_Printed")
 
 
 class TreePrinter(Printer, Generic[_Printed]):  # type: ignore[misc]
+    """Prints each node with the `_print_` method named after its class."""
+
     def __init__(self) -> None:
         super().__init__()
         self._methods: dict[type, Callable[[Any], _Printed]] = {}

@@ -83,4 +83,5 @@ class _SourcePrinter(TreePrinter[str]):
 
 
 def source_text(node: Node) -> str:
+    """Writes a formula as a method would."""
     return str(_SourcePrinter().doprint(node))

@@ -26,7 +26,7 @@ _ARGUMENT = re.compile(r"([^()]+)\((.+)\)")
 
 @lru_cache(maxsize=65536)
 def symbol_boxes(symbol: str) -> Row:
-    """`M_x_max` has the one subscript "x,max"; `N^н_дл` both indices; `k(z_e)` an argument."""
+    """Typesets a symbol: `M_x_max` has the subscript "x,max", `N^н_дл` two indices, `k(z)` an argument."""
     if call := _ARGUMENT.fullmatch(symbol):
         return (*symbol_boxes(call[1]), Fenced(symbol_boxes(call[2])))
     if function := _FUNCTION.fullmatch(symbol):
@@ -64,6 +64,7 @@ _FRACTIONAL_POWER = re.compile(r"\^(\([^)]*\)|[0-9.,]*)")
 
 
 def number_boxes(number: tree.Number, language: str) -> Row:
+    """Typesets a number with its power of ten and its unit."""
     digits, power = split_power(number.digits)
     row = _signed(with_mark(digits, language), number.digits < 0)
     if power:

@@ -8,6 +8,7 @@ _INDENT = 1.5  # ems, of every line but the first
 
 
 def wrapped(row: Row, limit: float) -> list[Row]:
+    """Breaks a row into lines of at most `limit` ems, where its signs allow."""
     widths = [box_width(box) for box in row]
     lines: list[Row] = []
     start = 0

@@ -12,6 +12,7 @@ from calc.units.choice import in_system
 
 
 def blank_claims(result: Result, suffix: str) -> bytes:
+    """Returns the table to fill in, as a workbook if `suffix` is .xlsx, else as CSV."""
     rows = [["name", "value", "unit", "case", "description"]]
     for ref, record in value_records(result):
         value = result.values[ref.name]

@@ -15,6 +15,7 @@ _Factors = Iterator[tuple[float, Phrase]]
 
 
 def likely_cause(finding: Finding) -> Phrase | None:
+    """Returns the likeliest way in which the claimed number went wrong, if any fits."""
     claim = finding.claim
     if not (isinstance(claim.value, float) and claim.value and claim.ref):
         return None

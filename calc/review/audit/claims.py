@@ -27,7 +27,7 @@ _TRUTH_SIGNS = {"+": True, "pass": True, "-": False, "−": False, "fail": False
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """`ref` is None for a name that the method doesn't define, or not for this case."""
+    """A value printed in the audited note. It has no `ref` if the method lacks the name in that case."""
 
     place: Place
     name: str
@@ -48,10 +48,12 @@ class Claim:
 
     @property
     def shown(self) -> Scalar:
+        """The value in the claim's own unit."""
         return float(self.digits) if isinstance(self.value, float) else self.value
 
     @property
     def labels(self) -> dict[str, str]:
+        """The `name=label` pairs of the claim's case."""
         cases = {case.name for case in self.result.project.cases} if self.case else ()
         pairs = (pair.partition("=") for pair in case_parts(self.case, cases))
         return {
@@ -60,7 +62,7 @@ class Claim:
 
 
 def by_result(claims: Iterable[Claim]) -> list[list[Claim]]:
-    """The claims that the method knows, grouped: one that overrides an input has its own result."""
+    """Groups the claims that the method knows by result: one that overrides an input has its own."""
     groups: dict[int, list[Claim]] = {}
     for claim in claims:
         if claim.ref:

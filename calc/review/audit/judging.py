@@ -32,6 +32,8 @@ _Interval = tuple[float, float]
 
 @dataclass(eq=False)
 class Finding:
+    """The judgement of one claim."""
+
     claim: Claim
     status: str = UNKNOWN
     computed: Scalar | None = None
@@ -46,6 +48,7 @@ class Finding:
 
     @property
     def slips(self) -> list["Finding"]:
+        """The slips that this claim passes on: itself, or those that it rests on."""
         return [self] if self.status == SLIP else self.origins
 
 
@@ -63,6 +66,7 @@ class _Expectation:
 
 
 def judged(claims: Sequence[Claim]) -> list[Finding]:
+    """Returns a finding for each claim, in their order."""
     findings = {claim: Finding(claim) for claim in claims}
     for group in by_result(claims):
         _Auditor(group[0].result).judge_all([findings[claim] for claim in group])
@@ -70,7 +74,7 @@ def judged(claims: Sequence[Claim]) -> list[Finding]:
 
 
 def with_values(result: Result, values: dict[Ref, Array], wanted: Sequence[str]) -> Evaluation:
-    """The calculation again, with these steps replaced."""
+    """Evaluates the `wanted` names again, with these steps' values replaced."""
     by_name: dict[str, list[tuple[Array, Array]]] = {}
     for ref, value in values.items():
         here = np.zeros(result.values[ref.name].data.shape, bool)

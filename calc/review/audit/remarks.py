@@ -18,6 +18,8 @@ _COARSE = 0.01  # a claim that agrees only through rounding, yet is this far off
 
 @dataclass(frozen=True)
 class Remark:
+    """A finding with the size of its error, its side and its likely cause."""
+
     finding: Finding
     error: float | None  # relative
     side: str | None = None  # unsafe, safe or neutral
@@ -26,6 +28,8 @@ class Remark:
 
 @dataclass(frozen=True)
 class VerdictChange:
+    """A check that comes out otherwise with the author's numbers."""
+
     name: str
     case: dict[str, str]
     claimed: str
@@ -34,16 +38,20 @@ class VerdictChange:
 
 @dataclass(frozen=True)
 class Audit:
+    """All that an audit found."""
+
     remarks: list[Remark]  # one for each claim
     changes: list[VerdictChange]
 
     @classmethod
     def of(cls, claims: Sequence[Claim]) -> "Audit":
+        """Judges the claims."""
         changes = [change for group in by_result(claims) for change in _verdict_changes(group)]
         return cls(list(map(_remark_on, judged(claims))), changes)
 
     @property
     def counts(self) -> dict[str, int]:
+        """How many claims have each status."""
         found = [remark.finding.status for remark in self.remarks]
         return {status: found.count(status) for status in STATUSES}
 

@@ -18,6 +18,7 @@ from calc.wording import say
 
 
 def audit_record(audit: Audit) -> Record:
+    """Returns what `audit --json` prints."""
     return {
         "format": FORMAT,
         "claims": list(map(_claim_record, audit.remarks)),
@@ -45,7 +46,7 @@ def _claim_record(remark: Remark) -> Record:
 
 
 def audit_report(audit: Audit, language: str, *, described: bool) -> list[Topic]:
-    """`described` names quantities in words, for a reader who doesn't know the method's names."""
+    """Returns the summary, the changed verdicts and the remarks. `described` names quantities in words."""
     counts = say("audit_counts", language, total=len(audit.remarks), **audit.counts)
     return [
         Topic(say("audit_summary", language), counts),

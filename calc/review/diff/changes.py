@@ -9,6 +9,7 @@ from calc.review.diff.pairs import Pair, by_name, paired
 
 
 def compare(old: Record, new: Record) -> Record:
+    """Returns what `diff --json` prints for two revisions' JSON results."""
     olds, news = by_name(old), by_name(new)
     pairs = {
         name: list(paired(name, olds.get(name, []), news.get(name, []))) for name in news | olds

@@ -31,6 +31,7 @@ class Pair:
 
     @property
     def rests_on(self) -> list[str]:
+        """The names that either revision reads for it."""
         lists = (record.get(key, ()) for record in self.records for key in ("uses", "chosen_by"))
         return list(dict.fromkeys(name for names in lists for name in names))
 
@@ -39,6 +40,7 @@ class Pair:
         return all(self.case.get(axis, key) == key for axis, key in other.case.items())
 
     def change(self, key: str) -> Record:
+        """Returns the field `key` before and after, a value in the newer unit."""
         old, new = (record[key] if record else None for record in (self.old, self.new))
         unit = self.records[-1].get("unit", "")
         if self.old and key == "value" and self.old["unit"] != unit:
@@ -73,6 +75,7 @@ def _close(old: float | None, new: float | None) -> bool:
 
 
 def by_name(results: Record) -> dict[str, list[Record]]:
+    """Groups the records of values, beams and checks by name."""
     records: dict[str, list[Record]] = {}
     for record in (*results["values"], *results.get("beams", ()), *results["checks"]):
         records.setdefault(record["name"], []).append(record)
@@ -80,7 +83,7 @@ def by_name(results: Record) -> dict[str, list[Record]]:
 
 
 def paired(name: str, olds: list[Record], news: list[Record]) -> Iterator[Pair]:
-    """Records pair up by the axes that both have, so a value may have begun to vary."""
+    """Pairs one name's records by the axes that both have, since a value may have begun to vary."""
     shared = [axis for axis in olds[0]["case"] if axis in news[0]["case"]] if olds and news else []
 
     def key(record: Record) -> tuple[str, ...]:

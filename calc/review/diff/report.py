@@ -11,6 +11,7 @@ _SECTIONS = ("inputs", "formulas", "cells", "results")
 
 
 def diff_report(changes: Record, language: str) -> list[Topic]:
+    """Returns the verdict and the checks, then a table for each kind of change that there is."""
     old, new = changes["verdict"].values()
     topics = [_topic(changes, section, language) for section in _SECTIONS if changes[section]]
     if not (topics or changes["checks"] or old != new):

@@ -20,6 +20,7 @@ _OPTIONAL: _Types = {**_LISTS, "definition": (str, _NONE)}
 
 
 def read_results(path: Path) -> Record:
+    """Returns the file's results, once their shape is verified."""
     try:
         data = json.loads(read_text(path), parse_constant=int)
     except (ValueError, RecursionError) as error:

@@ -17,11 +17,14 @@ from calc.review.trace.sensitivity import elasticities
 
 @dataclass
 class Trace:
+    """The derivation of one value or check, `root`, in one case."""
+
     result: Result
     root: Ref
 
     @classmethod
     def of(cls, result: Result, name: str, case: str = "") -> "Trace":
+        """Traces a name in the case that governs among those that `case` picks."""
         result.known(name)
         within = result.selection(parse_case(case))
         applies = result.checks[name].codes > 0 if name in result.checks else result.present(name)
@@ -47,7 +50,7 @@ class Trace:
         ]
 
     def record(self) -> Record:
-        """The steps are a flat list, each naming its operands by index, since many share them."""
+        """Returns what `trace --json` prints: a flat list of steps, which name their operands by index."""
         refs = list(dict.fromkeys([self.root, *reversed(self.workings.refs)]))
         index = {ref: number for number, ref in enumerate(refs)}
         steps = [

@@ -17,7 +17,7 @@ _AT_ONCE = 50  # inputs; each adds two trials to every array
 
 
 def elasticities(result: Result, root: Ref, behind: Iterable[Ref]) -> list[tuple[str, float]]:
-    """Of the continuous inputs among the steps `behind`, the strongest first."""
+    """Returns the root's elasticity to each continuous input among `behind`, the strongest first."""
     inputs = (ref.name for ref in behind if ref != root and _is_continuous_input(result, ref))
     names = list(dict.fromkeys(inputs))
     if not _measure(result.evaluation, root, 0):

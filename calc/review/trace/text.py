@@ -11,6 +11,7 @@ _MOST_INPUTS = 15
 
 
 def trace_text(record: Record, language: str) -> str:
+    """Writes a trace's record: its tree, its dependents and the inputs that move it most."""
     parts = ["\n".join(_tree(record["steps"], language))]
     if record["dependents"]:
         opening = say("trace_dependents", language, name=record["name"])
