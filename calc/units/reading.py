@@ -10,9 +10,8 @@ from itertools import product
 from calc.files.numbers import split_number
 from calc.problems import CalcError, refusal
 from calc.units.choice import as_force
-from calc.units.measures import measure_of
 from calc.units.spelling import in_cyrillic, split_unit
-from calc.units.unit import PURE, Unit, parse_unit, unit_of
+from calc.units.unit import PURE, Unit, measure_of, parse_unit, unit_of
 from calc.wording import phrase
 
 DIAMETER_SIGNS = "Øø⌀∅Фф "

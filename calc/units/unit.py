@@ -14,6 +14,11 @@ from calc.units.symbols import meaning, remark_on_symbol
 from calc.wording import Phrase, phrase
 
 _ZERO_CELSIUS = 273.15
+_MEASURES = {
+    **dict.fromkeys(("deg", "degrees", "grad", "arcmin", "arcsec"), "deg"),
+    **dict.fromkeys(("rad", "radian", "radians", "mrad"), "rad"),
+    **dict.fromkeys(("Hz", "hertz", "kHz", "MHz"), "Hz"),
+}
 
 
 @dataclass(frozen=True)
@@ -96,3 +101,12 @@ def unit_of(terms: Terms) -> Unit:
     if not 1e-100 < factor < 1e100:
         raise refusal("unknown_unit", unit=Unit(terms, 1, dimension), hint="")
     return Unit(terms, factor, dimension)
+
+
+def measure_of(unit: Unit) -> tuple[str, Fraction | int]:
+    """Returns what the dimension hides, with its power: `deg`, `rad` (also of rad/s), `Hz` or `%`."""
+    if str(unit) == "%":
+        return "%", 1
+    return next(
+        ((_MEASURES[name], power) for name, power in unit.terms if name in _MEASURES), ("", 1)
+    )

@@ -15,7 +15,7 @@ from calc.language.analysis.kinds import (
     kind_of_unit,
     typed_in_kelvins,
 )
-from calc.language.analysis.scales import Scales
+from calc.language.analysis.scales.formulas import Scales
 from calc.language.analysis.warnings import doubts_of_reading
 from calc.language.model import Definition, Kind, Method, choices_of
 from calc.language.signatures import BEAM_PARTS, BEAM_PROPERTIES
@@ -43,7 +43,7 @@ def check_kinds(method: Method, problems: Problems) -> None:
     for condition in method.conditions:
         with problems.at(condition.place), suppress(AlreadyReportedError):
             check_condition(condition)
-    method.doubts = [*doubts_of_reading(method), *scales.warnings]
+    method.doubts = [*doubts_of_reading(method), *scales.doubts.standing]
     for block in (block for block in method.blocks if block.directive == "drawing"):
         block.parts = [_with_angles_in_degrees(part, scales) for part in block.parts]
 

@@ -1,0 +1,147 @@
+"""Rules for products, whose constants may convert a value from one unit to another."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from calc.language import tree
+from calc.language.analysis.scales.scale import (
+    ANGLES,
+    COMPUTED,
+    TURN,
+    Doubts,
+    Scale,
+)
+from calc.language.tree import Node
+from calc.problems import refusal
+from calc.units import parse_unit
+from calc.wording import phrase
+
+_PER_ONE = {"%": 100, "deg": 180 / math.pi}  # how many of the unit make a plain 1
+_SMALL_SHARE = 0.1  # of an angle; a factor that small is most likely meant per degree
+_ONE_PER_CENT = tree.one(parse_unit("%"))
+
+Factors = Sequence[tuple[int, Node, Scale]]  # with 1 for a multiplier, and -1 for a divisor
+HasDimension = Callable[[Node], bool]
+
+
+def product_scale(
+    doubts: Doubts, product: Node, factors: Factors, has_dimension: HasDimension
+) -> Scale:
+    """Returns the product's scale, and warns of a factor that converts what has a unit already."""
+    if not any(scale.unit for _, _, scale in factors):
+        return _plain_product(factors)
+    scale = _marked_product(factors)
+    if scale.unit == "%" and has_dimension(product):
+        _check_per_cent(doubts, factors)
+        return COMPUTED
+    return _converted(doubts, scale, factors, has_dimension)
+
+
+def _plain_product(factors: Factors) -> Scale:
+    constant = _constant(factors)
+    counted = next((s.counts for sign, _, s in factors if s.counts and sign > 0), "")
+    if counted and (
+        _is_near(constant, 1 / _PER_ONE[counted]) or any(s.has_pi for *_, s in factors)
+    ):
+        return COMPUTED
+    is_known = all(scale.value is not None for _, _, scale in factors)
+    value = (constant if all(scale.value for _, _, scale in factors) else 0) if is_known else None
+    is_fraction = any(sign < 0 for sign, _, _ in factors) and (
+        abs(value) < 1
+        if value is not None
+        else any(sign < 0 and not s.value for sign, _, s in factors)
+    )
+    is_typed = all(scale.is_typed for _, _, scale in factors) and not is_fraction
+    if _is_near(constant, 1 / _PER_ONE["deg"]) or any(
+        _is_near(scale.value, 1 / _PER_ONE["deg"], _PER_ONE["deg"], math.pi)
+        for *_, scale in factors
+    ):
+        is_typed = False
+    if not counted and _hundreds(factors) > 0:
+        counted = "%"
+    elif not counted and _is_near(constant, _PER_ONE["deg"]):
+        counted = "deg"
+    return Scale(
+        counts=counted,
+        is_typed=is_typed,
+        value=value,
+        has_pi=any(scale.has_pi for _, _, scale in factors),
+    )
+
+
+def _marked_product(factors: Factors) -> Scale:
+    """Powers add up. Beside an angle or a rate, a per cent is a plain factor."""
+    marked = [(sign, node, scale) for sign, node, scale in factors if scale.unit]
+    marked = [one for one in marked if one[2].unit != "%"] or marked
+    units = {scale.unit for _, _, scale in marked}
+    unit = "deg" if "deg" in units else min(units)
+    power = sum(sign * scale.power for sign, _, scale in marked)
+    if not power or ("Hz" in units and len(units) > 1):
+        by_one = any(sign < 0 and node == tree.one(parse_unit(unit)) for sign, node, _ in marked)
+        return Scale(counts=unit if by_one and unit in _PER_ONE else "")
+    is_direct = len(marked) == 1 and all(
+        scale.is_direct if scale.unit else tree.literal(node) for _, node, scale in factors
+    )
+    return Scale(unit, power, is_direct, doubts=frozenset().union(*(s.doubts for *_, s in marked)))
+
+
+def _converted(
+    doubts: Doubts, scale: Scale, factors: Factors, has_dimension: HasDimension
+) -> Scale:
+    """The product's scale after its constants, which may convert it from one unit to another."""
+    constant = _constant(factors)
+    turns = any(s.has_pi or _is_near(s.value, TURN, 1 / TURN, math.pi) for _, _, s in factors)
+    units = {s.unit for _, _, s in factors}
+    if "Hz" in units and units & {*ANGLES} and not turns:
+        doubts.warn("doubt", cause=phrase("cycles_against_radians"))
+    if scale.is_in("%"):
+        _check_per_cent(doubts, factors)
+        is_number = _hundreds(factors) > 0 and _ONE_PER_CENT not in (n for _, n, _ in factors)
+        return Scale(counts="%") if is_number else scale
+    if scale.is_in(*ANGLES) and _is_near(constant, _PER_ONE["deg"]):
+        return Scale(counts="deg")
+    if scale.is_in(*ANGLES) and _is_near(constant, 1 / _PER_ONE["deg"]):
+        raise refusal("angle_converted_twice")
+    if scale.unit == "deg" and scale.power > 0 and not any(s.counts for _, _, s in factors):
+        scale = replace(scale, doubts=scale.doubts | _small_shares(doubts, factors, has_dimension))
+    return COMPUTED if turns and scale.unit in ("Hz", "rad") else scale
+
+
+def _check_per_cent(doubts: Doubts, factors: Factors) -> None:
+    is_multiplier = any(sign > 0 and scale.is_in("%") for sign, _, scale in factors)
+    if is_multiplier and _hundreds(factors) < 0:
+        doubts.warn("divided_twice")
+
+
+def _small_shares(doubts: Doubts, factors: Factors, has_dimension: HasDimension) -> set[int]:
+    """In (60° − φ)/30 the 30 is degrees too, and only its size tells it from φ/2."""
+    runs: list[list[tuple[int, Node, Scale]]] = [[]]
+    for factor in factors:
+        if has_dimension(factor[1]):
+            runs.append([])
+        else:
+            runs[-1].append(factor)
+    for run in runs:
+        counted = run if len(runs) == 1 else [f for f in run if not tree.names_in(f[1])]
+        varies = any(scale.unit == "deg" and tree.names_in(node) for _, node, scale in run)
+        if varies and (share := abs(_constant(counted))) <= _SMALL_SHARE:
+            doubt = doubts.warn("small_share_of_angle")
+            converts = 55 < 1 / share < 62 or any(scale.has_pi for _, _, scale in run)
+            return set() if converts else {doubt}
+    return set()
+
+
+def _constant(factors: Factors) -> float:
+    """The product of the factors whose values are known."""
+    return math.prod(s.value if sign > 0 else 1 / s.value for sign, _, s in factors if s.value)
+
+
+def _hundreds(factors: Factors) -> int:
+    """How many times the product is multiplied by 100."""
+    steps = {100.0: 1, 0.01: -1}
+    return sum(sign * steps.get(abs(scale.value or 0), 0) for sign, _, scale in factors)
+
+
+def _is_near(value: float | None, *targets: float) -> bool:
+    return any(math.isclose(abs(value or 0), target, rel_tol=0.004) for target in targets)
