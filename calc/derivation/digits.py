@@ -58,11 +58,10 @@ class Digits(Calculator):
             leaves = self._rounded_leaves(statement.formula)
             if id(statement) not in settled:
                 settled.add(id(statement))
-                results = (
-                    [] if isinstance(statement.result, bool) else [self._key(statement.result)]
-                )
-                for key in (*leaves, *results):
+                for key in leaves:
                     readers[key].append(statement)
+                if not isinstance(statement.result, bool):
+                    readers[self._key(statement.result)].append(statement)
             for key in self._mend(statement, leaves):
                 pending += [other for other in readers[key] if other is not statement]
 
@@ -132,11 +131,8 @@ class Digits(Calculator):
     def _number_of(self, leaf: _Leaf) -> tree.Number:
         key = self._key(leaf)
         if key not in self._numbers:
-            unit = (
-                self.unit(leaf.ref.name)
-                if isinstance(leaf, Operand)
-                else in_system(leaf.unit, self.system)
-            )
+            own = self.steps.result.values[leaf.ref.name] if isinstance(leaf, Operand) else leaf
+            unit = in_system(own.unit, self.system)
             self._numbers[key] = tree.Number(self._digits(leaf, key, unit), unit)
         return self._numbers[key]
 

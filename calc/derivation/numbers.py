@@ -30,11 +30,8 @@ def _kept_digits(amount: float, digits: int) -> int:
 def rounded(amount: float, digits: int = USUAL_DIGITS) -> Decimal:
     """Rounds half away from zero to significant digits, and drops trailing zeros."""
     clean = Decimal(f"{amount:.15g}" if digits < 15 else repr(amount))
-    return (
-        Context(_kept_digits(amount, digits), ROUND_HALF_UP).normalize(clean)
-        if amount
-        else Decimal(0)
-    )
+    context = Context(_kept_digits(amount, digits), ROUND_HALF_UP)
+    return context.normalize(clean) if amount else Decimal(0)
 
 
 def last_place(amount: float, digits: int) -> float:

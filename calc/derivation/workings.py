@@ -83,11 +83,9 @@ class Workings:
     def _leaf(self, node: Node) -> Node:
         if isinstance(node, TableCell):
             content = node.content
-            return (
-                PrintedNumber(content.digits, content.unit, node)
-                if isinstance(content, tree.Number)
-                else content
-            )
+            if isinstance(content, tree.Number):
+                return PrintedNumber(content.digits, content.unit, node)
+            return content
         if not isinstance(node, Operand | Solved):
             return node
         if isinstance(node.value, float):

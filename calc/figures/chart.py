@@ -73,6 +73,5 @@ def _ticks(values: list[float]) -> list[float]:
     power = 10.0 ** math.floor(math.log10(span / 8))
     step = next(k * power for k in (1, 2, 5, 10) if span / (k * power) <= 8)
     first = math.floor(low / step + 1e-9)
-    return [
-        index * step for index in range(first, max(math.ceil(high / step - 1e-9), first + 1) + 1)
-    ]
+    last = max(math.ceil(high / step - 1e-9), first + 1)
+    return [index * step for index in range(first, last + 1)]

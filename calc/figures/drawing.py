@@ -29,9 +29,8 @@ def compose(marks: list[Mark], height: float) -> Sketch:
     views = [marks[start:end] for start, end in pairwise([*starts, len(marks)])]
     sizes = [_size(view) for view in views]
     total, tallest = sum(size.real for size in sizes), max(size.imag for size in sizes)
-    scale = min(
-        (_PAGE_WIDTH - 20 * len(views)) / max(total, 1e-9), height / max(tallest, 1e-9), 1e6
-    )
+    room = _PAGE_WIDTH - 20 * len(views)
+    scale = min(room / max(total, 1e-9), height / max(tallest, 1e-9), 1e6)
     for _ in range(4):
         sketch = _side_by_side(views, abs(scale))
         low, high = sketch.bounds()

@@ -51,9 +51,8 @@ def render(sketch: Sketch) -> bytes:
         for stroke in sketch.strokes:
             _stroke(stroke, paper).draw(renderer)
         for lettering in sketch.letterings:
-            PathPatch(_lettered(lettering), transform=paper, facecolor="black", linewidth=0).draw(
-                renderer
-            )
+            outline = _lettered(lettering)
+            PathPatch(outline, transform=paper, facecolor="black", linewidth=0).draw(renderer)
         renderer.finalize()
     return output.getvalue().encode()
 
@@ -94,9 +93,8 @@ def _set(row: Row, size: float, x: float = 0, y: float = 0) -> tuple[list[Outlin
             inner, x = _set((*marks[:1], *box.body, *marks[1:]), size, x, y)
             outlines += inner
         else:
-            outline, advance = _word(
-                boxes.plain_text((box,)), getattr(box, "style", "") == "italic"
-            )
+            is_italic = isinstance(box, boxes.Glyphs) and box.style == "italic"
+            outline, advance = _word(boxes.plain_text((box,)), is_italic)
             outlines.append(outline.transformed(Affine2D().scale(size).translate(x, y)))
             x += advance * size
     return outlines, x

@@ -85,9 +85,8 @@ def _labels(sweep: Sweep, axis: str, index: Array) -> FlatColumn:
 def _used(texts: Sequence[str], index: Array, dtype: type) -> FlatColumn:
     """Only the run of texts that the rows reach, since a chunk may be a small part of a long grid."""
     first, last = int(index.min()), int(index.max())
-    return FlatColumn(
-        np.array(texts[first : last + 1], dtype=dtype), index - first if first else index
-    )
+    values: Array = np.array(texts[first : last + 1], dtype=dtype)
+    return FlatColumn(values, index - first if first else index)
 
 
 def _heading(sweep: Sweep, name: str) -> str:

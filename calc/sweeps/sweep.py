@@ -127,6 +127,5 @@ class Sweep:
 
 
 def _is_missing_input(problem: Problem) -> bool:
-    return problem.cause.key == "input_missing" or (
-        getattr(problem.cause.facts.get("cause"), "key", "") == "input_missing"
-    )
+    inner = problem.cause.facts.get("cause")
+    return "input_missing" in (problem.cause.key, getattr(inner, "key", ""))

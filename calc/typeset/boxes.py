@@ -136,11 +136,8 @@ def _advance(char: str) -> float:
 
 def is_tall(row: Row) -> bool:
     """Whether brackets round the row must grow."""
-    inner = (
-        box.body if isinstance(box, Fenced) else box.base
-        for box in row
-        if isinstance(box, Fenced | Scripts)
-    )
+    inner = [box.body for box in row if isinstance(box, Fenced)]
+    inner += [box.base for box in row if isinstance(box, Scripts)]
     return any(isinstance(box, Stacked | Radical) for box in row) or any(map(is_tall, inner))
 
 

@@ -239,11 +239,9 @@ class Layout(TreePrinter[Row]):
         body = self._print(node.args[0])
         if node.function == "at":
             key = node.args[1].args[1]
-            label = (
-                (Glyphs(self.names.key_text(node.axes[0], key)),)
-                if isinstance(key, tree.Text)
-                else self._print(key)
-            )
+            label = self._print(key)
+            if isinstance(key, tree.Text):
+                label = (Glyphs(self.names.key_text(node.axes[0], key)),)
             return (*(body if len(body) == 1 else self._fenced(body)), Fenced(label, "[]"))
         if node.function == "governing":
             return (*body, _WORD, *self._word("at_greatest"), _WORD, *self._print(node.args[1]))

@@ -41,23 +41,19 @@ class MathMLPrinter(TreePrinter[str]):
             return "".join(f"<mi>{letter}</mi>" for letter in text)
         if box.style == "upright" and self.href:
             return f'<mi mathvariant="normal">{text}</mi>'
-        return (
-            f"<mn>{text}</mn>" if box.style == "number" and self.href else f"<mtext>{text}</mtext>"
-        )
+        tag = "mn" if box.style == "number" and self.href else "mtext"
+        return f"<{tag}>{text}</{tag}>"
 
     def _print_Sign(self, box: boxes.Sign) -> str:
-        return (
-            f"<mo{_SIGN_ATTRIBUTES.get(box.role, '')}>{escape(box.text)}</mo>" if box.text else ""
-        )
+        attributes = _SIGN_ATTRIBUTES.get(box.role, "")
+        return f"<mo{attributes}>{escape(box.text)}</mo>" if box.text else ""
 
     def _print_Gap(self, box: boxes.Gap) -> str:
         return f'<mspace width="{box.em}em"></mspace>'
 
     def _print_Stacked(self, box: boxes.Stacked) -> str:
-        parts = (
-            f'<mrow displaystyle="true" scriptlevel="0">{self.items(p)}</mrow>'
-            for p in (box.above, box.below)
-        )
+        opening = '<mrow displaystyle="true" scriptlevel="0">'
+        parts = (f"{opening}{self.items(part)}</mrow>" for part in (box.above, box.below))
         return f"<mfrac>{''.join(parts)}</mfrac>"
 
     def _print_Scripts(self, box: boxes.Scripts) -> str:

@@ -35,19 +35,15 @@ class Trace:
     def __post_init__(self) -> None:
         self.steps = Steps(self.result)
         self.is_open = at(self.result.values[self.root.name].state, self.root.cell) == ABSENT
-        self.workings = Workings(
-            self.steps, self._operands(self.root) if self.is_open else [self.root]
-        )
+        worked = self._operands(self.root) if self.is_open else [self.root]
+        self.workings = Workings(self.steps, worked)
 
     def _operands(self, ref: Ref) -> list[Ref]:
         if not (self.is_open and ref == self.root):
             return self.steps[ref].operands()
         names = tree.names_in(*self.result.values[ref.name].definition(ref.cell).formulas())
-        return [
-            self.steps.ref(n, ref.cell)
-            for n in names
-            if at(self.result.values[n].state, ref.cell) == KNOWN
-        ]
+        known = (n for n in names if at(self.result.values[n].state, ref.cell) == KNOWN)
+        return [self.steps.ref(name, ref.cell) for name in known]
 
     def record(self) -> Record:
         """Returns what `trace --json` prints: a flat list of steps, which name their operands by index."""
@@ -75,11 +71,9 @@ class Trace:
             "place": str(self._place(ref)),
         }
         if outcome := self.result.checks.get(ref.name):
-            facts = {
-                "status": outcome.status_at(ref.cell),
-                "utilisation": outcome.utilisation_at(ref.cell),
-            }
-            return record | facts | check_details(self.workings, ref)
+            record["status"] = outcome.status_at(ref.cell)
+            record["utilisation"] = outcome.utilisation_at(ref.cell)
+            return record | check_details(self.workings, ref)
         if value.kind.sort == "beam":
             return record | details(self.workings, ref)
         step = self.steps[ref]
