@@ -152,7 +152,7 @@ class Result:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes the note or the results, as the suffix says: .pdf, .html, .docx or .json."""
-        from calc.formats.registry import outputs
+        from calc.outputs import outputs
 
         suffix = Path(path).suffix.lower().removeprefix(".")
         with tidy_stop(), speaking(self._result.project.language):

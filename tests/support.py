@@ -11,7 +11,7 @@ import pint
 import pytest
 from pypdf import PdfReader
 
-from calc.formats.registry import outputs
+from calc.outputs import outputs
 
 ROOT = Path(__file__).parent.parent
 PROJECTS = ROOT / "projects"

@@ -56,7 +56,7 @@ def _judge(project: "Project", path: Path, out: Path | None, as_json: bool) -> i
     judged = Audit.of(claims)
     if out:
         parts = audit_report(judged, language, described=True)
-        write_report(out, claims[0].result, say("audit_title", language), parts)
+        write_report(out, claims[0].result, say("audit_title", language), parts, language)
     console.show_remarks([*reading_remarks(claims[0].result), *notices], language)
     if as_json:
         console.show_json(audit_record(judged))

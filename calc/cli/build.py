@@ -5,13 +5,15 @@ import click
 
 from calc.cli import console, options
 from calc.cli.jobs import Job, reports
-from calc.formats.registry import check_formats
+from calc.formats.registry import FORMATS, check_formats
 from calc.problems import Place, located, refusal
 
 
 @click.command(epilog=options.PROJECT_HELP)
 @click.argument("projects", nargs=-1, required=True, metavar="PROJECT...")
-@click.option("--to", default="pdf,html", show_default=True, help="Of pdf, html, docx and json.")
+@click.option(
+    "--to", default="pdf,html", show_default=True, help=f"Of {options.in_words([*FORMATS], 'and')}."
+)
 @click.option("--out", type=options.PATH, metavar="DIR", help="By default build/NAME/.")
 @click.option("--strict", is_flag=True, help="Exit as `check` does.")
 @options.settings
@@ -25,8 +27,9 @@ def build(projects: list[str], to: str, out: Path | None, strict: bool, settings
     verdicts = _run([Job(name, settings, formats, out) for name in projects])
     if None in verdicts:
         return console.BAD_INPUT
-    worst = next((verdict for verdict in ("fail", "incomplete") if verdict in verdicts), "pass")
-    return console.EXIT_STATUS[worst] if strict else 0
+    from calc.engine.ranking import worst_verdict
+
+    return console.EXIT_STATUS[worst_verdict(filter(None, verdicts))] if strict else 0
 
 
 def _run(jobs: list[Job]) -> list[str | None]:

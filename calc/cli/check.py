@@ -17,15 +17,14 @@ if TYPE_CHECKING:
 @options.as_json
 def check(project: str, settings: list[str], as_json: bool) -> int:
     """Calculate, and print the checks. Exits 1 if one fails, 3 if one is open."""
-    from calc.derivation.provisos import list_remarks, provisos
+    from calc.derivation.provisos import provisos
+    from calc.derivation.remarks import all_remarks
     from calc.engine.records import summary
-    from calc.engine.remarks import remarks_on
     from calc.engine.result import evaluate
 
     result = evaluate(options.open_project(project, settings))
     language = result.project.language
-    remarks = [*result.method.warnings, *remarks_on(result), *list_remarks(result)]
-    console.show_remarks(remarks, language)
+    console.show_remarks(all_remarks(result), language)
     if as_json:
         console.show_json(summary(result))
     else:

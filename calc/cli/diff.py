@@ -25,6 +25,7 @@ def diff(old: str, new: str, out: Path | None, settings: list[str], as_json: boo
 
     Each is a project, or the JSON of `build --to json`. --set applies to NEW.
     """
+    from calc.engine.remarks import reading_remarks
     from calc.review.diff.changes import compare
     from calc.review.diff.report import diff_report
     from calc.review.report import report_text
@@ -36,7 +37,10 @@ def diff(old: str, new: str, out: Path | None, settings: list[str], as_json: boo
     parts = diff_report(changes, language)
     if out:
         with speaking(language):
-            write_report(out, result, say("diff_title", language), parts)
+            write_report(out, result, say("diff_title", language), parts, language)
+    calculated = filter(None, (old_result, new_result))
+    remarks = {r.text(): r for one in calculated for r in reading_remarks(one)}
+    console.show_remarks(remarks.values(), language)
     if as_json:
         console.show_json(changes)
     else:

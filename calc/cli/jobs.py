@@ -11,7 +11,8 @@ from calc.cli import console, options
 from calc.cli.process import prepare_process
 from calc.files.output import write_files
 from calc.files.stopping import STOP_SIGNALS, tidy_stop
-from calc.formats.registry import outputs
+from calc.formats.registry import FORMATS
+from calc.outputs import outputs
 from calc.problems import CalcError, shown, speaking
 from calc.wording import say
 
@@ -66,10 +67,8 @@ def _attempt_and_free(job: Job) -> Report:
     with tidy_stop():
         report = _attempt(job)
     gc.collect()
-    if "pdf" in job.formats:
-        from calc.formats.pdf.compiling import forget_earlier_notes
-
-        forget_earlier_notes()
+    for suffix in job.formats:
+        FORMATS[suffix].free_memory()
     return report
 
 
@@ -83,8 +82,8 @@ def _attempt(job: Job) -> Report:
 
 
 def _build(job: Job) -> Report:
-    from calc.derivation.provisos import list_remarks, provisos
-    from calc.engine.remarks import remarks_on
+    from calc.derivation.provisos import provisos
+    from calc.derivation.remarks import all_remarks
     from calc.engine.result import evaluate
 
     project = options.open_project(job.project, job.settings)
@@ -95,9 +94,7 @@ def _build(job: Job) -> Report:
     with speaking(language):
         write_files(files)
     written = say("written", language, path=", ".join(map(shown, files)))
-    remarks = console.remark_lines(
-        [*project.method.warnings, *remarks_on(result), *list_remarks(result), *warnings], language
-    )
+    remarks = console.remark_lines([*all_remarks(result), *warnings], language)
     return Report(
         result.verdict,
         [written, *provisos(result), console.verdict_line(result.verdict, language)],

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from calc.formats.registry import DOCUMENTS
 from calc.problems import Place, refusal, shown
 
 if TYPE_CHECKING:
@@ -14,6 +15,13 @@ if TYPE_CHECKING:
 
 PATH = click.Path(path_type=Path, readable=False)  # our own errors say more than Click's
 PROJECT_HELP = "PROJECT is a .toml file, a name under projects/, or a method's .md file."
+DOCUMENT_SUFFIXES = [f".{suffix}" for suffix in DOCUMENTS]
+
+
+def in_words(names: Sequence[str], conjunction: str) -> str:
+    """Lists names for a help text: `a, b or c`."""
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
+
 
 project = click.argument("project")
 settings = click.option(
@@ -30,7 +38,7 @@ over = click.option(
     help="A,B,C or from:to:step; a bare NAME means all its choices.",
 )
 report_file = click.option(
-    "--out", type=PATH, metavar="FILE", help="Also write a .pdf, .html or .docx."
+    "--out", type=PATH, metavar="FILE", help=f"Also write a {in_words(DOCUMENT_SUFFIXES, 'or')}."
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 

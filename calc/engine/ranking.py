@@ -15,9 +15,10 @@ from calc.engine.arrays import (
     own_cell,
     projected,
 )
-from calc.engine.checks import FAIL, OPEN, PASS, Outcome
+from calc.engine.checks import FAIL, OPEN, PASS, STATUSES, Outcome
 
 VERDICTS = {0: "none", PASS: "pass", OPEN: "incomplete", FAIL: "fail"}  # by the worst status
+STATUS_OF_VERDICT = {"pass": "pass", "fail": "fail", "incomplete": "open", "none": "open"}
 _FAILURE = 2  # more than any utilisation that passes
 
 
@@ -46,6 +47,11 @@ def precedence(outcome: Outcome) -> Array:
 def worst_verdict(verdicts: Iterable[str]) -> str:
     """The verdict of several projects together."""
     return max(verdicts, key=list(VERDICTS.values()).index, default="none")
+
+
+def worst_status(statuses: Iterable[str]) -> str:
+    """Returns the status of several cases of a check together."""
+    return max(statuses, key=STATUSES.index)
 
 
 class Ranking:

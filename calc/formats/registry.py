@@ -1,44 +1,54 @@
-"""A result as files. Each format's libraries are imported only when it is asked for."""
+"""The one list of output formats. A format's libraries are imported only when it is written."""
 
-import json
 from collections.abc import Sequence
+from dataclasses import dataclass
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-from calc.problems import Problem, refusal
+from calc.problems import refusal
 
 if TYPE_CHECKING:
     from calc.derivation.workings import Workings
-    from calc.engine.result import Result
-
-_FORMATS = ("pdf", "html", "docx", "json")
+    from calc.note.manuscript import Manuscript
 
 
-def check_formats(formats: Sequence[str]) -> None:
-    for name in formats:
-        if name not in _FORMATS:
-            raise refusal("unknown_output", name=name, known=", ".join(_FORMATS))
+@dataclass(frozen=True)
+class Format:
+    """How to write one kind of file. Functions are named as `module:function` under this package."""
+
+    writer: str  # returns the file's bytes
+    media_type: str
+    is_document: bool = True  # its writer takes a Manuscript; otherwise the Workings of every step
+    is_download: bool = True  # the form has a button for it
+    cleaner: str = ""  # frees what its library keeps from one note to the next
+
+    def write(self, source: "Manuscript | Workings") -> bytes:
+        """Returns the file's content."""
+        return bytes(resolve_name(f"{__package__}.{self.writer}")(source))
+
+    def free_memory(self) -> None:
+        """Drops what writing earlier files has left in memory."""
+        if self.cleaner:
+            resolve_name(f"{__package__}.{self.cleaner}")()
 
 
-def outputs(result: "Result", formats: Sequence[str]) -> tuple[dict[str, bytes], list[Problem]]:
-    """The content of each format, and the warnings that printing drew."""
-    from calc.derivation.workings import Workings
-
-    check_formats(formats)
-    files: dict[str, bytes] = {}
-    if documents := [suffix for suffix in formats if suffix != "json"]:
-        from calc.note.note import Note
-        from calc.sphinx.running import build_note
-
-        note = Note(result, every_step="json" in formats)
-        files, lines = build_note(note, documents), note.lines
-    else:
-        lines = Workings.of_all(result)
-    if "json" in formats:
-        files["json"] = _json(lines)
-    return files, lines.warnings()
+_OFFICE = "application/vnd.openxmlformats-officedocument"
+FORMATS = {  # by suffix
+    "pdf": Format(
+        "pdf.compiling:pdf_of", "application/pdf", cleaner="pdf.compiling:forget_earlier_notes"
+    ),
+    "html": Format("html.page:web_page", "text/html", is_download=False),
+    "docx": Format("docx.writer:docx_of", f"{_OFFICE}.wordprocessingml.document"),
+    "json": Format(
+        "json.results:json_of", "application/json", is_document=False, is_download=False
+    ),
+}
+DOCUMENTS = [suffix for suffix, one in FORMATS.items() if one.is_document]
+DOWNLOADS = [suffix for suffix, one in FORMATS.items() if one.is_download]
 
 
-def _json(lines: "Workings") -> bytes:
-    from calc.formats.json.results import full_results
-
-    return json.dumps(full_results(lines), ensure_ascii=False, allow_nan=False, indent=1).encode()
+def check_formats(suffixes: Sequence[str]) -> None:
+    """Refuses a suffix that is no format's."""
+    for name in suffixes:
+        if name not in FORMATS:
+            raise refusal("unknown_output", name=name, known=", ".join(FORMATS))

@@ -1,19 +1,14 @@
 """What the writers share: one method a node, and an error for a node that has none."""
 
 import base64
-import datetime
-import os
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from docutils import nodes as docutils
 
-from calc.note.nodes import line_of
-from calc.note.pages import Page
+from calc.note.manuscript import Manuscript
 from calc.problems import CalcError, refusal
 
-TEMPLATES = Path(__file__).parent / "templates"
 TEXT_WIDTH = 175  # mm, inside the frame
 _SILENT = ("comment", "substitution_definition", "colspec", "index", "highlightlang")
 _TRANSPARENT = ("document", "compound", "container", "legend", "definition_list_item", "generated")
@@ -31,8 +26,8 @@ _MILLIMETRES = {
 
 
 class Writer:
-    def __init__(self, page: Page) -> None:
-        self.page, self.note = page, page.note
+    def __init__(self, manuscript: Manuscript) -> None:
+        self.manuscript = manuscript
 
     def render(self, node: docutils.Node) -> str:
         if isinstance(node, docutils.Text):
@@ -41,7 +36,7 @@ class Writer:
         try:
             return self.element(node)
         except CalcError as error:
-            raise error.placed(self.page.place(line_of(node))) from None
+            raise error.placed(self.manuscript.place(node)) from None
 
     def element(self, node: docutils.Element) -> str:
         name = node.tagname
@@ -49,7 +44,7 @@ class Writer:
             return ""
         if isinstance(node, docutils.Admonition):
             name = "admonition"
-        method = getattr(self, f"_{name}", self.inside if name in _TRANSPARENT else None)
+        method = getattr(self, f"_write_{name}", self.inside if name in _TRANSPARENT else None)
         if method is None:
             raise refusal("cannot_render", name=name)
         return str(method(node))
@@ -64,28 +59,7 @@ class Writer:
         if node.children and isinstance(title := node[0], docutils.title):
             return self.inside(title), self.inside(node, 1)
         word = "admonition_warning" if node.tagname in _SERIOUS else "admonition_note"
-        return self.text(self.note.say(word)), self.inside(node)
-
-    def date(self) -> datetime.date:
-        if "date" in self.note.project.title:
-            return datetime.date.fromisoformat(self.note.project.title["date"])
-        epoch = os.environ.get("SOURCE_DATE_EPOCH", "")
-        if epoch.isdecimal() and len(epoch) < 12:
-            return datetime.datetime.fromtimestamp(int(epoch), datetime.UTC).date()
-        return datetime.date.today()
-
-    def signers(self) -> list[tuple[str, str]]:
-        title = self.note.project.title
-        posts = {
-            key: self.note.say(f"post_{key}")
-            for key in ("approver", "author", "checker", "inspector")
-        }
-        posts["approver"] = title.get("approver_post") or posts["approver"]
-        return [
-            (post, title.get(key, ""))
-            for key, post in posts.items()
-            if key != "inspector" or key in title
-        ]
+        return self.text(self.manuscript.say(word)), self.inside(node)
 
 
 def _sections(node: docutils.Element, depth: int = 1) -> Iterator[tuple[int, docutils.section]]:
@@ -95,7 +69,7 @@ def _sections(node: docutils.Element, depth: int = 1) -> Iterator[tuple[int, doc
             yield from _sections(child, depth + 1)
 
 
-def contents(document: docutils.document) -> list[tuple[int, str, str, str]]:
+def contents(document: docutils.Element) -> list[tuple[int, str, str, str]]:
     """The depth, anchor, number and title of each chapter and of its sections."""
     listed = ((depth, section) for depth, section in _sections(document) if depth < 3)
     return [(depth, s["ids"][0], s.get("number", ""), s[0].astext()) for depth, s in listed]

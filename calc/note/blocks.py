@@ -5,16 +5,16 @@ from docutils import nodes as docutils
 from calc.language.model import Block
 from calc.note import nodes
 from calc.note.definitions import definition_nodes
-from calc.note.note import Note
+from calc.note.note import Chapter, Note
 from calc.note.summaries.conclusion import conclusion_nodes
 from calc.note.summaries.inputs import all_input_tables, input_tables
 from calc.note.summaries.values import value_tables
 
 
-def block_nodes(note: Note, block: Block, chapter: object) -> list[docutils.Node]:
+def block_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node]:
     """`chapter` tells one chapter from another: each explains its symbols anew."""
     match block.directive:
-        case "input" if not note.blocks("inputs"):
+        case "input" if not note.shown.blocks("inputs"):
             return input_tables(note, block.definitions) + definition_nodes(note, block, chapter)
         case "inputs":
             return all_input_tables(note, block.argument)

@@ -6,20 +6,22 @@ from calc.language import model
 from calc.language.model import Block, Definition
 from calc.note.calculation.checks import check_nodes
 from calc.note.calculation.formulas import formula_nodes
-from calc.note.note import Note
+from calc.note.note import Chapter, Note
 from calc.note.summaries.inputs import axis_nodes, remark_on
 from calc.note.summaries.lookups import lookup_nodes
 
 
-def definition_nodes(note: Note, block: Block, chapter: object) -> list[docutils.Node]:
+def definition_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node]:
     if block.directive == "lookup":
         return lookup_nodes(note, block)
-    shown = (d for d in block.definitions if not note.is_excerpt or d in note.anchors(d.name))
+    shown = (
+        d for d in block.definitions if not note.shown.is_excerpt or d in note.links.anchors(d.name)
+    )
     return [node for definition in shown for node in _nodes(note, block, definition, chapter)]
 
 
 def _nodes(
-    note: Note, block: Block, definition: Definition, chapter: object
+    note: Note, block: Block, definition: Definition, chapter: Chapter
 ) -> list[docutils.Node]:
     match definition:
         case model.Check():

@@ -115,7 +115,7 @@ class _Drawing:
     def _resolved(self, node: tree.Node, cell: Cell, counters: _Counters) -> tree.Node:
         resolved = self.note.steps.resolved(node, cell, counters)
         for operand in tree.nodes_of(Operand, resolved):
-            if self.note.known_at(*operand.ref) is None:
+            if self.note.shown.known_at(*operand.ref) is None:
                 raise refusal("not_defined_here", name=operand.ref.name)
             self.shown.add(operand.ref.name)
         return resolved
@@ -136,11 +136,11 @@ class _Drawing:
             operand = self._resolved(label, cell, {})
             assert isinstance(operand, Operand)
             definition = note.steps[operand.ref].definition
-            symbol = note.plain_symbol(definition) if note.is_symbolic(definition) else ()
+            symbol = note.symbols.plain(definition) if note.symbols.is_symbolic(definition) else ()
             return equation(symbol, (Glyphs(note.lines.text(operand.ref)),))
         pieces = NAME_IN_LABEL.split(label.text) if isinstance(label, tree.Text) else []
         rows = (
-            symbol_boxes(note.definition(p).symbol or p) if i % 2 else (Glyphs(p),)
+            symbol_boxes(note.shown.definition(p).symbol or p) if i % 2 else (Glyphs(p),)
             for i, p in enumerate(pieces)
             if p
         )

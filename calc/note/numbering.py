@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from docutils import nodes as docutils
 
 from calc.note import nodes
-from calc.note.pages import Page
+from calc.note.note import Note
 from calc.typeset.boxes import Target
+from calc.wording import say
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,8 @@ _UNNUMBERED = Ordinal("section", "")
 
 
 class Numbering:
-    def __init__(self, page: Page) -> None:
-        self.page, self.note = page, page.note
+    def __init__(self, language: str, *, is_whole: bool) -> None:
+        self.is_whole, self.language = is_whole, language
         self.numbers: dict[str, Ordinal] = {}  # of what holds each anchor
         self.counts: Counter[tuple[str, str]] = Counter()
         self.references: list[docutils.Element] = []  # gathered on the way, to spare another walk
@@ -50,11 +51,11 @@ class Numbering:
         self, element: docutils.Element, chapter: str, around: Ordinal | None
     ) -> Ordinal | None:
         match element.tagname:
-            case "section" if self.page.is_whole_note:
+            case "section" if self.is_whole:
                 return self._section(element, around)
             case "equation" if element["numbered"]:
                 return self._numbered(element, "formula", chapter)
-            case "math_block" if element.get("label") and self.page.is_whole_note:
+            case "math_block" if element.get("label") and self.is_whole:
                 return self._numbered(element, "formula", chapter)
             case "table" | "figure":
                 return self._captioned(element, chapter)
@@ -71,7 +72,7 @@ class Numbering:
         if (caption := next(captions, None)) is None:
             return None
         number = self._numbered(element, element.tagname, chapter)
-        word = self.note.say(f"caption_{number.kind}")
+        word = say(f"caption_{number.kind}", self.language)
         dash = " — " if caption.astext().strip() else ""
         caption.insert(0, docutils.Text(f"{word} {number.text}{dash}"))
         return number
@@ -83,38 +84,41 @@ class Numbering:
         ):
             return None
         if role == "appendix":
-            letters, index = self.note.say("appendix_letters"), int(self._next("appendix", "")) - 1
+            letters, index = (
+                say("appendix_letters", self.language),
+                int(self._next("appendix", "")) - 1,
+            )
             text = letters[index % len(letters)] * (index // len(letters) + 1)
-            section["number"] = f"{self.note.say('caption_appendix')} {text}."
+            section["number"] = f"{say('caption_appendix', self.language)} {text}."
         else:
             text = section["number"] = self._next("section", around.text if around else "")
         return Ordinal("section", text)
 
-    def resolve(self, document: docutils.document) -> None:
+    def resolve(self, document: docutils.document, note: Note) -> None:
         for node in self.references:
             if isinstance(node, nodes.number_of):
                 link = nodes.value_link("", self._words(node), target=Target(node["anchor"]))
                 node.parent.replace(node, link)
-            elif self.page.is_whole_note and node["reftype"] in ("eq", "numref"):
-                self._resolve_sphinx_reference(document, node)
+            elif self.is_whole and node["reftype"] in ("eq", "numref"):
+                self._resolve_sphinx_reference(document, node, note)
 
     def _words(self, node: nodes.number_of) -> str:
         number = self.numbers.get(node["anchor"], _UNNUMBERED)
         if not number.text:
-            return self.note.say("see_definition")
+            return say("see_definition", self.language)
         if node["form"] == "worded" or number.kind == "section":
-            return self.note.say(f"worded_{number.kind}", number=number.text)
+            return say(f"worded_{number.kind}", self.language, number=number.text)
         return number.bare()
 
     def _resolve_sphinx_reference(
-        self, document: docutils.document, reference: docutils.Element
+        self, document: docutils.document, reference: docutils.Element, note: Note
     ) -> None:
         """Sphinx numbers `{eq}` and `{numref}` only in a tree of pages. It still reports unknown ones."""
         label = reference["reftarget"]
         anchors = (
             document.nameids.get(label.lower()),
             docutils.make_id(f"equation-{label}"),
-            self.note.table_anchor(label) if label in self.note.method.tables else None,
+            note.links.table_anchor(label) if label in note.method.tables else None,
         )
         anchor = next((anchor for anchor in anchors if anchor and anchor in self.numbers), None)
         if anchor and (number := self.numbers[anchor]).text:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from docutils import nodes as docutils
+
 from calc.engine.arrays import EVERYWHERE, cells_where, projected
-from calc.language.analysis.mentions import check_mentions
-from calc.language.model import Block, Condition, Method, SourceLine
-from calc.language.syntax.markdown import PageReader
-from calc.note.note import Note
-from calc.problems import Place, Problems
+from calc.language.model import Block, Condition, Mention, SourceLine
+from calc.language.own_text import read_own_text
+from calc.note.manuscript import Manuscript
+from calc.note.note import Chapter, Note
+from calc.problems import Place
 
 _CHAPTER = re.compile(r"#\s+(.*)")
 _SILENT = ("sources", "proviso")  # they print nothing where they stand
@@ -23,16 +25,20 @@ class Page:
     lines: list[SourceLine] = field(default_factory=list)
     roles: dict[int, str] = field(default_factory=dict)  # by first line: preface or appendix
     is_whole_note: bool = False
-    is_report: bool = False  # a review's few pages need no title page or contents
-    rendered: set[Block] = field(default_factory=set)
-    anchors: set[str] = field(default_factory=set)
+    mentions: list[Mention] = field(default_factory=list)  # in the project's own texts
+    _taken: set[Block] = field(default_factory=set)
+    _chapters: dict[int, Chapter] = field(default_factory=dict)
 
     @cached_property
-    def _chapters(self) -> list[int]:
+    def _headings(self) -> list[int]:
         return [index for index, line in enumerate(self.lines) if line.text.startswith("# ")]
 
-    def chapter_at(self, index: int) -> int:
-        return bisect(self._chapters, index)
+    def chapter_at(self, index: int) -> Chapter:
+        """Returns the chapter that holds the line with this index."""
+        number = bisect(self._headings, index)
+        if number not in self._chapters:
+            self._chapters[number] = Chapter([*self.note.method.mentions, *self.mentions])
+        return self._chapters[number]
 
     def source(self) -> str:
         """A directive's argument is its line's index, by which it finds what the engine read."""
@@ -41,9 +47,18 @@ class Page:
             for i, line in enumerate(self.lines)
         )
 
-    def block_at(self, index: str) -> Block | None:
+    def take_block(self, index: str) -> Block | None:
+        """Hands out the block that a directive's argument stands for, only once."""
         is_ours = index.isdecimal() and int(index) < len(self.lines)
-        return self.lines[int(index)].block if is_ours else None
+        block = self.lines[int(index)].block if is_ours else None
+        if block is None or block in self._taken:
+            return None
+        self._taken.add(block)
+        return block
+
+    def blocks_left(self) -> list[Block]:
+        """Returns the blocks that no directive has taken."""
+        return [line.block for line in self.lines if line.block and line.block not in self._taken]
 
     def line(self, number: int | None) -> SourceLine:
         lines = self.lines or [SourceLine("", Place(self.note.method.path))]
@@ -71,7 +86,31 @@ class Page:
             SourceLine("", lines[-1].place),
         ]
 
-    def title(self) -> str:
+    def add_own_text(self, path: Path, role: str, heading: str) -> None:
+        """Appends a project's preface or appendix."""
+        lines, mentions = read_own_text(self.note.method, path, Place(self.note.project.path))
+        self.mentions += mentions
+        self.add(lines, role, heading)
+
+    def manuscript(self, tree: docutils.Element) -> Manuscript:
+        """Returns the doctree that was read from this page, ready for a format."""
+        project = self.note.project
+        return Manuscript(
+            tree,
+            project.language,
+            self._title,
+            project.title,
+            project.frame,
+            self._places,
+            self.note,
+        )
+
+    @cached_property
+    def _places(self) -> list[Place]:
+        return [line.place for line in self.lines]
+
+    @cached_property
+    def _title(self) -> str:
         method = self.note.method
         lines = method.pages.get(method.path, ())
         chapters = [match[1] for line in lines if (match := _CHAPTER.fullmatch(line.text))]
@@ -87,13 +126,13 @@ def whole_note(note: Note) -> Page:
     page = Page(note, is_whole_note=True)
     project, lines = note.project, _applying(note, note.method.path)
     if project.preface:
-        page.add(_own_text(note, project.preface), "preface", note.say("preface"))
-    if note.result.checks and not note.blocks("conclusion"):
+        page.add_own_text(project.preface, "preface", note.say("preface"))
+    if note.result.checks and not note.shown.blocks("conclusion"):
         block = Block("conclusion", "", {}, [], Place(note.method.path), ())
         page.add(_fence(block), "", note.say("conclusion"))
     page.add(lines, "", note.say("calculation"))
     for path in project.appendices:
-        page.add(_own_text(note, path), "appendix", path.stem)
+        page.add_own_text(path, "appendix", path.stem)
     return page
 
 
@@ -135,22 +174,3 @@ def _some_cases(note: Note, conditions: tuple[Condition, ...]) -> str:
     return "; ".join(
         dict.fromkeys(note.cases.label(positions, cell) for cell, kept in groups.items() if kept)
     )
-
-
-def _own_text(note: Note, path: Path) -> list[SourceLine]:
-    """A project's text may quote the calculation, but not add to it."""
-    method = note.method
-    text = Method(path.stem, path.resolve(), method.roots)
-    text.definitions, text.sources = method.definitions, method.sources
-    problems = Problems()
-    lines = PageReader(text, problems).page(text.path, Place(note.project.path))
-    guarded = [line.conditions[0].place for line in lines if line.conditions]
-    for place in [*(block.place for block in text.blocks), *guarded[:1]]:
-        problems.add("directive_in_own_text", place)
-    problems.stop()
-    check_mentions(text, problems)
-    problems.stop()
-    note.cited_formulas.update(
-        mention.name for mention in text.mentions if mention.role == "formula"
-    )
-    return lines

@@ -4,38 +4,43 @@ from collections.abc import Iterable
 
 from docutils import nodes as docutils
 
+from calc.derivation.chain import Steps
+from calc.derivation.numbers import with_mark
+from calc.derivation.workings import Workings
 from calc.engine.checks import Outcome
 from calc.engine.records import Record
 from calc.engine.result import Result
+from calc.engine.values import Ref
 from calc.language import tree
-from calc.note.cases import capitalised
+from calc.note.cases import CaseNames, capitalised
 from calc.note.drawings import drawing_nodes
 from calc.note.note import Note
 from calc.problems import Place, Problem, located
 from calc.project.document import Document
 from calc.serve.draft import Edits
 from calc.serve.form import headings_of
-from calc.wording import Phrase
+from calc.wording import Phrase, say
 
 _Field = tuple[str, int | None]  # an input's name, and its case's index
 _NO_FIELD: _Field = ("", None)
 
 
 def checks(result: Result) -> list[Record]:
-    note = Note(result, only=[])
-    return [_check(note, outcome) for outcome in result.checks.values()]
+    cases = CaseNames(Workings(Steps(result), []))
+    return [_check(cases, outcome) for outcome in result.checks.values()]
 
 
-def _check(note: Note, outcome: Outcome) -> Record:
-    ref = note.governing(outcome.name)
+def _check(cases: CaseNames, outcome: Outcome) -> Record:
+    ref = Ref(outcome.name, cases.result.governing(outcome.name))
+    language = cases.result.project.language
     return {
         "name": ref.name,
         "title": capitalised(outcome.value.definition(ref.cell).description) or ref.name,
-        "case": note.cases.of(ref),
+        "case": cases.of(ref),
         "ratio": outcome.utilisation_at(ref.cell),
-        "utilisation": note.utilisation(ref),
+        "utilisation": with_mark(cases.lines.utilisation(ref) or "", language),
         "status": outcome.status,
-        "words": note.say(f"status_{outcome.status}"),
+        "words": say(f"status_{outcome.status}", language),
     }
 
 
@@ -43,7 +48,7 @@ def drawings(note: Note) -> list[Record]:
     """Each goes with the group that holds most of the inputs which it shows."""
     groups = {field.name: heading for field, heading in headings_of(note.method).items()}
     found = []
-    for block in note.blocks("drawing"):
+    for block in note.shown.blocks("drawing"):
         names = tree.names_in(*(formula for part in block.parts for formula in part.formulas()))
         if holders := [groups[name] for name in names if name in groups]:
             with located(block.place):

@@ -1,22 +1,21 @@
 """What the form's page asks of the workspace."""
 
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader
 
 from calc.engine.records import Record
+from calc.formats.registry import DOWNLOADS, FORMATS
 from calc.serve.draft import Edits
 from calc.serve.workspace import Workspace
 from calc.wording import say
 
 _STATIC = Path(__file__).parent / "static"
-_TYPES = {
-    "pdf": "application/pdf",
-    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
-}
+_Download = StrEnum("_Download", DOWNLOADS)  # type: ignore[misc]
 
 router = APIRouter()
 
@@ -33,7 +32,9 @@ _Served = Annotated[Workspace, Depends(_workspace)]
 def _page(workspace: _Served) -> Response:
     project, language = workspace.project, workspace.project.language
     page = Environment(loader=FileSystemLoader(_STATIC), autoescape=True).get_template("form.html")
-    html = page.render(say=lambda key: say(key, language), language=language, project=project)
+    html = page.render(
+        say=lambda key: say(key, language), language=language, project=project, downloads=DOWNLOADS
+    )
     return HTMLResponse(html)
 
 
@@ -63,8 +64,8 @@ def _note(workspace: _Served) -> Response:
 
 
 @router.post("/api/download/{suffix}")
-def _download(workspace: _Served, suffix: Literal["pdf", "docx"], edits: Edits) -> Response:
-    return Response(workspace.download(edits, suffix), media_type=_TYPES[suffix])
+def _download(workspace: _Served, suffix: _Download, edits: Edits) -> Response:
+    return Response(workspace.download(edits, suffix.value), media_type=FORMATS[suffix].media_type)
 
 
 @router.post("/api/save")

@@ -4,12 +4,13 @@ import threading
 from collections.abc import Sequence
 from pathlib import Path
 
-from calc.derivation.provisos import list_remarks, provisos
+from calc.derivation.provisos import provisos
+from calc.derivation.remarks import all_remarks
 from calc.engine.records import Record
-from calc.engine.remarks import remarks_on
 from calc.engine.result import Result, attempt, evaluate
 from calc.language.reader import read_method
 from calc.note.note import Note
+from calc.outputs import outputs
 from calc.problems import CalcError, Place, Problem, refusal, speaking
 from calc.project.document import Document
 from calc.project.model import Case, Project
@@ -83,7 +84,7 @@ class Workspace:
 
     def download(self, edits: Edits, suffix: str) -> bytes:
         with self.building:
-            return build_note(Note(evaluate(self._project(edits))), [suffix])[suffix]
+            return outputs(evaluate(self._project(edits)), [suffix])[0][suffix]
 
     def save(self, edits: Edits) -> Edits:
         with self.saving, speaking(self.project.language):
@@ -109,9 +110,7 @@ def _outcome(result: Result | None, language: str) -> Record:
             "words": say("page_errors", language),
         }
     return {
-        "remarks": [
-            remark.cause.text(language) for remark in (*remarks_on(result), *list_remarks(result))
-        ],
+        "remarks": [remark.cause.text(language) for remark in all_remarks(result)],
         "checks": feedback.checks(result),
         "verdict": result.verdict,
         "words": " ".join([say(f"verdict_{result.verdict}", language), *provisos(result)]),

@@ -7,7 +7,6 @@ from calc.language.syntax.directives import DIRECTIVES, ROLES
 from calc.note.nodes import OWN_NODES
 from calc.sphinx import builders, domain, hosted, sources
 from calc.sphinx.directives import BlockDirective, QuantityRole
-from calc.sphinx.transforms import FinishPage
 from calc.version import VERSION
 
 __all__ = ["setup"]
@@ -25,14 +24,9 @@ def setup(app: Sphinx) -> ExtensionMetadata:
         app.add_directive(name, BlockDirective)
     for name in ROLES:
         app.add_role(name, QuantityRole())
-    for builder in (
-        builders.NoteBuilder,
-        builders.PdfBuilder,
-        builders.HtmlBuilder,
-        builders.DocxBuilder,
-    ):
+    for builder in builders.note_builders():
         app.add_builder(builder)
-    app.add_transform(FinishPage)
+    app.add_transform(domain.FinishPage)
     app.connect("config-inited", sources.adopt_project)
     app.connect("builder-inited", hosted.add_styles)
     app.connect("source-read", sources.read_source)

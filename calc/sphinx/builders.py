@@ -8,24 +8,11 @@ from sphinx.builders import Builder
 
 from calc.files.output import write_files
 from calc.files.stopping import tidy_stop
+from calc.formats.registry import DOCUMENTS, FORMATS
+from calc.note.manuscript import Manuscript
 from calc.note.pages import Page
 from calc.problems import Place, refusal
 from calc.sphinx.domain import domain_of, for_sphinx
-
-
-def written(suffix: str, page: Page, document: docutils.document) -> bytes:
-    """Each format's libraries are imported only when it is asked for."""
-    if suffix == "html":
-        from calc.formats.html.page import web_page
-
-        return web_page(page, document).encode()
-    if suffix == "pdf":
-        from calc.formats.pdf.compiling import pdf_of
-
-        return pdf_of(page, document)
-    from calc.formats.docx.writer import docx_of
-
-    return docx_of(page, document)
 
 
 class NoteBuilder(Builder):
@@ -50,30 +37,30 @@ class NoteBuilder(Builder):
         """A note is read anew each time, so its tree is kept and not pickled."""
         self.doctrees[docname] = doctree
 
-    def finished(self) -> tuple[Page, docutils.document]:
+    def finished(self, page: Page) -> Manuscript:
         docname = self.config.root_doc
         document = self.doctrees[docname]
         if any(document.findall(addnodes.pending_xref)):  # all that a note needs of these
             self.env.apply_post_transforms(document, docname)
-        return domain_of(self.env).pages[docname], document
+        return page.manuscript(document)
 
     def write_documents(self, docnames: object) -> None:
-        note = domain_of(self.env).note
-        with tidy_stop(), for_sphinx(note.language if note else None):
-            if note is None:
+        page = domain_of(self.env).page(self.config.root_doc)
+        with tidy_stop(), for_sphinx(page.note.language if page and page.is_whole_note else None):
+            if page is None or not page.is_whole_note:
                 place = Place(Path(self.env.srcdir, "conf.py"))
                 raise refusal("builder_needs_project", place, name=self.name)
-            path = Path(self.outdir, f"{note.project.name}.{self.suffix}")
-            write_files({path: written(self.suffix, *self.finished())})
+            path = Path(self.outdir, f"{page.note.project.name}.{self.suffix}")
+            write_files({path: FORMATS[self.suffix].write(self.finished(page))})
 
 
-class PdfBuilder(NoteBuilder):
-    name, suffix = "calcnote-pdf", "pdf"
-
-
-class HtmlBuilder(NoteBuilder):
-    name, suffix = "calcnote-html", "html"
-
-
-class DocxBuilder(NoteBuilder):
-    name, suffix = "calcnote-docx", "docx"
+def note_builders() -> list[type[NoteBuilder]]:
+    """Returns the reading builder, and one named `calcnote-SUFFIX` for each format of document."""
+    return [NoteBuilder] + [
+        type(
+            f"{suffix.title()}Builder",
+            (NoteBuilder,),
+            {"name": f"calcnote-{suffix}", "suffix": suffix},
+        )
+        for suffix in DOCUMENTS
+    ]

@@ -5,11 +5,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes as docutils
 from sphinx.domains import Domain
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import SphinxError
+from sphinx.transforms import SphinxTransform
 
-from calc.note.note import Note
+from calc.note.finishing import finish
 from calc.note.pages import Page
 from calc.problems import CalcError, Place, Problems
 
@@ -39,23 +41,49 @@ class CalcDomain(Domain):
 
     def __init__(self, env: BuildEnvironment) -> None:
         super().__init__(env)
-        self.note: Note | None = None  # the whole build is this one note
-        self.pages: dict[str, Page] = {}
+        self._pages: dict[str, Page] = {}
+        self._anchors: dict[str, set[str]] = {}
         self.problems = Problems()
 
-    def current(self) -> Page | None:
-        return self.pages.get(self.env.docname)
+    def add_page(self, docname: str, page: Page) -> None:
+        """Has Sphinx read this page in place of the document's file."""
+        self._pages[docname] = page
 
-    def page_of(self, anchor: str, docname: str) -> str:
+    def page(self, docname: str) -> Page | None:
+        """Returns the document's page, if it has a calculation."""
+        return self._pages.get(docname)
+
+    def finish(self, document: docutils.document) -> None:
+        """Finishes the document being read, and raises the problems that reading it met."""
+        page = self.current()
+        with for_sphinx(page.note.language if page else None):
+            if page:
+                self._anchors[self.env.docname] = finish(document, page, self.problems)
+            self.problems.stop()
+
+    def current(self) -> Page | None:
+        return self._pages.get(self.env.docname)
+
+    def holder_of(self, anchor: str, docname: str) -> str:
         """The page that holds the anchor, among those that share a calculation with this one."""
-        here = self.pages[docname]
+        here = self._pages[docname]
         shared = {docname: here} | {
-            n: page for n, page in self.pages.items() if page.note is here.note
+            n: page for n, page in self._pages.items() if page.note is here.note
         }
-        return next((name for name, page in shared.items() if anchor in page.anchors), docname)
+        return next((name for name in shared if anchor in self._anchors.get(name, ())), docname)
 
     def resolve_any_xref(self, *_args: Any, **_options: Any) -> list[Any]:
         return []
+
+
+class FinishPage(SphinxTransform):
+    """Runs after targets and footnotes are resolved, before Sphinx collects images."""
+
+    default_priority = 870
+
+    def apply(self, **_options: Any) -> None:
+        """Hands the doctree to the domain."""
+        domain_of(self.env).finish(self.document)
 
 
 def domain_of(env: BuildEnvironment) -> CalcDomain:

@@ -15,14 +15,15 @@ _STYLES = "calcnote.css"
 def visit(translator: Any, node: docutils.Element) -> None:
     builder = translator.builder
     domain, docname = domain_of(builder.env), builder.current_docname
-    page = domain.pages[docname]
+    page = domain.page(docname)
+    assert page
 
     def href(anchor: str) -> str:
-        holder = domain.page_of(anchor, docname)
+        holder = domain.holder_of(anchor, docname)
         return f"{'' if holder == docname else builder.get_relative_uri(docname, holder)}#{anchor}"
 
     with for_sphinx(page.note.language):
-        translator.body.append(HtmlWriter(page, href).render(node))
+        translator.body.append(HtmlWriter(page.manuscript(node), href).render(node))
     raise docutils.SkipNode
 
 

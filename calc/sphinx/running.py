@@ -10,11 +10,13 @@ from docutils import nodes as docutils
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
+from calc.formats.registry import FORMATS
+from calc.note.manuscript import Manuscript
 from calc.note.nodes import line_of
 from calc.note.note import Note
-from calc.note.pages import Page
+from calc.note.pages import Page, whole_note
 from calc.problems import Problems, speaking
-from calc.sphinx.builders import NoteBuilder, written
+from calc.sphinx.builders import NoteBuilder
 from calc.sphinx.domain import CalculationError, domain_of
 
 _BUILDERS = ("sphinx.builders.", "sphinxcontrib.", "alabaster")
@@ -66,8 +68,8 @@ def build_note(note: Note, formats: Sequence[str]) -> dict[str, bytes]:
         docutils_namespace(),
         speaking(note.language),
     ):
-        page, document = _read(_application(Path(folder), note))
-        return {suffix: written(suffix, page, document) for suffix in formats}
+        manuscript = _read(_application(Path(folder), note), whole_note(note))
+        return {suffix: FORMATS[suffix].write(manuscript) for suffix in formats}
 
 
 def _application(folder: Path, note: Note) -> Sphinx:
@@ -77,7 +79,7 @@ def _application(folder: Path, note: Note) -> Sphinx:
         "calcnote_project": str(note.project.path),
         "myst_update_mathjax": False,
     }
-    app = _NoteSphinx(
+    return _NoteSphinx(
         srcdir=folder,
         confdir=None,
         outdir=folder / "out",
@@ -88,20 +90,19 @@ def _application(folder: Path, note: Note) -> Sphinx:
         warning=io.StringIO(),
         freshenv=True,
     )
-    domain_of(app.env).note = note
-    return app
 
 
-def _read(app: Sphinx) -> tuple[Page, docutils.document]:
+def _read(app: Sphinx, page: Page) -> Manuscript:
+    domain_of(app.env).add_page(app.config.root_doc, page)
     assert isinstance(app.builder, NoteBuilder)
     logger, warnings = logging.getLogger("sphinx"), _Warnings()
     logger.addHandler(warnings)
     try:
         app.builder.read()
-        page, document = app.builder.finished()
+        manuscript = app.builder.finished(page)
     except CalculationError as failure:
         raise failure.error from None
     finally:
         logger.removeHandler(warnings)
     warnings.stop(page)
-    return page, document
+    return manuscript

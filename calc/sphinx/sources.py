@@ -6,7 +6,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
 
-from calc.engine.remarks import remarks_on
+from calc.derivation.remarks import all_remarks
 from calc.engine.result import evaluate
 from calc.language.reader import read_method
 from calc.language.syntax.directives import has_directives
@@ -46,13 +46,13 @@ def read_source(app: Sphinx, docname: str, source: list[str]) -> None:
     domain, config = domain_of(app.env), app.config
     with for_sphinx():
         if config.calcnote_project:
-            path = Path(app.confdir, config.calcnote_project)
-            domain.note = domain.note or _calculated(read_project(path))
-            domain.pages[docname] = whole_note(domain.note)
+            if not domain.page(docname):
+                project = read_project(Path(app.confdir, config.calcnote_project))
+                domain.add_page(docname, whole_note(_calculated(project)))
             app.env.settings.update(file_insertion_enabled=False, raw_enabled=False)
-        elif docname not in domain.pages:
+        elif not domain.page(docname):
             _read_hosted(app, docname, source[0])
-    if page := domain.pages.get(docname):
+    if page := domain.page(docname):
         source[0] = page.source()
         app.env.note_reread()
 
@@ -73,11 +73,12 @@ def _read_hosted(app: Sphinx, docname: str, source: str) -> None:
     if file := app.config.calcnote_inputs.get(docname) or app.config.calcnote_inputs.get(group[0]):
         project = read_project(Path(app.confdir, file), method=method)
     note = _calculated(project)
-    domain_of(app.env).pages.update({name: hosted_page(note, path) for name, path in paths.items()})
+    for name, path in paths.items():
+        domain_of(app.env).add_page(name, hosted_page(note, path))
 
 
 def _calculated(project: Project) -> Note:
     note = Note(evaluate(project))
-    for remark in (*remarks_on(note.result), *note.lines.warnings()):
+    for remark in (*all_remarks(note.result), *note.lines.warnings()):
         _LOG.info("%s", remark.text(note.language))
     return note

@@ -13,9 +13,9 @@ import pytest
 from support import PROJECTS, ROOT, method_text, pdf_text
 
 import calc
-from calc.formats.registry import outputs
 from calc.language.library import built_in_methods
 from calc.note.note import Note
+from calc.outputs import outputs
 
 METHOD = method_text(
     "y [kN] = N / n  # Share",

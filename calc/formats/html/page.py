@@ -1,40 +1,49 @@
 """The note as one HTML file, with its styles, its font and its script."""
 
-from docutils import nodes as docutils
+from pathlib import Path
+
 from jinja2 import Environment, FileSystemLoader
 from markupsafe import Markup
 
 from calc.formats.html.trace_panel import case_options, panel_data
 from calc.formats.html.writer import HtmlWriter
-from calc.formats.writer import TEMPLATES, contents
+from calc.formats.writer import contents
+from calc.note.manuscript import Manuscript
 from calc.note.nodes import data_uri
-from calc.note.pages import Page
+
+_TEMPLATES = Path(__file__).parent
 
 
 def formula_styles() -> str:
     """Without a font that has a MATH table, Chromium draws roots and brackets too small."""
-    font = data_uri("font/woff2", (TEMPLATES / "math.woff2").read_bytes())
-    return _text("formulas.css").replace("math.woff2", font)
+    font = data_uri("font/woff2", (_TEMPLATES / "math.woff2").read_bytes())
+    return template_text("formulas.css").replace("math.woff2", font)
 
 
-def web_page(page: Page, document: docutils.document) -> str:
-    note, writer = page.note, HtmlWriter(page)
-    templates = Environment(loader=FileSystemLoader(TEMPLATES), autoescape=True)
-    return templates.get_template("note.html").render(
-        say=note.say,
-        language=note.language,
-        name=page.title(),
-        title=note.project.title,
-        signers=[(post, name) for post, name in writer.signers() if name],
-        date=writer.date().strftime("%d.%m.%Y" if note.language == "ru" else "%Y-%m-%d"),
-        contents=contents(document),
-        cases=case_options(note),
-        body=Markup(writer.render(document)),
-        styles=Markup(formula_styles() + _text("note.css")),
-        script=Markup(_text("trace.js")),
-        data=Markup(panel_data(note)),
+def web_page(manuscript: Manuscript) -> bytes:
+    note, writer = manuscript.note, HtmlWriter(manuscript)
+    templates = Environment(loader=FileSystemLoader(_TEMPLATES), autoescape=True)
+    return (
+        templates.get_template("note.html")
+        .render(
+            say=manuscript.say,
+            language=manuscript.language,
+            name=manuscript.name,
+            title=manuscript.title,
+            signers=[(post, name) for post, name in manuscript.signers() if name],
+            date=manuscript.date().strftime(
+                "%d.%m.%Y" if manuscript.language == "ru" else "%Y-%m-%d"
+            ),
+            contents=contents(manuscript.tree),
+            cases=case_options(note) if note else [],
+            body=Markup(writer.render(manuscript.tree)),
+            styles=Markup(formula_styles() + template_text("note.css")),
+            script=Markup(template_text("trace.js")),
+            data=Markup(panel_data(note.with_excerpts() if note else [])),
+        )
+        .encode()
     )
 
 
-def _text(name: str) -> str:
-    return (TEMPLATES / name).read_text(encoding="utf-8")
+def template_text(name: str) -> str:
+    return (_TEMPLATES / name).read_text(encoding="utf-8")

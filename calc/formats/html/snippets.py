@@ -3,18 +3,17 @@
 from docutils import nodes as docutils
 
 from calc.engine.result import Result
+from calc.formats.html.page import template_text
 from calc.formats.html.writer import HtmlWriter
-from calc.formats.writer import TEMPLATES
 from calc.language import model
 from calc.note import nodes
 from calc.note.calculation.checks import check_nodes
 from calc.note.calculation.formulas import formula_nodes
-from calc.note.note import Note
-from calc.note.pages import Page
+from calc.note.manuscript import Manuscript
+from calc.note.note import Chapter, Note
 from calc.note.summaries.conclusion import conclusion_nodes
 from calc.note.summaries.inputs import input_tables
 from calc.note.summaries.values import envelope_tables
-from calc.typeset.mathml import MathMLPrinter
 
 _MOST_VALUES = 40
 
@@ -22,25 +21,27 @@ _MOST_VALUES = 40
 class _SnippetWriter(HtmlWriter):
     """Nothing here has a number, or a place to link to."""
 
-    def _value_link(self, node: docutils.Element) -> str:
+    def _write_value_link(self, node: docutils.Element) -> str:
         return self.inside(node)
 
-    def _number_of(self, _node: docutils.Element) -> str:
+    def _write_number_of(self, _node: docutils.Element) -> str:
         return "—"
 
-    def _citation_of(self, node: docutils.Element) -> str:
-        return self.text(next(s.text for s in self.note.method.sources if s.key == node["key"]))
+    def _write_citation_of(self, node: docutils.Element) -> str:
+        assert self.manuscript.note
+        sources = self.manuscript.note.method.sources
+        return self.text(next(s.text for s in sources if s.key == node["key"]))
 
 
 def _html(note: Note, content: list[docutils.Node]) -> str:
     for aside in [aside for node in content for aside in node.findall(docutils.inline)]:
         if any(aside.findall(nodes.number_of)):
             aside.parent.remove(aside)
-    writer = _SnippetWriter(Page(note))
-    writer.mathml = MathMLPrinter()
-    styles = (TEMPLATES / "formulas.css").read_text(encoding="utf-8").splitlines()
+    tree = docutils.container("", *content)
+    body = _SnippetWriter(Manuscript(tree, note.language, note=note), href=None).render(tree)
+    styles = template_text("formulas.css").splitlines()
     rules = "".join(rule for rule in styles if rule.startswith((".", "td.")))
-    return f"<div><style>{rules}</style>{''.join(map(writer.render, content))}</div>"
+    return f"<div><style>{rules}</style>{body}</div>"
 
 
 def _is_lead(node: docutils.Node) -> bool:
@@ -55,13 +56,13 @@ def summary_html(result: Result) -> str:
 
 
 def formula_html(result: Result, name: str) -> str:
-    note = Note(result)
+    note, chapter = Note(result), Chapter(result.method.mentions)
     content: list[docutils.Node] = []
-    for definition in note.anchors(name):
+    for definition in note.links.anchors(name):
         if isinstance(definition, model.Check):
-            content += check_nodes(note, definition, None)
+            content += check_nodes(note, definition, chapter)
         elif isinstance(definition, model.Formula) or getattr(definition, "is_computed", False):
-            content += formula_nodes(note, definition, None)
+            content += formula_nodes(note, definition, chapter)
         else:
             content += input_tables(note, [definition])
     return _html(note, content)

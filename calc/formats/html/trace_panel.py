@@ -8,20 +8,21 @@ from calc.engine.arrays import cells_where, projected
 from calc.engine.values import Ref
 from calc.language import model
 from calc.note.cases import capitalised
-from calc.note.note import MOST_TABULATED, Note
+from calc.note.note import Note
+from calc.note.shown import MOST_TABULATED
 from calc.typeset.boxes import plain_text
 from calc.typeset.mathml import MathMLPrinter
 
 
-def panel_data(note: Note) -> str:
+def panel_data(notes: list[Note]) -> str:
     """JSON that is safe inside a script element."""
-    steps = {key: data for one in (note, *note.excerpts) for key, data in _steps(one).items()}
+    steps = {key: data for one in notes for key, data in _steps(one).items()}
     text = json.dumps({"steps": steps}, ensure_ascii=False, separators=(",", ":"))
     return text.replace("<", "\\u003c")
 
 
 def case_options(note: Note) -> list[tuple[str, str]]:
-    names = list(note.refs)
+    names = list(note.shown.refs)
     positions, shape = note.cases.telling(*names), note.cases.shape(names)
     exists = projected(note.result.domain, shape)
     if not 1 < exists.sum() <= MOST_TABULATED:
@@ -34,9 +35,11 @@ def case_options(note: Note) -> list[tuple[str, str]]:
 
 def _steps(note: Note) -> dict[str, dict[str, Any]]:
     steps = {}
-    for ref, key in note.keys.items():
+    for ref, key in note.links.keys.items():
         cells = {
-            t.anchor: cell for cell in note.steps[ref].table_cells() if (t := note.target(cell))
+            t.anchor: cell
+            for cell in note.steps[ref].table_cells()
+            if (t := note.links.target(cell))
         }
         steps[key] = _step(note, ref, list(cells))
         steps |= {a: _table_cell(note, cell, a) for a, cell in cells.items() if a not in steps}
@@ -46,18 +49,20 @@ def _steps(note: Note) -> dict[str, dict[str, Any]]:
 def _step(note: Note, ref: Ref, cells: list[str]) -> dict[str, Any]:
     step = note.steps[ref]
     definition = step.definition
-    symbol = note.plain_symbol(definition) if note.is_symbolic(definition) else ()
+    symbol = note.symbols.plain(definition) if note.symbols.is_symbolic(definition) else ()
     data = {
-        "anchor": note.anchors(ref.name)[definition],
+        "anchor": note.links.anchors(ref.name)[definition],
         "title": capitalised(definition.description),
         "symbol": MathMLPrinter("#{}".format).math(symbol) if symbol else "",
         "value": _value(note, ref),
-        "full": note.full_value(ref),
-        "line": plain_text(note.substitution(ref)) if step.formula and step.formula.args else "",
+        "full": note.words.full_value(ref),
+        "line": plain_text(note.symbols.substitution(ref))
+        if step.formula and step.formula.args
+        else "",
         "case": note.cases.of(ref),
-        "origin": note.origin(ref),
-        "cell": {position: ref.cell[position] for position in note.varying(ref.name)},
-        "uses": [*(note.keys[operand] for operand in step.operands()), *cells],
+        "origin": note.words.origin(ref),
+        "cell": {position: ref.cell[position] for position in note.result.varying(ref.name)},
+        "uses": [*(note.links.keys[operand] for operand in step.operands()), *cells],
     }
     return {name: fact for name, fact in data.items() if fact}
 
@@ -65,8 +70,8 @@ def _step(note: Note, ref: Ref, cells: list[str]) -> dict[str, Any]:
 def _value(note: Note, ref: Ref) -> str:
     if not isinstance(note.steps[ref].definition, model.Check | model.Beam):
         return note.lines.text(ref)
-    ratio = note.utilisation(ref) if ref.name in note.result.checks else ""
-    return f"{note.full_value(ref)} ({ratio})" if ratio else note.full_value(ref)
+    ratio = note.words.utilisation(ref) if ref.name in note.result.checks else ""
+    return f"{note.words.full_value(ref)} ({ratio})" if ratio else note.words.full_value(ref)
 
 
 def _table_cell(note: Note, cell: TableCell, anchor: str) -> dict[str, Any]:
@@ -76,6 +81,6 @@ def _table_cell(note: Note, cell: TableCell, anchor: str) -> dict[str, Any]:
         "anchor": anchor,
         "title": title,
         "value": value,
-        "case": note.row_name(cell),
+        "case": note.words.row_name(cell),
         "origin": note.say("origin_cell"),
     }

@@ -8,8 +8,8 @@ from docutils import nodes as docutils
 from calc.formats.columns import Grid, grid_of
 from calc.formats.latex import latex_as_mathml
 from calc.formats.writer import Writer, depth_of, image_width, spans, web_address
+from calc.note.manuscript import Manuscript
 from calc.note.nodes import EquationLine
-from calc.note.pages import Page
 from calc.typeset.mathml import MathMLPrinter, link_tag
 
 _TAGS = {
@@ -38,9 +38,11 @@ _TAGS = {
 
 
 class HtmlWriter(Writer):
-    def __init__(self, page: Page, href: Callable[[str], str] = "#{}".format) -> None:
-        super().__init__(page)
-        self.href = href
+    def __init__(
+        self, manuscript: Manuscript, href: Callable[[str], str] | None = "#{}".format
+    ) -> None:
+        super().__init__(manuscript)
+        self.href = href or "#{}".format
         self.mathml = MathMLPrinter(href)
 
     def text(self, text: str) -> str:
@@ -70,28 +72,28 @@ class HtmlWriter(Writer):
         ending = "" if isinstance(node, docutils.Inline) else "\n"
         return f"{anchors}<{name}{''.join(pairs)}>{content}</{name}>{ending}"
 
-    def _title(self, node: docutils.Element) -> str:
+    def _write_title(self, node: docutils.Element) -> str:
         number = node.parent.get("number")
         level = min(depth_of(node.parent) + 1, 6)
         return f"<h{level}>{f'{number} ' if number else ''}{self.inside(node)}</h{level}>\n"
 
-    def _enumerated_list(self, node: docutils.Element) -> str:
+    def _write_enumerated_list(self, node: docutils.Element) -> str:
         return self.tag("ol", node, self.inside(node), start=node.get("start"))
 
-    def _literal_block(self, node: docutils.Element) -> str:
+    def _write_literal_block(self, node: docutils.Element) -> str:
         return self.tag("pre", node, self.text(node.astext()))
 
-    def _transition(self, _node: docutils.Element) -> str:
+    def _write_transition(self, _node: docutils.Element) -> str:
         return "<hr>"
 
-    def _reference(self, node: docutils.Element) -> str:
+    def _write_reference(self, node: docutils.Element) -> str:
         address = self.href(node["refid"]) if node.get("refid") else web_address(node)
         return self.tag("a", node, self.inside(node), href=address)
 
-    def _footnote_reference(self, node: docutils.Element) -> str:
-        return f"<sup>{self._reference(node)}</sup>"
+    def _write_footnote_reference(self, node: docutils.Element) -> str:
+        return f"<sup>{self._write_reference(node)}</sup>"
 
-    def _footnote(self, node: docutils.Element) -> str:
+    def _write_footnote(self, node: docutils.Element) -> str:
         return self.tag(
             "aside",
             node,
@@ -99,13 +101,13 @@ class HtmlWriter(Writer):
             "footnote",
         )
 
-    def _admonition(self, node: docutils.Element) -> str:
+    def _write_admonition(self, node: docutils.Element) -> str:
         title, body = self.admonition_parts(node)
         return self.tag("div", node, f"<p><strong>{title}</strong></p>{body}", "verdict-box")
 
-    _topic = _admonition
+    _write_topic = _write_admonition
 
-    def _image(self, node: docutils.Element) -> str:
+    def _write_image(self, node: docutils.Element) -> str:
         width = image_width(node)
         style = f' style="width:{width / 3.9:.1f}em"' if width else ""
         return self.tag(
@@ -115,15 +117,15 @@ class HtmlWriter(Writer):
             "picture",
         )
 
-    def _math(self, node: docutils.Element) -> str:
+    def _write_math(self, node: docutils.Element) -> str:
         return latex_as_mathml(node.astext(), display=False)
 
-    def _math_block(self, node: docutils.Element) -> str:
+    def _write_math_block(self, node: docutils.Element) -> str:
         return self._numbered(
             node, f'<div class="row">{latex_as_mathml(node.astext(), display=True)}</div>'
         )
 
-    def _table(self, node: docutils.Element) -> str:
+    def _write_table(self, node: docutils.Element) -> str:
         grid = grid_of(node, measured=False)
         rows = [self._row(grid, number) for number in range(len(grid.cells))]
         head, body = "".join(rows[: grid.head_rows]), "".join(rows[grid.head_rows :])
@@ -142,20 +144,20 @@ class HtmlWriter(Writer):
         )
         return f"<tr>{''.join(cells)}</tr>\n"
 
-    def _symbols(self, node: docutils.Element) -> str:
+    def _write_symbols(self, node: docutils.Element) -> str:
         return self.mathml.math(node["row"])
 
-    def _value_link(self, node: docutils.Element) -> str:
+    def _write_value_link(self, node: docutils.Element) -> str:
         return f"{link_tag(node['target'], self.href)}{self.inside(node)}</a>"
 
-    def _gauge(self, node: docutils.Element) -> str:
+    def _write_gauge(self, node: docutils.Element) -> str:
         bar = f'<span style="width:{min(node["ratio"], 1):.0%}"></span>'
         return f'<span class="gauge" aria-hidden="true">{bar}</span>'
 
-    def _verdict_box(self, node: docutils.Element) -> str:
+    def _write_verdict_box(self, node: docutils.Element) -> str:
         return self.tag("div", node, self.inside(node), "verdict-box", node["status"])
 
-    def _symbol_list(self, node: docutils.Element) -> str:
+    def _write_symbol_list(self, node: docutils.Element) -> str:
         items = "".join(
             f"<dt>{self.mathml.math(item['row'])}</dt><dd>— {self.inside(item)}</dd>"
             for item in node.children
@@ -163,7 +165,7 @@ class HtmlWriter(Writer):
         )
         return f'<div class="symbol-list"><span>{node["opening"]}</span><dl>{items}</dl></div>\n'
 
-    def _equation(self, node: docutils.Element) -> str:
+    def _write_equation(self, node: docutils.Element) -> str:
         return self._numbered(node, "".join(map(self._line, node["lines"])))
 
     def _numbered(self, node: docutils.Element, lines: str) -> str:

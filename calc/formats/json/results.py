@@ -1,11 +1,18 @@
 """The results JSON: every record with the lines that the note prints for it."""
 
+import json
+
 from calc.derivation.step import Step, TableCell
 from calc.derivation.workings import Workings, taken
 from calc.engine.records import Record, check_records, shown, summary, value_records
 from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.typeset.source import source_text
+
+
+def json_of(lines: Workings) -> bytes:
+    """Returns the file of `build --to json`."""
+    return json.dumps(full_results(lines), ensure_ascii=False, allow_nan=False, indent=1).encode()
 
 
 def full_results(lines: Workings) -> Record:

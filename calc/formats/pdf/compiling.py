@@ -4,35 +4,30 @@ import datetime
 import json
 import shutil
 import tempfile
+from dataclasses import asdict
 from pathlib import Path
 
 import typst
-from docutils import nodes as docutils
 
+from calc.formats.frame import frame_of
 from calc.formats.pdf.writer import TypstWriter
-from calc.formats.writer import TEMPLATES
-from calc.note.nodes import line_of
-from calc.note.pages import Page
-from calc.problems import CalcError, Place, refusal
+from calc.note.manuscript import Manuscript
+from calc.problems import CalcError, refusal
 
 _WORDS = ("contents", "client", "signature", "kind_of_document")
-_FORM_WORDS = (
-    *("change", "areas", "sheet", "document", "signed", "date", "sheets", "stage"),
-    *("author", "checker", "inspector", "approver", "inventory", "signed_and_dated", "replaces"),
-)
 
 
-def pdf_of(page: Page, document: docutils.document) -> bytes:
-    writer = TypstWriter(page)
-    body = writer.render(document)
-    moment = datetime.datetime.combine(writer.date(), datetime.time(), datetime.UTC)
+def pdf_of(manuscript: Manuscript) -> bytes:
+    writer = TypstWriter(manuscript)
+    body = writer.render(manuscript.tree)
+    moment = datetime.datetime.combine(manuscript.date(), datetime.time(), datetime.UTC)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        for template in ("note.typ", "fitting.typ", "sheet.typ"):
-            shutil.copyfile(TEMPLATES / template, folder / template)
+        for template in Path(__file__).parent.glob("*.typ"):
+            shutil.copyfile(template, folder / template.name)
         for file, (data, _) in writer.images.items():
             (folder / file).write_bytes(data)
-        (folder / "note.json").write_text(json.dumps(_facts(writer)), encoding="utf-8")
+        (folder / "note.json").write_text(json.dumps(_facts(manuscript)), encoding="utf-8")
         (folder / "main.typ").write_text(
             f'#import "note.typ": *\n#show: note\n\n{body}', encoding="utf-8"
         )
@@ -55,22 +50,17 @@ def forget_earlier_notes() -> None:
         compiler.compile(b"")
 
 
-def _facts(writer: TypstWriter) -> dict[str, object]:
-    note = writer.note
-    words = {key: note.say(key) for key in _WORDS} | {
-        key: note.say(f"form_{key}") for key in _FORM_WORDS
-    }
-    words["stage"] = note.project.title.get("stage_caption", words["stage"])
+def _facts(manuscript: Manuscript) -> dict[str, object]:
+    """What the templates read as `facts`."""
     return {
-        "language": note.language,
-        "report": writer.page.is_report,
-        "frame": note.project.frame,
-        "name": writer.page.title(),
-        "title": dict(note.project.title),
-        "signers": writer.signers(),
-        "year": str(writer.date().year),
-        "day": writer.date().strftime("%d.%m.%y"),
-        "words": words,
+        "language": manuscript.language,
+        "report": manuscript.note is None,
+        "frame": asdict(frame_of(manuscript)) if manuscript.frame else None,
+        "name": manuscript.name,
+        "title": dict(manuscript.title),
+        "signers": manuscript.signers(),
+        "year": str(manuscript.date().year),
+        "words": {key: manuscript.say(key) for key in _WORDS},
     }
 
 
@@ -80,8 +70,8 @@ def _explained(error: typst.TypstError, writer: TypstWriter) -> CalcError:
             try:
                 png_of(data)
             except typst.TypstError:
-                return refusal("bad_image", writer.page.place(line_of(image)), path=image["file"])
-    return refusal("typesetting_failed", Place(writer.note.method.path), reason=error.message)
+                return refusal("bad_image", writer.manuscript.place(image), path=image["file"])
+    return refusal("typesetting_failed", writer.manuscript.place(), reason=error.message)
 
 
 def png_of(picture: bytes) -> bytes:

@@ -8,8 +8,8 @@ from calc.formats.columns import Grid, grid_of
 from calc.formats.latex import latex_as_typst, string
 from calc.formats.pdf.math import TypstPrinter
 from calc.formats.writer import Writer, depth_of, image_data, image_width, spans, web_address
+from calc.note.manuscript import Manuscript
 from calc.note.nodes import EquationLine
-from calc.note.pages import Page
 from calc.typeset.boxes import Row, width
 
 _FUNCTIONS = {
@@ -61,10 +61,10 @@ def _in_cell(node: docutils.Element) -> bool:
 
 
 class TypstWriter(Writer):
-    """The functions that it calls are in `templates/note.typ`."""
+    """The functions that it calls are in `note.typ`."""
 
-    def __init__(self, page: Page) -> None:
-        super().__init__(page)
+    def __init__(self, manuscript: Manuscript) -> None:
+        super().__init__(manuscript)
         self.printer = TypstPrinter()
         self.images: dict[str, tuple[bytes, docutils.Element]] = {}
         self.footnotes: set[str] = set()
@@ -88,17 +88,17 @@ class TypstWriter(Writer):
     def _content(self, node: docutils.Element) -> str:
         return f"[{self._anchors(node)}{self.inside(node)}]"
 
-    def _document(self, node: docutils.Element) -> str:
+    def _write_document(self, node: docutils.Element) -> str:
         return self._anchors(node) + self.inside(node)
 
-    def _section(self, node: docutils.Element) -> str:
+    def _write_section(self, node: docutils.Element) -> str:
         title = node[0]
         assert isinstance(title, docutils.Element)
         number, role = string(node.get("number", "")), string(node.get("role", ""))
         heading = f"{depth_of(node)},{number},{role},[{self.inside(title)}],[{self._anchors(node)}]"
         return f"#chapter({heading})\n\n{self.inside(node, 1)}"
 
-    def _paragraph(self, node: docutils.Element) -> str:
+    def _write_paragraph(self, node: docutils.Element) -> str:
         function = next((_PARAGRAPHS[name] for name in node["classes"] if name in _PARAGRAPHS), "")
         if function:
             return f"#{function}{self._content(node)}\n\n"
@@ -109,20 +109,20 @@ class TypstWriter(Writer):
             else f"{self._anchors(node)}{self.inside(node)}\n\n"
         )
 
-    def _inline(self, node: docutils.Element) -> str:
+    def _write_inline(self, node: docutils.Element) -> str:
         if "line-break" in node["classes"]:
             return "#linebreak();"
         return f"#aside[{self.inside(node)}];" if "aside" in node["classes"] else self.inside(node)
 
-    _target = _abbreviation = _definition_list = _inline
+    _write_target = _write_abbreviation = _write_definition_list = _write_inline
 
-    def _literal(self, node: docutils.Element) -> str:
+    def _write_literal(self, node: docutils.Element) -> str:
         return f"#raw({_breakable(node.astext())});"
 
-    def _literal_block(self, node: docutils.Element) -> str:
+    def _write_literal_block(self, node: docutils.Element) -> str:
         return f"#raw({_breakable(node.astext())},block:true)\n\n"
 
-    def _transition(self, _node: docutils.Element) -> str:
+    def _write_transition(self, _node: docutils.Element) -> str:
         return "#line(length:100%,stroke:0.4pt)\n\n"
 
     def _items(self, node: docutils.Element) -> str:
@@ -132,19 +132,19 @@ class TypstWriter(Writer):
             if isinstance(item, docutils.Element)
         )
 
-    def _bullet_list(self, node: docutils.Element) -> str:
+    def _write_bullet_list(self, node: docutils.Element) -> str:
         return f"#list({self._items(node)})\n\n"
 
-    def _enumerated_list(self, node: docutils.Element) -> str:
+    def _write_enumerated_list(self, node: docutils.Element) -> str:
         return f"#enum(start:{int(node.get('start', 1))},{self._items(node)})\n\n"
 
-    def _reference(self, node: docutils.Element) -> str:
+    def _write_reference(self, node: docutils.Element) -> str:
         address = f"#{node['refid']}" if node.get("refid") else web_address(node)
         if address.startswith("#"):
             return f"#go({string(address[1:])},[{self.inside(node)}]);"
         return f"#link({string(address)},[{self.inside(node)}]);"
 
-    def _footnote_reference(self, node: docutils.Element) -> str:
+    def _write_footnote_reference(self, node: docutils.Element) -> str:
         anchor = node["refid"]
         if anchor in self.footnotes:
             return f"#footnote(label({string(anchor)}));"
@@ -152,16 +152,16 @@ class TypstWriter(Writer):
         assert node.document
         return f"#footnote[{self.inside(node.document.ids[anchor], 1).strip()}]#label({string(anchor)});"
 
-    def _footnote(self, _node: docutils.Element) -> str:
+    def _write_footnote(self, _node: docutils.Element) -> str:
         return ""  # it is set where it is referred to
 
-    def _admonition(self, node: docutils.Element) -> str:
+    def _write_admonition(self, node: docutils.Element) -> str:
         title, body = self.admonition_parts(node)
         return f'#verdict-box("note",[#lead(strong[{title}])\n\n{body}])\n\n'
 
-    _topic = _admonition
+    _write_topic = _write_admonition
 
-    def _image(self, node: docutils.Element) -> str:
+    def _write_image(self, node: docutils.Element) -> str:
         suffix, data = image_data(node)
         name = f"image-{len(self.images)}.{suffix}"
         self.images[name] = data, node
@@ -170,28 +170,28 @@ class TypstWriter(Writer):
         most = _PICTURE_HEIGHT_IN_CELL if _in_cell(node) else _PICTURE_HEIGHT
         return f"#picture({string(name)},{size},{most}mm,{string(node.get('alt', ''))});"
 
-    def _figure(self, node: docutils.Element) -> str:
+    def _write_figure(self, node: docutils.Element) -> str:
         captions = [child for child in node.children if isinstance(child, docutils.caption)]
         body = "".join(self.render(child) for child in node.children if child not in captions)
         return (
             f"#drawing([{self._anchors(node)}{body}],[{''.join(map(self.inside, captions))}])\n\n"
         )
 
-    def _math(self, node: docutils.Element) -> str:
+    def _write_math(self, node: docutils.Element) -> str:
         equation = f"${latex_as_typst(node.astext())}$"
         is_low = node.astext().count("\\\\") < _SURELY_LOW
         return equation if is_low else f"#large-inline({equation});"
 
-    def _math_block(self, node: docutils.Element) -> str:
+    def _write_math_block(self, node: docutils.Element) -> str:
         return self._numbered(node, f"(none,(large-row(${latex_as_typst(node.astext())}$),)),")
 
-    def _table(self, node: docutils.Element) -> str:
+    def _write_table(self, node: docutils.Element) -> str:
         grid = grid_of(node)
         rows = [self._table_row(grid, number) for number in range(len(grid.cells))]
         caption = (
             f"[{self.inside(title)}]" if isinstance(title := node[0], docutils.title) else "none"
         )
-        continued = string(self.note.say("table_continued", number=node.get("number", "")))
+        continued = string(self.manuscript.say("table_continued", number=node.get("number", "")))
         widths = "".join(f"{share:.2f}fr," for share in grid.widths)
         alignments = "".join(f"{_ALIGNMENTS[letter]}," for letter in grid.alignments)
         head, body = ("\n".join(part) for part in (rows[: grid.head_rows], rows[grid.head_rows :]))
@@ -217,26 +217,26 @@ class TypstWriter(Writer):
             return f"tall-cell({','.join([room, content, *options])}),"
         return f"table.cell({','.join(options)},{content})," if options else f"{content},"
 
-    def _symbols(self, node: docutils.Element) -> str:
+    def _write_symbols(self, node: docutils.Element) -> str:
         return f"#box(${self.printer.math(node['row'])}$);"
 
-    def _value_link(self, node: docutils.Element) -> str:
+    def _write_value_link(self, node: docutils.Element) -> str:
         return f"#go({string(node['target'].anchor)},[{self.inside(node)}]);"
 
-    def _gauge(self, node: docutils.Element) -> str:
+    def _write_gauge(self, node: docutils.Element) -> str:
         return f"#gauge({min(node['ratio'], 1):.3f});"
 
-    def _verdict_box(self, node: docutils.Element) -> str:
+    def _write_verdict_box(self, node: docutils.Element) -> str:
         return f"#verdict-box({string(node['status'])},{self._content(node)})\n\n"
 
-    def _symbol_list(self, node: docutils.Element) -> str:
+    def _write_symbol_list(self, node: docutils.Element) -> str:
         items = (item for item in node.children if isinstance(item, docutils.Element))
         pairs = "".join(
             f"(${self.printer.math(item['row'])}$,[{self.inside(item)}])," for item in items
         )
         return f"#symbol-list({string(node['opening'])},({pairs}))\n\n"
 
-    def _equation(self, node: docutils.Element) -> str:
+    def _write_equation(self, node: docutils.Element) -> str:
         return self._numbered(
             node, "".join(self._line(line) for line in node["lines"] if line.printed)
         )

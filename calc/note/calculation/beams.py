@@ -27,9 +27,9 @@ _MOST_DRAWN = 3
 
 def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
     beam = block.definitions[0]
-    anchor, aside = note.anchors(beam.name)[beam], nodes.aside(*provenance(note, beam))
+    anchor, aside = note.links.anchors(beam.name)[beam], nodes.aside(*provenance(note, beam))
     lead = nodes.paragraph(
-        note.title(beam.name), *aside, f". {note.say('beam_method')}", ids=[anchor]
+        note.words.title(beam.name), *aside, f". {note.say('beam_method')}", ids=[anchor]
     )
     beams: dict[object, OneBeam] = {}
     for ref in _shown_cases(note, block):
@@ -45,11 +45,13 @@ def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
 def _shown_cases(note: Note, block: Block) -> list[Ref]:
     """The one that the author names, and those that the printed checks rest on."""
     beam = block.definitions[0]
-    refs = note.refs_of(beam)
-    if note.is_excerpt:
+    refs = note.shown.refs_of(beam)
+    if note.shown.is_excerpt:
         return refs
     named = [note.steps.ref(beam.name, drawn_cell(note, block))] if "case" in block.options else []
-    chosen = [ref for ref in named if ref in refs] + [ref for ref in refs if ref in note.worked]
+    chosen = [ref for ref in named if ref in refs] + [
+        ref for ref in refs if ref in note.shown.worked
+    ]
     return chosen or sorted(refs, key=lambda ref: -_greatest_moment(note, ref))[:1]
 
 
@@ -68,13 +70,15 @@ def _letter(note: Note, number: Operand | Solved, bare: bool) -> Row:
     if bare:
         return (Glyphs(number_text(figure.digits, note.language)),)
     symbol = (
-        note.plain_symbol(note.definition(number.ref.name)) if isinstance(number, Operand) else ()
+        note.symbols.plain(note.shown.definition(number.ref.name))
+        if isinstance(number, Operand)
+        else ()
     )
     return equation(symbol, (Glyphs(note.lines.node_text(figure)),))
 
 
 def _one(note: Note, beam: OneBeam, anchor: str, *, drawn: bool) -> list[docutils.Node]:
-    case, balances = "" if note.is_excerpt else note.cases.of(beam.ref), beam.balances()
+    case, balances = "" if note.shown.is_excerpt else note.cases.of(beam.ref), beam.balances()
     content = [_figure(note, beam, case, anchor)] if drawn else []
     content.append(_reactions(note, beam, [note.say("beam_reactions"), *nodes.aside(case)]))
     content += _sums(note, "beam_forces_balance", balances[:2], f"{anchor}-beam_forces_balance")
@@ -108,7 +112,9 @@ def _reactions(note: Note, beam: OneBeam, title: nodes.Content) -> docutils.tabl
 
 def _sums(note: Note, key: str, balances: list[Balance], anchor: str) -> list[docutils.Node]:
     rows = [
-        equation(_left_side(one.key), *distinct(map(note.in_numbers, (one.formula, one.total))))
+        equation(
+            _left_side(one.key), *distinct(map(note.symbols.in_numbers, (one.formula, one.total)))
+        )
         for one in balances
     ]
     lead = nodes.paragraph(note.say(key), classes=["lead"])

@@ -16,7 +16,7 @@ def condition_rows(note: Note, step: Step) -> list[Row]:
 
 def _presence(note: Note, name: str, given: bool) -> Row:
     words = Glyphs(note.say("is_given" if given else "is_not_given"))
-    return (*note.plain_symbol(note.definition(name)), Gap(0.35), words)
+    return (*note.symbols.plain(note.shown.definition(name)), Gap(0.35), words)
 
 
 def _condition(note: Note, test: tree.Node) -> Row:
@@ -26,8 +26,10 @@ def _condition(note: Note, test: tree.Node) -> Row:
         definition = note.steps[subject.ref].definition
         if isinstance(definition, model.Axis) and definition.choices:
             return ()  # the line's label says it
-        if not note.is_symbolic(definition):
-            return (Glyphs(f"{note.mention(subject.ref.name)} — {note.lines.text(subject.ref)}"),)
+        if not note.symbols.is_symbolic(definition):
+            return (
+                Glyphs(f"{note.words.mention(subject.ref.name)} — {note.lines.text(subject.ref)}"),
+            )
         if test.operator == "==" and not isinstance(other, Operand):
             return _side(note, subject)
     return (*_side(note, subject), relation(test.operator), *_side(note, other))
@@ -36,4 +38,4 @@ def _condition(note: Note, test: tree.Node) -> Row:
 def _side(note: Note, side: tree.Node) -> Row:
     """In symbols, then in numbers."""
     named = tree.rewritten(side, lambda n: tree.Name(n.ref.name) if isinstance(n, Operand) else n)
-    return equation(*distinct(map(note.in_numbers, (named, side))))
+    return equation(*distinct(map(note.symbols.in_numbers, (named, side))))

@@ -26,22 +26,22 @@ from calc.note.calculation.variants import (
 )
 from calc.note.cases import capitalised
 from calc.note.nodes import Content, Inline
-from calc.note.note import Note
+from calc.note.note import Chapter, Note
 from calc.typeset.boxes import Fenced, Glyphs, Link, Row, width
 from calc.typeset.layout import equation, joined
 from calc.typeset.symbols import symbol_boxes
 
 
-def formula_nodes(note: Note, definition: Definition, chapter: object) -> list[docutils.Node]:
+def formula_nodes(note: Note, definition: Definition, chapter: Chapter) -> list[docutils.Node]:
     if isinstance(definition, model.Function):
         return _function(note, definition)
-    anchor, refs = note.anchors(definition.name)[definition], note.refs_of(definition)
+    anchor, refs = note.links.anchors(definition.name)[definition], note.shown.refs_of(definition)
     if not refs:
         return _not_calculated(note, definition, anchor, chapter)
     variants = case_groups(note, refs, partial(_typeset, note))
     words = _described(definition, origins(note, definition, refs))
     is_worked = any(variant.head or _is_worked(note.steps[variant.refs[0]]) for variant in variants)
-    numbered = is_worked or definition.name in note.cited_formulas
+    numbered = is_worked or definition.name in chapter.cited_formulas
     if not numbered and all(map(_fits_a_sentence, variants)):
         return [_sentence(words, variants, anchor)]
     if len(variants) == 1 and not variants[0].label:
@@ -84,7 +84,7 @@ def _join_lines(variant: CaseGroup) -> None:
         variant.head, variant.rows = (), [*variant.rows[:-1], *rows]
 
 
-def _legend(note: Note, variants: list[CaseGroup], chapter: object) -> list[docutils.Node]:
+def _legend(note: Note, variants: list[CaseGroup], chapter: Chapter) -> list[docutils.Node]:
     printed = [variant.refs[0] for variant in variants if variant.printed]
     formulas = (note.lines.line(ref).formula for ref in printed)
     shown = [formula for formula in formulas if formula and not isinstance(formula, tree.Lookup)]
@@ -96,10 +96,12 @@ def _typeset(note: Note, ref: Ref) -> tuple[Row, list[Row]]:
     symbol = _own_symbol(note, step.definition, ref)
     head: Row = ()
     if line.formula and _is_worth_symbols(line.formula):
-        head = equation(symbol, _as_written(note, step.definition), note.layout.row(line.formula))
+        head = equation(
+            symbol, _as_written(note, step.definition), note.symbols.layout.row(line.formula)
+        )
     is_number = isinstance(step.value, float)
-    result = note.layout.row(line.result) if is_number else (Glyphs(note.lines.text(ref)),)
-    substituted = () if isinstance(line.substituted, tree.Text) else note.substitution(ref)
+    result = note.symbols.layout.row(line.result) if is_number else (Glyphs(note.lines.text(ref)),)
+    substituted = () if isinstance(line.substituted, tree.Text) else note.symbols.substitution(ref)
     worked = equation(symbol, *distinct([substituted, result]))
     return head, [*condition_rows(note, step), *solving_rows(note, step), worked]
 
@@ -111,9 +113,9 @@ def _is_worth_symbols(formula: tree.Node) -> bool:
 
 
 def _own_symbol(note: Note, definition: Definition, ref: Ref) -> Row:
-    if not note.is_symbolic(definition) and definition.description:
+    if not note.symbols.is_symbolic(definition) and definition.description:
         return ()
-    row, target = note.plain_symbol(definition), note.target(ref)
+    row, target = note.symbols.plain(definition), note.links.target(ref)
     return (Link(row, target),) if target else row
 
 
@@ -121,29 +123,31 @@ def _as_written(note: Note, definition: Definition) -> Row:
     """A derivative or an integral as the author wrote it, before its closed form."""
     if definition.written is None or solved_equations(definition):
         return ()
-    return note.layout.row(definition.written)
+    return note.symbols.layout.row(definition.written)
 
 
 def _function(note: Note, function: model.Function) -> list[docutils.Node]:
     assert function.expression
-    parameters = joined(list(map(symbol_boxes, function.parameters)), (note.layout.separator,))
+    parameters = joined(
+        list(map(symbol_boxes, function.parameters)), (note.symbols.layout.separator,)
+    )
     own = {name: tree.Unknown(name) for name in function.parameters}
-    body = note.layout.row(tree.substituted(function.expression, own))
+    body = note.symbols.layout.row(tree.substituted(function.expression, own))
     row = equation((*symbol_boxes(function.name), Fenced(parameters)), body)
-    return _in_symbols(note, function, row, f"{note.prefix}v-{function.name}")
+    return _in_symbols(note, function, row, f"{note.links.prefix}v-{function.name}")
 
 
 def _not_calculated(
-    note: Note, definition: Definition, anchor: str, chapter: object
+    note: Note, definition: Definition, anchor: str, chapter: Chapter
 ) -> list[docutils.Node]:
     assert definition.expression
     formula = taken(definition.expression, {})
-    row = equation(note.plain_symbol(definition), note.layout.row(formula))
+    row = equation(note.symbols.plain(definition), note.symbols.layout.row(formula))
     content = _in_symbols(note, definition, row, anchor) + legend_nodes(
         note, [formula], [], chapter
     )
     if cells := note.result.cells(definition.name, ABSENT):
-        missing = note.mentions(note.result.absent_inputs(definition.name, cells[0]))
+        missing = note.words.mentions(note.result.absent_inputs(definition.name, cells[0]))
         content.append(nodes.paragraph(note.say("not_calculated", inputs=missing)))
     return content
 

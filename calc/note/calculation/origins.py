@@ -6,7 +6,8 @@ from calc.language import model, tree
 from calc.language.model import Definition
 from calc.note import nodes
 from calc.note.nodes import Content, Inline
-from calc.note.note import MOST_CASE_LINES, Note
+from calc.note.note import Note
+from calc.note.shown import MOST_CASE_LINES
 from calc.typeset.layout import equation
 
 
@@ -27,7 +28,7 @@ def provenance(note: Note, definition: Definition) -> list[Content]:
 
 
 def table_reference(note: Note, cell: TableCell) -> Inline:
-    if anchor := note.table_anchor(cell.table.name):
+    if anchor := note.links.table_anchor(cell.table.name):
         return nodes.number_of(anchor=anchor, form="worded")
     return f"«{cell.table.caption}»"
 
@@ -58,7 +59,7 @@ def _tables(note: Note, steps: list[Step]) -> list[Content]:
 def _table(note: Note, by_step: list[list[TableCell]]) -> Content:
     cells = [cell for read in by_step for cell in read]
     table, details = cells[0].table, [table_reference(note, cells[0])]
-    rows = list(dict.fromkeys(f"«{note.row_name(cell)}»" for cell in cells))
+    rows = list(dict.fromkeys(f"«{note.words.row_name(cell)}»" for cell in cells))
     if table.interpolated and any(len({cell.row for cell in read}) > 1 for read in by_step):
         details.append(note.say("interpolation"))
     elif len(rows) <= MOST_CASE_LINES:
@@ -72,9 +73,9 @@ def _beams(note: Note, steps: list[Step]) -> list[Content]:
     """Names the beam that a result comes from, if the method has several."""
     if not any(isinstance(leaf, Solved) for leaf in steps[0].leaves):
         return []
-    beams = [name for name in note.method.named(model.Beam) if note.anchors(name)]
+    beams = [name for name in note.method.named(model.Beam) if note.links.anchors(name)]
     used = {operand.name for step in steps for operand in step.operands()}
-    return [note.mention(name) for name in beams if name in used and len(beams) > 1]
+    return [note.words.mention(name) for name in beams if name in used and len(beams) > 1]
 
 
 def solved_equations(definition: Definition) -> list[tree.Node]:
@@ -92,6 +93,6 @@ def _derivation(note: Note, definition: Definition) -> list[Content]:
             else subject
         )
         assert solved
-        sides = equation(*map(note.layout.row, solved.args))
+        sides = equation(*map(note.symbols.layout.row, solved.args))
         parts.append([note.say("solved_from") + " ", nodes.math(sides)])
     return parts

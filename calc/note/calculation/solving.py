@@ -30,38 +30,40 @@ def _words(note: Note, key: str, **facts: object) -> Row:
 
 
 def _numbers(note: Note, step: Step, formulas: tuple[tree.Node, ...]) -> list[Row]:
-    return [note.in_numbers(note.steps.resolved(formula, step.ref.cell)) for formula in formulas]
+    return [
+        note.symbols.in_numbers(note.steps.resolved(formula, step.ref.cell)) for formula in formulas
+    ]
 
 
 def _grid(note: Note, step: Step, search: tree.Search) -> Row:
     keys = "search_over", "from", "to", "in_steps"
-    values = note.symbol(search.name), *_numbers(note, step, search.args)
+    values = note.symbols.symbol(search.name), *_numbers(note, step, search.args)
     row = joined(
         [_words(note, key) + value for key, value in zip(keys, values, strict=True)], (_SPACE,)
     )
     if search.condition:
-        row += PAUSE + _words(note, "while") + note.layout.row(search.condition)
+        row += PAUSE + _words(note, "while") + note.symbols.layout.row(search.condition)
     return row
 
 
 def _stopper(note: Note, found: Solved) -> Row:
     if found.stopper in ("", SCOPE, CONDITION):
         return _words(note, f"search_{found.stopper or 'end'}")
-    return _words(note, "search_check", check=note.mention(found.stopper))
+    return _words(note, "search_check", check=note.words.mention(found.stopper))
 
 
 def _root(note: Note, step: Step, found: Solved, root: tree.Root) -> list[Row]:
     sides = [note.steps.resolved(side, step.ref.cell, {root.name: found}) for side in root.args[:2]]
     left, right = map(Calculator().number, sides)
-    stated = equation(*map(note.layout.row, root.args[:2])) + PAUSE
-    worked = list(map(note.in_numbers, sides))
+    stated = equation(*map(note.symbols.layout.row, root.args[:2])) + PAUSE
+    worked = list(map(note.symbols.in_numbers, sides))
     if sum(map(width, worked)) > 3 * LINE_WIDTH:  # the lead has the equation as it was written
         unit = unit_of_part(note.result, root.args[0], left or right, root)
         amounts = (tree.Number(rounded(unit.from_si(side), 6), unit) for side in (left, right))
-        stated, worked = _words(note, "within"), list(map(note.layout.row, amounts))
+        stated, worked = _words(note, "within"), list(map(note.symbols.layout.row, amounts))
     low, high = _numbers(note, step, root.args[2:])
-    bounds = joined([low, note.symbol(root.name), high], (relation("<="),))
-    residual = _words(note, "residual") + note.layout.row(_residual(left, right))
+    bounds = joined([low, note.symbols.symbol(root.name), high], (relation("<="),))
+    residual = _words(note, "residual") + note.symbols.layout.row(_residual(left, right))
     return [
         _words(note, "root_of") + stated + bounds,
         joined(worked, (relation("≈"),)) + PAUSE + residual,

@@ -10,7 +10,8 @@ from calc.language.model import Block
 from calc.language.syntax.directives import listed
 from calc.note import nodes
 from calc.note.nodes import EquationLine
-from calc.note.note import MOST_CASE_LINES, Note
+from calc.note.note import Note
+from calc.note.shown import MOST_CASE_LINES
 from calc.typeset.boxes import EQUALS, Link, Row, plain_text, text_width, width
 from calc.typeset.wrapping import wrapped
 
@@ -44,9 +45,9 @@ def case_groups(
         key = tuple(map(plain_text, (head, *rows))) if len(refs) > 1 else ()
         by_text.setdefault(key, CaseGroup(head, rows)).refs.append(ref)
     variants = list(by_text.values())
-    if refs and note.varying(refs[0].name):
+    if refs and note.result.varying(refs[0].name):
         _label(note, variants)
-    if len(variants) > MOST_CASE_LINES and not note.is_excerpt:
+    if len(variants) > MOST_CASE_LINES and not note.shown.is_excerpt:
         chief = _chief_cases(note, refs)
         for variant in variants:
             variant.printed = any(ref in chief for ref in variant.refs)
@@ -55,8 +56,8 @@ def case_groups(
 
 def _chief_cases(note: Note, refs: list[Ref]) -> list[Ref]:
     name = refs[0].name
-    worked = [] if name in note.result.checks else [ref for ref in refs if ref in note.worked]
-    governing = note.governing(name)
+    worked = [] if name in note.result.checks else [ref for ref in refs if ref in note.shown.worked]
+    governing = note.shown.governing(name)
     return worked or [governing if governing in refs else refs[0]]
 
 
@@ -65,7 +66,7 @@ def _label(note: Note, variants: list[CaseGroup]) -> None:
     if positions is None:
         return
     for variant in variants:
-        refs = sorted(variant.refs, key=lambda ref: ref not in note.worked)
+        refs = sorted(variant.refs, key=lambda ref: ref not in note.shown.worked)
         labels = list(dict.fromkeys(note.cases.label(positions, ref.cell) for ref in refs))
         variant.is_abridged = len(labels) > 1 and len("".join(labels)) > _LONGEST_LABEL
         abridged = f"{labels[0]} {note.say('and_more_cases')}"
@@ -75,15 +76,15 @@ def _label(note: Note, variants: list[CaseGroup]) -> None:
 def _telling_axes(note: Note, variants: list[CaseGroup]) -> list[int] | None:
     """The axes that say which variant a case has; None if one variant serves them all."""
     name = variants[0].refs[0].name
-    groups = {ref.cell: -1 for ref in note.refs[name]}
+    groups = {ref.cell: -1 for ref in note.shown.refs[name]}
     groups |= {ref.cell: index for index, variant in enumerate(variants) for ref in variant.refs}
-    if not note.is_excerpt:
+    if not note.shown.is_excerpt:
         if len(groups) != note.result.present(name).sum():
-            return note.varying(name)
+            return note.result.varying(name)
         groups |= dict.fromkeys(note.result.cells(name, ABSENT), -1)
     if len(set(groups.values())) == 1:
         return None
-    return note.cases.distinguishing(groups, note.varying(name))
+    return note.cases.distinguishing(groups, note.result.varying(name))
 
 
 def equation_node(
@@ -93,7 +94,7 @@ def equation_node(
     lines = [EquationLine(tuple(wrapped(row, LINE_WIDTH))) for row in opening]
     for variant, rows in zip(variants, bodies, strict=True):
         if broken := tuple(part for row in rows for part in wrapped(row, LINE_WIDTH)):
-            steps = tuple(note.keys[ref] for ref in variant.refs) if variant.label else ()
+            steps = tuple(note.links.keys[ref] for ref in variant.refs) if variant.label else ()
             lines.append(EquationLine(broken, variant.label, steps, variant.printed))
     needs_table = any(v.is_cut for v in variants) and not _stands_in_a_table(note, variants)
     return nodes.equation(
@@ -133,10 +134,10 @@ def _stands_in_a_table(note: Note, variants: list[CaseGroup]) -> bool:
     formulas = [note.steps[variant.refs[0]].formula for variant in variants]
     if all(isinstance(formula, Operand) for formula in formulas):
         return True
-    if any(_tabulates(block, name) for block in note.blocks("sweep")):
+    if any(_tabulates(block, name) for block in note.shown.blocks("sweep")):
         return True
     is_read = all(isinstance(formula, TableCell) for formula in formulas)
-    return is_read and len(note.varying(name)) == 1 and not note.project.cases
+    return is_read and len(note.result.varying(name)) == 1 and not note.project.cases
 
 
 def _tabulates(sweep: Block, name: str) -> bool:

@@ -10,14 +10,14 @@ from calc.derivation.step import Step
 from calc.engine.arrays import anywhere
 from calc.engine.cases import CASE
 from calc.engine.checks import Outcome
+from calc.engine.ranking import STATUS_OF_VERDICT
 from calc.language import model
 from calc.note import nodes
 from calc.note.nodes import Content
-from calc.note.note import MOST_CASE_LINES, MOST_TABULATED, Note
+from calc.note.note import Note
+from calc.note.shown import MOST_CASE_LINES, MOST_TABULATED
 from calc.note.summaries.inputs import remark_box, remark_on
 from calc.note.summaries.values import envelope_tables
-
-_STATUS_OF_VERDICT = {"pass": "pass", "fail": "fail", "incomplete": "open", "none": "open"}
 
 
 def conclusion_nodes(note: Note, adopted: list[str]) -> list[docutils.Node]:
@@ -48,10 +48,10 @@ def _introduced(note: Note, subject: str, tables: list[docutils.table]) -> list[
 def _verdict(note: Note, limits: list[str]) -> docutils.Node:
     result = note.result
     words = nodes.paragraph(nodes.strong(note.say(f"verdict_{result.verdict}")))
-    box = nodes.verdict_box("", words, status=_STATUS_OF_VERDICT[result.verdict])
+    box = nodes.verdict_box("", words, status=STATUS_OF_VERDICT[result.verdict])
     for status in ("fail", "open", "warning"):
         if names := [name for name, outcome in result.checks.items() if outcome.status == status]:
-            words = nodes.paragraph(note.say(f"listed_{status}", names=note.mentions(names)))
+            words = nodes.paragraph(note.say(f"listed_{status}", names=note.words.mentions(names)))
             box += words
     words += [docutils.Text(f" {limit}") for limit in limits]  # after what fails
     box += _greatest_utilisation(note, leader) if (leader := result.ranking.leader) else []
@@ -59,19 +59,19 @@ def _verdict(note: Note, limits: list[str]) -> docutils.Node:
 
 
 def _greatest_utilisation(note: Note, leader: str) -> list[docutils.Node]:
-    ref = note.governing(leader)
-    if not (ratio := note.utilisation(ref)):
+    ref = note.shown.governing(leader)
+    if not (ratio := note.words.utilisation(ref)):
         return []
     has_others = any(anywhere(~outcome.of_kind("")) for outcome in note.result.checks.values())
     words = note.say("greatest_ordinary" if has_others else "greatest_utilisation")
-    reason = nodes.aside(note.mention(leader), note.cases.of(ref))
-    return [nodes.paragraph(f"{words} ", nodes.linked(ratio, note.target(ref)), *reason, ".")]
+    reason = nodes.aside(note.words.mention(leader), note.cases.of(ref))
+    return [nodes.paragraph(f"{words} ", nodes.linked(ratio, note.links.target(ref)), *reason, ".")]
 
 
 def _warnings(note: Note) -> Iterator[docutils.Node]:
     for name, choices in note.result.uncovered.items():
         missed = ", ".join(choice.label or choice.key for choice in choices)
-        text = note.say("not_covered", name=note.mention(name), choices=missed)
+        text = note.say("not_covered", name=note.words.mention(name), choices=missed)
         yield nodes.verdict_box("", nodes.paragraph(nodes.strong(text)), status="warning")
     for assumption, _ in note.result.broken_assumptions():
         yield from remark_on(note, assumption)
@@ -80,9 +80,11 @@ def _warnings(note: Note) -> Iterator[docutils.Node]:
 
 
 def _entered_values(note: Note) -> Iterator[docutils.Node]:
-    steps = (note.steps[ref] for name in note.method.inputs for ref in note.refs.get(name, ()))
+    steps = (
+        note.steps[ref] for name in note.method.inputs for ref in note.shown.refs.get(name, ())
+    )
     if entered := dict.fromkeys(step.ref.name for step in steps if _replaces_formula(step)):
-        yield nodes.paragraph(note.say("entered_values", names=note.mentions(entered)))
+        yield nodes.paragraph(note.say("entered_values", names=note.words.mentions(entered)))
 
 
 def _replaces_formula(step: Step) -> bool:
@@ -101,13 +103,13 @@ def _checks_table(note: Note) -> docutils.table:
 
 
 def _check_row(note: Note, outcome: Outcome) -> Sequence[Content]:
-    ref, status = note.governing(outcome.name), outcome.status
-    anchor = note.anchors(outcome.name)[outcome.value.definition(ref.cell)]
-    target = note.target(ref)
-    ratio, words = note.utilisation(ref), note.say(f"status_{status}")
+    ref, status = note.shown.governing(outcome.name), outcome.status
+    anchor = note.links.anchors(outcome.name)[outcome.value.definition(ref.cell)]
+    target = note.links.target(ref)
+    ratio, words = note.words.utilisation(ref), note.say(f"status_{status}")
     gauge = nodes.gauge(ratio=outcome.utilisation_at(ref.cell))
     return [
-        nodes.linked(note.title(outcome.name), target),
+        nodes.linked(note.words.title(outcome.name), target),
         (note.cases.of(ref) if status != "open" else "") or "—",
         nodes.number_of(anchor=anchor, form="bare"),
         [nodes.linked(ratio, target), " ", gauge] if ratio else "—",
@@ -126,10 +128,10 @@ def _case_row(note: Note, index: int) -> Sequence[Content]:
     result, cases = note.result, note.project.cases
     here = result.domain & result.space.spread(CASE, np.arange(len(cases)) == index)
     ref, verdict = note.steps.ref(*result.ranking.worst_check(here)), result.ranking.verdict(here)
-    status = "open" if verdict == "incomplete" else verdict
+    status = verdict if verdict == "none" else STATUS_OF_VERDICT[verdict]  # "none" has no fill
     return [
         cases[index].name,
-        note.title(ref.name),
-        nodes.linked(note.utilisation(ref) or "—", note.target(ref)),
+        note.words.title(ref.name),
+        nodes.linked(note.words.utilisation(ref) or "—", note.links.target(ref)),
         nodes.cell(note.say(f"case_{verdict}"), classes=[status]),
     ]

@@ -14,7 +14,8 @@ from calc.note.calculation.origins import source_parts
 from calc.note.calculation.variants import CaseGroup, case_groups
 from calc.note.cases import capitalised
 from calc.note.nodes import Content, Inline
-from calc.note.note import MOST_CASE_LINES, Note
+from calc.note.note import Note
+from calc.note.shown import MOST_CASE_LINES
 from calc.note.summaries.values import value_tables
 from calc.typeset.boxes import Glyphs, Row
 
@@ -45,9 +46,9 @@ def _listed(
 ) -> Iterator[tuple[model.Input, list[Ref]]]:
     """An input with a formula for its default is listed only if the project overrides it."""
     for field in fields:
-        if not isinstance(field, model.Input) or field not in note.anchors(field.name):
+        if not isinstance(field, model.Input) or field not in note.links.anchors(field.name):
             continue
-        refs = note.refs_of(field)
+        refs = note.shown.refs_of(field)
         if not field.is_computed:
             yield field, refs
         elif entered := [ref for ref in refs if note.steps[ref].formula is None]:
@@ -56,7 +57,9 @@ def _listed(
 
 def _is_list(note: Note, field: model.Input) -> bool:
     """Whether it varies only over its own values, which then need no labels."""
-    return [note.cases.axes[position].name for position in note.varying(field.name)] == [field.name]
+    return [note.cases.axes[position].name for position in note.result.varying(field.name)] == [
+        field.name
+    ]
 
 
 def _is_tabulated(note: Note, field: model.Input, variants: list[CaseGroup]) -> bool:
@@ -70,8 +73,8 @@ def _text_rows(note: Note, ref: Ref) -> tuple[tuple[()], list[Row]]:
 
 
 def _row(note: Note, field: model.Input, variants: list[CaseGroup]) -> list[Content]:
-    anchors = [] if field.is_computed else [note.anchors(field.name)[field]]
-    has_symbol = note.is_symbolic(field) or not field.description
+    anchors = [] if field.is_computed else [note.links.anchors(field.name)[field]]
+    has_symbol = note.symbols.is_symbolic(field) or not field.description
     sources = list(dict.fromkeys(_source(note, variant.refs[0]) for variant in variants))
     cited = source_parts(note, field.source) if note.say("origin_default") in sources else []
     values = nodes.cell(_values(note, field, variants, marked=len(sources) > 1))
@@ -79,7 +82,7 @@ def _row(note: Note, field: model.Input, variants: list[CaseGroup]) -> list[Cont
         values += nodes.paragraph(note.say("elsewhere_not_given"))
     return [
         nodes.cell(capitalised(field.description), ids=anchors),
-        nodes.math(note.plain_symbol(field)) if has_symbol else "",
+        nodes.math(note.symbols.plain(field)) if has_symbol else "",
         values,
         nodes.separated([*sources, cited], "; "),
     ]
@@ -99,7 +102,7 @@ def _values(
         label = "" if _is_list(note, field) or label.casefold() == text.casefold() else label
         default = note.say("origin_default") if marked and not note.steps[ref].entry else ""
         aside = nodes.aside(_as_typed(note, ref), label, default)
-        values.append([nodes.linked(text, note.target(ref)), *aside])
+        values.append([nodes.linked(text, note.links.target(ref)), *aside])
     return nodes.separated(values, "; ")
 
 
@@ -116,17 +119,21 @@ def _source(note: Note, ref: Ref) -> str:
     if isinstance(field, model.Input) and field.is_computed:
         origin = note.project.origins.get(ref.name)
         return "; ".join(filter(None, [note.say("entered_instead"), origin]))
-    return note.origin(ref)
+    return note.words.origin(ref)
 
 
 def axis_nodes(note: Note, axis: model.Axis) -> list[docutils.Node]:
     space = note.result.space
     position, keys = space.position(axis.name), space.axes[axis.name].keys
-    texts = {keys[ref.cell[position]]: note.lines.text(ref) for ref in note.refs_of(axis)}
+    texts = {keys[ref.cell[position]]: note.lines.text(ref) for ref in note.shown.refs_of(axis)}
     labels = (f"{key} — {t}" if key.isdigit() and t != key else t for key, t in texts.items())
-    symbol: list[Inline] = [" ", nodes.math(note.plain_symbol(axis))] if axis.symbol else []
-    title = [note.title(axis.name), *symbol, *nodes.aside(source_parts(note, axis.source))]
-    return [nodes.paragraph(*title, f": {'; '.join(labels)}.", ids=[note.anchors(axis.name)[axis]])]
+    symbol: list[Inline] = [" ", nodes.math(note.symbols.plain(axis))] if axis.symbol else []
+    title = [note.words.title(axis.name), *symbol, *nodes.aside(source_parts(note, axis.source))]
+    return [
+        nodes.paragraph(
+            *title, f": {'; '.join(labels)}.", ids=[note.links.anchors(axis.name)[axis]]
+        )
+    ]
 
 
 def remark_on(note: Note, assumption: model.Assumption) -> list[docutils.Node]:

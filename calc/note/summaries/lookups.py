@@ -16,9 +16,11 @@ from calc.typeset.symbols import symbol_boxes
 
 def lookup_nodes(note: Note, block: Block) -> list[docutils.Node]:
     table = note.project.tables[block.argument]
-    used = note.used_cells.get(table.name, set())
+    used = note.shown.used_cells.get(table.name, set())
     is_cited = any(m.role == "numref" and m.name == table.name for m in note.method.mentions)
-    whole = (block.options.get("show") == "all" or (is_cited and not used)) and not note.is_excerpt
+    whole = (
+        block.options.get("show") == "all" or (is_cited and not used)
+    ) and not note.shown.is_excerpt
     rows = range(len(table.rows)) if whole else sorted({row for row, _ in used})
     if not rows:
         return []
@@ -29,7 +31,7 @@ def lookup_nodes(note: Note, block: Block) -> list[docutils.Node]:
     body = [[_cell(note, TableCell(table, row, c.name), used) for c in columns] for row in rows]
     extract = note.say("extract") if len(rows) < len(table.rows) else ""
     title = [table.caption, *nodes.aside(source_parts(note, table.source), extract)]
-    anchor = note.table_anchor(table.name)
+    anchor = note.links.table_anchor(table.name)
     assert anchor
     head = [_heading(note, column) for column in columns]
     return [nodes.table(title, [head], body, "c" * len(columns), [anchor])]
@@ -37,8 +39,8 @@ def lookup_nodes(note: Note, block: Block) -> list[docutils.Node]:
 
 def _heading(note: Note, column: Column) -> nodes.Content:
     unit = unit_text(column.unit, note.language)
-    namesake = note.definition(column.name)
-    is_choice = column.name in note.method.definitions and not note.is_symbolic(namesake)
+    namesake = note.shown.definition(column.name)
+    is_choice = column.name in note.method.definitions and not note.symbols.is_symbolic(namesake)
     if column.symbol or not (column.sort != "number" or column.description or is_choice):
         symbol = nodes.math(symbol_boxes(column.symbol or namesake.symbol or column.name))
         name = nodes.separated([capitalised(column.description), symbol], " ")
@@ -53,7 +55,7 @@ def _cell(note: Note, cell: TableCell, used: set[tuple[int, str]]) -> docutils.e
     if cell.column == table.keys[0]:
         text = (table.label and row.text(table.label)) or text
         text += f" ({note.say('own_row')})" if row.own else ""
-    if (cell.row, cell.column) not in used or not (target := note.target(cell)):
+    if (cell.row, cell.column) not in used or not (target := note.links.target(cell)):
         return nodes.cell(text)
     return nodes.cell(
         text, ids=[target.anchor], classes=[] if cell.column in table.keys else ["used"]
@@ -65,7 +67,7 @@ def _text(note: Note, cell: TableCell) -> str:
     if cell.table.rows[cell.row].entries[cell.column] is None:
         return "—"
     if not isinstance(content, tree.Number):
-        return note.key_text(cell.column, content)
+        return note.words.key_text(cell.column, content)
     if content.unit == cell.table.columns[cell.column].unit:
         return number_text(content.digits, note.language)
     return quantity_text(content, note.language)

@@ -15,7 +15,8 @@ from calc.language import model, tree
 from calc.note import nodes
 from calc.note.cases import capitalised
 from calc.note.nodes import Content
-from calc.note.note import MOST_CASE_LINES, MOST_TABULATED, Note
+from calc.note.note import Note
+from calc.note.shown import MOST_CASE_LINES, MOST_TABULATED
 
 _MOST_COLUMNS = 8
 _Item = TypeVar("_Item")
@@ -31,7 +32,7 @@ def value_tables(
     note: Note, names: Sequence[str], title: str, *, together: bool = True
 ) -> list[docutils.table]:
     """A row for each case. Unless `together`, values that vary differently get tables of their own."""
-    names = [name for name in names if name in note.refs]
+    names = [name for name in names if name in note.shown.refs]
     groups = [names] if together else _grouped(note, names)
     return [table for group in groups for table in _by_rows(note, group, title)]
 
@@ -39,7 +40,7 @@ def value_tables(
 def _grouped(note: Note, names: list[str]) -> list[list[str]]:
     groups: dict[frozenset[int], list[str]] = {}
     for name in names:
-        groups.setdefault(frozenset(note.varying(name)), []).append(name)
+        groups.setdefault(frozenset(note.result.varying(name)), []).append(name)
     for axes in sorted(groups, key=len):  # a column or two rides along in a table that has its rows
         if len(groups[axes]) < 4 and (wider := [other for other in groups if other > axes]):
             host = min(wider, key=len)
@@ -49,12 +50,12 @@ def _grouped(note: Note, names: list[str]) -> list[list[str]]:
 
 def envelope_tables(note: Note, names: Sequence[str], title: str) -> list[docutils.table]:
     """One entry for each of the project's cases: the greatest over the method's own axes."""
-    names = [name for name in names if name in note.refs]
+    names = [name for name in names if name in note.shown.refs]
     own = note.result.space.positions("method")
     cells = _cells(note, names, own) if names else []
     if len(cells) <= MOST_CASE_LINES:
         return [_by_columns(note, names, title, cells, own)] if cells else []
-    differing = [name for name in names if set(note.varying(name)) - set(own)]
+    differing = [name for name in names if set(note.result.varying(name)) - set(own)]
     constant = [name for name in names if name not in differing]
     by_case = _by_rows(note, differing, note.say("titled_by_case", title=title), own)
     return envelope_tables(note, constant, title) + by_case
@@ -101,53 +102,58 @@ def _by_columns(
 
 def _axis_heading(note: Note, position: int) -> str:
     name = note.cases.axes[position].name
-    return note.say("column_case") if name == CASE else note.title(name)
+    return note.say("column_case") if name == CASE else note.words.title(name)
 
 
 def _heading(note: Note, name: str) -> Content:
-    definition = note.definition(name)
-    if isinstance(definition, model.Check) or not note.is_symbolic(definition):
-        return note.title(name)
+    definition = note.shown.definition(name)
+    if isinstance(definition, model.Check) or not note.symbols.is_symbolic(definition):
+        return note.words.title(name)
     unit = unit_text(note.lines.digits.unit(name), note.language)
-    return [nodes.math(note.symbol(name)), f", {unit}" if unit else ""]
+    return [nodes.math(note.symbols.symbol(name)), f", {unit}" if unit else ""]
 
 
 def _described(note: Note, name: str) -> Content:
-    definition = note.definition(name)
-    if not note.is_symbolic(definition):
-        return note.title(name)
-    return [definition.description and f"{note.title(name)} ", nodes.math(note.symbol(name))]
+    definition = note.shown.definition(name)
+    if not note.symbols.is_symbolic(definition):
+        return note.words.title(name)
+    return [
+        definition.description and f"{note.words.title(name)} ",
+        nodes.math(note.symbols.symbol(name)),
+    ]
 
 
 def _entry(
     note: Note, name: str, cell: Cell, without: _Axes, *, with_unit: bool = False
 ) -> Content:
     ref = _greatest(note, name, cell, without)
-    if ref is None or ref not in note.keys:
+    if ref is None or ref not in note.links.keys:
         is_absent = at(note.result.values[name].state, cell) == ABSENT
         return note.say("is_not_given") if is_absent else "—"
     if name in note.result.checks:
         return _check_entry(note, ref)
     value, label = note.lines.value(ref), note.lines.label(name, note.steps[ref].value)
     if isinstance(value, tree.Number) and not (with_unit or label):
-        return nodes.linked(number_text(value.digits, note.language), note.target(ref))
-    return nodes.linked(note.lines.text(ref), note.target(ref))
+        return nodes.linked(number_text(value.digits, note.language), note.links.target(ref))
+    return nodes.linked(note.lines.text(ref), note.links.target(ref))
 
 
 def _check_entry(note: Note, ref: Ref) -> Content:
     status = note.result.checks[ref.name].status_at(ref.cell)
-    text = nodes.linked(note.utilisation(ref) or note.say(f"status_{status}"), note.target(ref))
+    text = nodes.linked(
+        note.words.utilisation(ref) or note.say(f"status_{status}"), note.links.target(ref)
+    )
     return text if status == "pass" else nodes.cell(nodes.strong(text, " !"), classes=[status])
 
 
 def _greatest(note: Note, name: str, cell: Cell, over: _Axes) -> Ref | None:
     """The step at the cell, or the greatest one along some axes."""
-    if not set(over) & set(note.varying(name)):
-        return note.known_at(name, cell)
+    if not set(over) & set(note.result.varying(name)):
+        return note.shown.known_at(name, cell)
     result = note.result
     if name in result.checks:
         cells = result.space.cells_along(tuple(note.cases.axes[p].name for p in over), cell)
-        refs = filter(None, (note.known_at(name, there) for there in cells))
+        refs = filter(None, (note.shown.known_at(name, there) for there in cells))
         known = [ref.cell for ref in refs]
         return Ref(name, result.ranking.worst_of(name, known)) if known else None
     size = np.where(result.present(name) & result.domain, result.values[name].magnitude, -1)

@@ -7,7 +7,7 @@ from calc.engine.result import evaluate_grid
 from calc.engine.values import Ref
 from calc.note import nodes
 from calc.note.definitions import definition_nodes
-from calc.note.note import Note
+from calc.note.note import Chapter, Note
 from calc.note.summaries.inputs import all_input_tables
 from calc.note.sweeps.cells import Cells
 
@@ -18,13 +18,17 @@ def boundary_nodes(cells: Cells) -> list[docutils.Node]:
     if not cells.judges or loads.max() < 0:
         return []
     index = int(loads.argmax())
-    excerpt = _excerpt(cells, index)
+    excerpt, chapter = _excerpt(cells, index), Chapter(note.method.mentions)
     labels = (swept.named_label(axis, rows.labels[axis][index]) for axis in swept.sweep.axes)
     return [
         docutils.rubric("", note.say("boundary_title")),
         nodes.paragraph(note.say("boundary_cell", cell="; ".join(labels))),
         *all_input_tables(excerpt, note.say("boundary_inputs")),
-        *(node for block in note.method.blocks for node in definition_nodes(excerpt, block, None)),
+        *(
+            node
+            for block in note.method.blocks
+            for node in definition_nodes(excerpt, block, chapter)
+        ),
     ]
 
 
@@ -36,5 +40,4 @@ def _excerpt(cells: Cells, index: int) -> Note:
     case = result.selection({axis: sweep.keys(axis)[rows.labels[axis][index]] for axis in others})
     check = rows.cause_at(index)
     ref = Ref(check, result.governing(check, case))
-    note.excerpts.append(Note(result, only=[ref], prefix=f"e{len(note.excerpts) + 1}-"))
-    return note.excerpts[-1]
+    return note.add_excerpt(result, ref)

@@ -91,9 +91,9 @@ class Cells:
         lines = [note.say(f"verdict_{VERDICT_NAMES[rows.verdict[index]]}")] if self.judges else []
         if (cause := rows.cause_at(index)) in note.method.definitions:
             ratio = self._text("utilisation", index)
-            lines.append(f"{note.title(cause)}: {note.say('utilisation_is')} {ratio}")
+            lines.append(f"{note.words.title(cause)}: {note.say('utilisation_is')} {ratio}")
         if stopper := rows.causes[self.stoppers[index]]:
-            named = note.mention(stopper) if stopper in note.method.definitions else stopper
+            named = note.words.mention(stopper) if stopper in note.method.definitions else stopper
             lines.append(capitalised(note.say("search_check", check=named)))
         return "\n".join(lines)
 

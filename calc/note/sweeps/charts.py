@@ -8,7 +8,7 @@ from calc.figures.chart import MOST_SERIES, Series, chart_sheet
 from calc.language.signatures import SWEEP_MEASURES
 from calc.note import nodes
 from calc.note.figures import figure_node
-from calc.note.note import MOST_CASE_LINES
+from calc.note.shown import MOST_CASE_LINES
 from calc.note.sweeps.swept import Swept
 from calc.problems import refusal
 from calc.sweeps.rows import SweptRows
@@ -42,7 +42,7 @@ def _can_be_drawn(swept: Swept, along: str) -> bool:
 def _symbol(swept: Swept, name: str) -> Row:
     if name in SWEEP_MEASURES:
         return (Glyphs(swept.title(name)),)
-    return swept.note.plain_symbol(swept.note.definition(name))
+    return swept.note.symbols.plain(swept.note.shown.definition(name))
 
 
 def _title(swept: Swept, name: str) -> Row:
@@ -82,11 +82,11 @@ def _lines(
 
 def _project_points(swept: Swept, along: str, name: str) -> list[Series]:
     note = swept.note
-    if "set" in swept.block.options or name not in note.refs or len(swept.sweep.grid) > 1:
+    if "set" in swept.block.options or name not in note.shown.refs or len(swept.sweep.grid) > 1:
         return []
     points: dict[complex, Row] = {}
-    for ref in note.refs[name]:
-        if x := note.known_at(along, ref.cell):
+    for ref in note.shown.refs[name]:
+        if x := note.shown.known_at(along, ref.cell):
             values = (swept.unit(r.name).from_si(float(note.steps[r].value)) for r in (x, ref))
             points[complex(*values)] = (Glyphs(note.lines.text(ref)),)
     is_lettered = len(points) <= MOST_CASE_LINES

@@ -25,15 +25,15 @@ def _judgement(cells: Cells) -> Iterator[str]:
     elif cells.measure == "verdict":
         yield note.say("legend_verdict")
     performed = [check for check in tally.counted_checks if check not in tally.open_checks]
-    yield note.say("legend_checks", names=note.mentions(performed) or "—")
+    yield note.say("legend_checks", names=note.words.mentions(performed) or "—")
     if tally.open_checks:
-        yield note.say("listed_open", names=note.mentions(tally.open_checks))
+        yield note.say("listed_open", names=note.words.mentions(tally.open_checks))
 
 
 def _marks(cells: Cells) -> Iterator[str]:
     note, rows = cells.swept.note, cells.rows
     if any(cells.is_flagged(index) for index, stops in enumerate(rows.stops) if not stops):
-        yield note.say("legend_flag", names=note.mentions(cells.swept.listed("flag")))
+        yield note.say("legend_flag", names=note.words.mentions(cells.swept.listed("flag")))
     reasons = [rows.causes[number] for number in dict.fromkeys(rows.cause[rows.verdict == INVALID])]
     if reasons:
         yield note.say("legend_invalid", reasons="; ".join(abridged(reasons, 2)))
@@ -42,7 +42,7 @@ def _marks(cells: Cells) -> Iterator[str]:
 def frozen_remarks(swept: Swept) -> list[docutils.Node]:
     note = swept.note
     texts = (
-        note.say("frozen_in_note", name=note.title(name), varied=note.title(varied))
+        note.say("frozen_in_note", name=note.words.title(name), varied=note.words.title(varied))
         for name, varied in swept.sweep.frozen()
     )
     return [nodes.paragraph(nodes.strong(text)) for text in texts]

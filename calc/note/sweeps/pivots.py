@@ -72,8 +72,12 @@ class _Pivot:
     def _fixed(self) -> list[str]:
         """The rows' and columns' inputs to which the project gives one value."""
         note, named = self.swept.note, self.swept.listed("rows") + self.swept.listed("columns")
-        refs = (note.refs.get(name, []) for name in named if name not in self.swept.sweep.axes)
-        return [f"{note.mention(r[0].name)} {note.lines.text(r[0])}" for r in refs if len(r) == 1]
+        refs = (
+            note.shown.refs.get(name, []) for name in named if name not in self.swept.sweep.axes
+        )
+        return [
+            f"{note.words.mention(r[0].name)} {note.lines.text(r[0])}" for r in refs if len(r) == 1
+        ]
 
     def _head(self, columns: list[_Key]) -> list[list[docutils.entry]]:
         def tall(name: str) -> docutils.entry:

@@ -60,7 +60,7 @@ class Swept:
     def title(self, name: str) -> str:
         if name in (CASE, *SWEEP_MEASURES):
             return self.note.say(f"column_{name}")
-        return self.note.title(name) + self.unit_suffix(name)
+        return self.note.words.title(name) + self.unit_suffix(name)
 
     def label(self, axis: str, index: int, *, with_unit: bool = False) -> str:
         note, key = self.note, self.sweep.keys(axis)[index]
@@ -76,7 +76,7 @@ class Swept:
 
     def named_label(self, axis: str, index: int) -> str:
         label = self.label(axis, index, with_unit=True)
-        return label if axis == CASE else f"{self.note.mention(axis)} {label}"
+        return label if axis == CASE else f"{self.note.words.mention(axis)} {label}"
 
 
 def _filled(note: Note, text: str, place: Place) -> str:

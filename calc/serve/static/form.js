@@ -153,7 +153,7 @@ function report() {
     return element("tr", { className: one.status, id: `check-${one.name}` }, ...cells.map((cell) => element("td", {}, ...cell)));
   }));
   byId("summary").classList.remove("stale");
-  byId("pdf").disabled = byId("docx").disabled = view.errors.length > 0;
+  for (const button of document.querySelectorAll(".download")) button.disabled = view.errors.length > 0;
 }
 
 const check = showing(async (anew) => {
@@ -199,7 +199,7 @@ byId("save").addEventListener("click", showing(async () => {
   await adopt(await ask("save", edits));
   byId("state").textContent = words.saved;
 }));
-for (const suffix of ["pdf", "docx"]) {
+for (const { id: suffix } of document.querySelectorAll(".download")) {
   byId(suffix).addEventListener("click", showing(async () => {
     document.body.style.cursor = "progress";
     const response = await request(`download/${suffix}`, edits).finally(() => { document.body.style.cursor = ""; });

@@ -2,11 +2,9 @@
 
 import re
 from pathlib import Path
-from typing import Any
 from urllib.parse import unquote
 
 from docutils import nodes as docutils
-from sphinx.transforms import SphinxTransform
 
 from calc.files.text import confined, read_bytes
 from calc.note import nodes
@@ -14,44 +12,31 @@ from calc.note.closing import close
 from calc.note.numbering import Numbering
 from calc.note.pages import Page
 from calc.problems import Problems, refusal
-from calc.sphinx.domain import domain_of, for_sphinx
 
 _IMAGE_TYPES = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".gif": "gif", ".svg": "svg+xml"}
 
 
-class FinishPage(SphinxTransform):
-    # After targets and footnotes are resolved, before Sphinx collects images.
-    default_priority = 870
-
-    def apply(self, **_options: Any) -> None:
-        domain = domain_of(self.env)
-        page, problems = domain.current(), domain.problems
-        with for_sphinx(page.note.language if page else None):
-            if page:
-                self._finish(page, problems)
-            problems.stop()
-
-    def _finish(self, page: Page, problems: Problems) -> None:
-        for line in page.lines:
-            if line.block and line.block not in page.rendered:
-                problems.add("directive_not_shown", line.block.place, name=line.block.directive)
-        if page.is_whole_note:
-            for raw in list(self.document.findall(docutils.raw)):
-                _as_text(raw)
-            for image in self.document.findall(docutils.image):
-                with problems.at(page.place(nodes.line_of(image))):
-                    _embed(image, page)
-        for holder in list(self.document.findall(nodes.deferred)):
-            _unfold(holder)
-        close(self.document, page)
-        numbering = Numbering(page)
-        numbering.number(self.document)
-        numbering.resolve(self.document)
-        page.anchors = set(numbering.numbers)
-        # Our tables arrive after Sphinx has given out ids, and its HTML builders need one on each.
-        for table in self.document.findall(docutils.table):
-            if not table["ids"]:
-                self.document.set_id(table)
+def finish(document: docutils.document, page: Page, problems: Problems) -> set[str]:
+    """Embeds pictures, adds the closing parts and numbers everything. Returns the page's anchors."""
+    for block in page.blocks_left():
+        problems.add("directive_not_shown", block.place, name=block.directive)
+    if page.is_whole_note:
+        for raw in list(document.findall(docutils.raw)):
+            _as_text(raw)
+        for image in document.findall(docutils.image):
+            with problems.at(page.place(nodes.line_of(image))):
+                _embed(image, page)
+    for holder in list(document.findall(nodes.deferred)):
+        _unfold(holder)
+    close(document, page)
+    numbering = Numbering(page.note.language, is_whole=page.is_whole_note)
+    numbering.number(document)
+    numbering.resolve(document, page.note)
+    # Our tables arrive after Sphinx has given out ids, and its HTML builders need one on each.
+    for table in document.findall(docutils.table):
+        if not table["ids"]:
+            document.set_id(table)
+    return set(numbering.numbers)
 
 
 def _unfold(holder: nodes.deferred) -> None:

@@ -153,12 +153,12 @@
   show heading.where(level: 1): set text(size: 14pt)
   show heading.where(level: 2): set text(size: 12pt)
   let margin = (left: 25mm, right: 10mm, top: 13mm, bottom: 26mm)
-  set page(paper: "a4", margin: margin, background: if facts.frame { frame }, footer: if not facts.frame { running-footer })
+  set page(paper: "a4", margin: margin, background: if facts.frame != none { frame }, footer: if facts.frame == none { running-footer })
   if facts.report {
     align(center, { par(text(size: 16pt, strong(facts.name))); par(given("object")); par(given("code")) })
   } else {
     page(margin: margin + (bottom: 12mm), title-page)
-    page(margin: if facts.frame { margin + (bottom: 51mm) } else { margin }, {
+    page(margin: if facts.frame != none { margin + (bottom: 51mm) } else { margin }, {
       heading(outlined: false, bookmarked: true, facts.words.contents)
       outline(title: none, depth: 2, indent: 5mm)
     })

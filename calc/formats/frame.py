@@ -1,0 +1,106 @@
+"""The frame of ГОСТ Р 21.101 and its title blocks of forms 5 and 6, as data for any paged format."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from calc.note.manuscript import Manuscript
+
+_CHANGES = {
+    "change": (0, 10),
+    "areas": (10, 10),
+    "sheet": (20, 10),
+    "document": (30, 10),
+    "signed": (40, 15),
+    "date": (55, 10),
+}
+_SIGNERS = ("author", "checker", "", "inspector", "approver")
+_SIGNER_COLUMNS = ((0, 20), (20, 20), (40, 15), (55, 10))
+_STRIP = {"inventory": (0, 25), "signed_and_dated": (25, 35), "replaces": (60, 25)}
+
+
+@dataclass(frozen=True)
+class FrameField:
+    """A ruled box with its text, in millimetres from its part's top left corner. Boxes may overlap."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+    text: str = ""
+    size: int = 8  # points, at most: the text shrinks to fit
+    side: Literal["left", "center"] = "center"
+    thick: bool = True
+    counter: Literal["", "sheet", "sheets"] = ""  # the number that stands in place of the text
+
+
+@dataclass(frozen=True)
+class FramePart:
+    """Fields whose corner is at `x`, `y` millimetres from the sheet's top left corner."""
+
+    x: int
+    y: int
+    fields: list[FrameField]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What is drawn round the text of an A4 sheet."""
+
+    border: FrameField
+    strip: FramePart  # in the left margin, turned a quarter to the left about its corner
+    form_5: FramePart  # on the first sheet after the title page
+    form_6: FramePart  # on the sheets that follow
+
+
+def frame_of(manuscript: Manuscript) -> Frame:
+    """Returns the frame, filled in with the document's title facts."""
+    changes = list(_changes(manuscript))
+    return Frame(
+        FrameField(20, 5, 185, 287),
+        FramePart(8, 292, list(_strip(manuscript))),
+        FramePart(20, 252, [*changes, *_signers(manuscript), *_form_5(manuscript)]),
+        FramePart(20, 277, [*changes, *_form_6(manuscript)]),
+    )
+
+
+def _strip(manuscript: Manuscript) -> Iterator[FrameField]:
+    for key, (x, width) in _STRIP.items():
+        yield FrameField(x, 0, width, 5, manuscript.say(f"form_{key}"))
+        yield FrameField(x, 5, width, 7)
+
+
+def _changes(manuscript: Manuscript) -> Iterator[FrameField]:
+    for key, (x, width) in _CHANGES.items():
+        yield FrameField(x, 0, width, 5, thick=False)
+        yield FrameField(x, 0, width, 10)
+        yield FrameField(x, 10, width, 5, manuscript.say(f"form_{key}"))
+
+
+def _signers(manuscript: Manuscript) -> Iterator[FrameField]:
+    for row, role in enumerate(_SIGNERS):
+        y, name = 15 + 5 * row, manuscript.title.get(role, "")
+        post = manuscript.say(f"form_{role}") if role and (name or role != "approver") else ""
+        day = manuscript.date().strftime("%d.%m.%y") if name else ""
+        for (x, width), text in zip(_SIGNER_COLUMNS, (post, name, "", day), strict=True):
+            yield FrameField(x, y, width, 5, text, side="left" if x < 40 else "center", thick=False)
+    yield from (FrameField(x, 15, width, 25) for x, width in _SIGNER_COLUMNS)
+
+
+def _form_5(manuscript: Manuscript) -> Iterator[FrameField]:
+    title, say = manuscript.title, manuscript.say
+    yield FrameField(65, 0, 120, 15, title.get("code", ""), size=14)
+    yield FrameField(65, 15, 70, 25, manuscript.name, size=11)
+    yield FrameField(135, 15, 15, 5, title.get("stage_caption", say("form_stage")))
+    yield FrameField(135, 20, 15, 5, title.get("stage", ""), size=10)
+    yield FrameField(150, 15, 15, 5, say("form_sheet"))
+    yield FrameField(150, 20, 15, 5, size=10, counter="sheet")
+    yield FrameField(165, 15, 20, 5, say("form_sheets"))
+    yield FrameField(165, 20, 20, 5, size=10, counter="sheets")
+    yield FrameField(135, 25, 50, 15, title.get("organisation", ""), size=10)
+
+
+def _form_6(manuscript: Manuscript) -> Iterator[FrameField]:
+    yield FrameField(65, 0, 110, 15, manuscript.title.get("code", ""), size=14)
+    yield FrameField(175, 0, 10, 7, manuscript.say("form_sheet"))
+    yield FrameField(175, 7, 10, 8, size=10, counter="sheet")

@@ -1,0 +1,66 @@
+"""The anchors of a note, and the targets of its links."""
+
+from calc.derivation.step import TableCell
+from calc.engine.values import Ref
+from calc.language.model import Definition
+from calc.note.cases import CaseNames
+from calc.note.shown import Shown
+from calc.note.words import Words
+from calc.typeset.boxes import Target
+
+
+class Links:
+    """Gives each printed definition, step and table cell a place to link to.
+
+    `prefix` keeps an excerpt's anchors apart from the note's.
+    """
+
+    def __init__(self, shown: Shown, words: Words, cases: CaseNames, prefix: str) -> None:
+        self._shown, self._words, self._cases, self.prefix = shown, words, cases, prefix
+        self.keys = {ref: f"{prefix}{index}" for index, ref in enumerate(shown.lines.refs)}
+        self._tables = {block.argument for block in shown.blocks("lookup")}
+        self._targets: dict[Ref | TableCell, Target | None] = {}
+
+    def anchors(self, name: str) -> dict[Definition, str]:
+        """Returns the anchor of each printed definition of the name."""
+        return {
+            definition: f"{self.prefix}v-{name}{f'-{number}' if number > 1 else ''}"
+            for number, definition in enumerate(self._shown.definitions(name), start=1)
+        }
+
+    def table_anchor(self, name: str) -> str | None:
+        return f"{self.prefix}t-{name}" if self._shown.is_excerpt or name in self._tables else None
+
+    def target(self, origin: Ref | TableCell) -> Target | None:
+        if origin not in self._targets:
+            self._targets[origin] = (
+                self._cell_target(origin)
+                if isinstance(origin, TableCell)
+                else self._step_target(origin)
+            )
+        return self._targets[origin]
+
+    def _step_target(self, ref: Ref) -> Target | None:
+        if ref not in self.keys:
+            anchor = next(iter(self.anchors(ref.name).values()), None)
+            return (
+                Target(anchor, hint=self._shown.definition(ref.name).description)
+                if anchor
+                else None
+            )
+        definition = self._shown.steps[ref].definition
+        hint = (
+            definition.description,
+            f"{ref.name} = {self._words.full_value(ref)}",
+            self._cases.of(ref),
+            self._words.origin(ref),
+        )
+        return Target(
+            self.anchors(ref.name)[definition], self.keys[ref], "\n".join(filter(None, hint))
+        )
+
+    def _cell_target(self, cell: TableCell) -> Target | None:
+        if not (table := self.table_anchor(cell.table.name)):
+            return None
+        anchor = f"{table}-{cell.row + 1}-{list(cell.table.columns).index(cell.column) + 1}"
+        return Target(anchor, anchor, f"{cell.table.caption}\n{self._words.row_name(cell)}")

@@ -1,0 +1,101 @@
+"""Which steps of a result a note shows, and which of them it works in full."""
+
+from functools import cached_property
+
+from calc.derivation.chain import Steps
+from calc.derivation.step import TableCell
+from calc.derivation.workings import Workings, all_refs
+from calc.engine.arrays import KNOWN, Cell, anywhere, at
+from calc.engine.result import Result
+from calc.engine.values import Ref
+from calc.language import model
+from calc.language.model import Definition
+
+MOST_CASE_LINES = 4
+MOST_TABULATED = 2000  # cases of one value; past that only the governing ones are printed
+
+
+class Shown:
+    """The steps that a note prints: all that fit, every step, or the derivation of `only` a few."""
+
+    def __init__(self, result: Result, every_step: bool, only: list[Ref] | None) -> None:
+        self.result, self.steps = result, Steps(result)
+        self.is_excerpt = only is not None
+        if only is None:
+            only = all_refs(result) if every_step else self._printable()
+        self.lines = Workings(self.steps, only)
+        self.refs: dict[str, list[Ref]] = {}
+        for ref in sorted(self.lines.refs, key=lambda ref: ref.cell):
+            self.refs.setdefault(ref.name, []).append(ref)
+        self._definitions: dict[str, list[Definition]] = {}
+
+    def _printable(self) -> list[Ref]:
+        refs = []
+        for name in self.result.method.printed_names():
+            if self.result.present(name).sum() <= MOST_TABULATED:
+                refs += [Ref(name, cell) for cell in self.result.cells(name)]
+            else:
+                refs.append(self.governing(name))
+        return refs
+
+    @cached_property
+    def worked(self) -> set[Ref]:
+        """The steps behind the governing case of each check: those that are printed in full."""
+        governing = (
+            self.governing(name)
+            for name in self.result.checks
+            if anywhere(self.result.present(name))
+        )
+        worked = set(self.steps.behind(*governing))
+        covered = {ref.name for ref in worked}
+        for name in reversed(self.result.method.uses):  # then the results that no check reads
+            if name not in covered and len(self.refs.get(name, ())) > MOST_CASE_LINES:
+                worked.update(chain := self.steps.behind(self.governing(name)))
+                covered.update(ref.name for ref in chain)
+        return worked
+
+    def governing(self, name: str) -> Ref:
+        return Ref(name, self.result.governing(name))
+
+    def refs_of(self, definition: Definition) -> list[Ref]:
+        return [
+            ref
+            for ref in self.refs.get(definition.name, ())
+            if self.steps[ref].definition is definition
+        ]
+
+    def known_at(self, name: str, cell: Cell) -> Ref | None:
+        return (
+            self.steps.ref(name, cell)
+            if at(self.result.values[name].state, cell) == KNOWN
+            else None
+        )
+
+    def blocks(self, directive: str) -> list[model.Block]:
+        """Those that apply."""
+        found = (block for block in self.result.method.blocks if block.directive == directive)
+        return [block for block in found if self.result.applies(block.conditions)]
+
+    @cached_property
+    def used_cells(self) -> dict[str, set[tuple[int, str]]]:
+        used: dict[str, set[tuple[int, str]]] = {}
+        for ref in self.lines.refs:
+            for leaf in self.steps[ref].leaves:
+                if isinstance(leaf, TableCell):
+                    used.setdefault(leaf.table.name, set()).add((leaf.row, leaf.column))
+        return used
+
+    def definitions(self, name: str) -> list[Definition]:
+        """Returns the name's definitions that the note prints."""
+        if name not in self._definitions:
+            self._definitions[name] = [
+                d
+                for d in self.result.method.definitions.get(name, [])
+                if (self.refs_of(d) if self.is_excerpt else self.result.applies(d.conditions))
+            ]
+        return self._definitions[name]
+
+    def definition(self, name: str) -> Definition:
+        """Returns the first printed definition; a blank one for a column or a parameter."""
+        found = self.definitions(name) or self.result.method.definitions.get(name)
+        return found[0] if found else Definition(name=name)

@@ -1,0 +1,83 @@
+"""Names, values and their origins in words."""
+
+from collections.abc import Iterable
+
+from calc.derivation.numbers import quantity_text, rounded, with_mark
+from calc.derivation.step import TableCell
+from calc.engine.values import Ref
+from calc.language import model, tree
+from calc.note.cases import capitalised, in_sentence
+from calc.note.shown import Shown
+from calc.wording import say
+
+
+class Words:
+    """Puts what a note shows into the words of its language."""
+
+    def __init__(self, shown: Shown) -> None:
+        self._shown, self._lines, self._steps = shown, shown.lines, shown.steps
+        self._result, self._project = shown.result, shown.result.project
+
+    def say(self, key: str, /, **facts: object) -> str:
+        """Returns a phrase in the note's language."""
+        return say(key, self._project.language, **facts)
+
+    def title(self, name: str) -> str:
+        return capitalised(self._shown.definition(name).description) or name
+
+    def mention(self, name: str) -> str:
+        """The title inside a sentence."""
+        return in_sentence(self.title(name))
+
+    def mentions(self, names: Iterable[str]) -> str:
+        return "; ".join(map(self.mention, names))
+
+    def utilisation(self, ref: Ref) -> str:
+        return with_mark(self._lines.utilisation(ref) or "", self._project.language)
+
+    def row_name(self, cell: TableCell) -> str:
+        """Its keys, the first of them by the row's label if it has one."""
+        table = cell.table
+        first, *others = (
+            self.key_text(k, TableCell(table, cell.row, k).content) for k in table.keys
+        )
+        label = table.rows[cell.row].text(table.label) if table.label else ""
+        return ", ".join(filter(None, [label or first, *others]))
+
+    def key_text(self, key: str, content: tree.Node) -> str:
+        """A table's key in the words of the input that has the column's name."""
+        label = (
+            self._lines.label(key, content.text)
+            if key in self._result.method.definitions and isinstance(content, tree.Text)
+            else ""
+        )
+        return label or self._lines.node_text(content)
+
+    def full_value(self, ref: Ref) -> str:
+        value = self._steps[ref].value
+        if isinstance(self._steps[ref].definition, model.Check):
+            return self.say(f"status_{self._result.checks[ref.name].status_at(ref.cell)}")
+        if isinstance(self._steps[ref].definition, model.Beam):
+            return self.say("beam_solution")
+        if not isinstance(value, float):
+            return self._lines.text(ref)
+        unit = self._lines.digits.unit(ref.name)
+        return quantity_text(
+            tree.Number(rounded(unit.from_si(value), 12), unit), self._project.language
+        )
+
+    def origin(self, ref: Ref) -> str:
+        step = self._steps[ref]
+        if isinstance(step.definition, model.Input) and not (
+            step.formula and step.definition.is_computed
+        ):
+            if step.entry and self._shown.is_excerpt and ref.name in self._result.space.axes:
+                return self.say("origin_grid")
+            if step.entry and step.entry.place:
+                return self._project.origins.get(ref.name) or self.say("origin_project")
+            return self.say("origin_default")
+        if isinstance(step.formula, TableCell):
+            return self.say("origin_table", title=step.formula.table.caption)
+        return self.say(
+            "origin_method" if isinstance(step.definition, model.Axis) else "origin_formula"
+        )
