@@ -136,6 +136,8 @@ def with_file(table: Table, path: Path, named_at: Place) -> Table:
         raise refusal("no_header", Place(path), name=table.keys[0])
     listing = read_listing(sheet, is_column)
     remarks = Problems(listing.remarks)
+    if not listing.rows:
+        remarks.add("no_own_rows", listing.place, name=table.name)
     for row in listing.rows:
         if len(listing.headings) > 1 and list(row.cells) == [listing.key]:
             remarks.add("row_has_only_a_key", row.place, text=row.text(listing.key))

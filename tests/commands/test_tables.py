@@ -167,7 +167,8 @@ DOUBTFUL = {
 
 @pytest.mark.parametrize(("table", "remark", "expected"), DOUBTFUL.values(), ids=DOUBTFUL)
 def test_a_doubtful_table_draws_one_remark(project, run, table, remark, expected):
-    assert sizes(project(table)) == expected
+    with pytest.warns(UserWarning, match=re.escape(remark)):
+        assert sizes(project(table)) == expected
     (line,) = run("check", "p.toml").err.splitlines()
     assert re.match(rf"t\.(csv|xlsx):{re.escape(remark)}", line)
 
@@ -185,7 +186,8 @@ def test_each_command_shows_the_remarks(project, run, write, command):
 
 def test_a_bare_name_that_lacks_a_required_input_is_no_case(project, run):
     path = project("name;B, мм;L, мм\nФасад 1\na;600;10\nb;800;20", METHOD.replace("B [mm] = 1", "B [mm]"))  # fmt: skip
-    assert sizes(path) == BOTH
+    with pytest.warns(UserWarning, match="Фасад 1"):
+        assert sizes(path) == BOTH
     assert 't.csv:2: remark: the row "Фасад 1" is taken' in run("check", path).err
 
 
@@ -255,12 +257,22 @@ def test_a_look_up_and_a_catalogue_are_read_alike(write, run):
     write("m.md", method_text(*lines) + LOOKUP)
     write("own.csv", '№;kind;g kN;рс, %\n1;w;7;—\n2;z;";3\n;Итого;14;')
     path = write("p.toml", 'method = "m.md"\n[rows]\nt = "own.csv"')
-    result = calc.load(path).evaluate()
+    with pytest.warns(UserWarning, match="is hidden|Итого"):
+        result = calc.load(path).evaluate()
     assert [amount(result, name, "kN") for name in "ad"] == [5, 7]
     assert [amount(result, name) for name in "bc"] == [0.25, 0.05]
     errors = run("check", path).err
     assert 't.xlsx:3: remark: the row "y" is hidden' in errors
     assert 'own.csv:4: remark: the row "Итого"' in errors
+
+
+def test_a_catalogue_file_with_only_a_header_draws_a_remark(write, run):
+    write("t.csv", "kind,g [kN]\nx,5")
+    write("m.md", method_text('a = t.g("x")') + LOOKUP.replace("t.xlsx", "t.csv"))
+    write("own.csv", "kind;g, кН\n")
+    done = run("check", write("p.toml", 'method = "m.md"\n[rows]\nt = "own.csv"'))
+    assert done.status == 0
+    assert "own.csv:1: remark: the table has no rows" in done.err
 
 
 def test_claims_are_what_their_cells_show(project, run, write):
@@ -271,6 +283,11 @@ def test_claims_are_what_their_cells_show(project, run, write):
     found = [(c["name"], c["claimed"], c["status"]) for c in json.loads(done.out)["claims"]]
     assert found == [("pc", 5.3, "agrees"), ("B", 600, "agrees"), ("L", 10.13, "agrees"), ("c", False, "agrees")]  # fmt: skip
     assert done.err.startswith('c.xlsx:3: remark: the row "В" is hidden')
+
+
+def test_a_semicolon_in_a_case_may_be_escaped(project, run):
+    path = project('name,B [mm],L [mm]\na,800,20\n"a;L=20 mm",600,10')
+    assert "= 610 [mm]" in run("trace", path, "y", "--case", r"case=a\;L=20 mm").out
 
 
 @pytest.mark.parametrize("name", ["Оси 1-5; отм. +5,400", "Оси 1-5; L=3;", "Оси 1-5"])

@@ -85,12 +85,12 @@ class Scales:
                 inner = self.of(node.args[0])
                 return replace(inner, value=-inner.value) if inner.value else inner
             case tree.Sum():
+                self._check_kelvins(node)
                 return sum_scale(self.doubts, node, [self.of(arg) for arg in node.args])
             case tree.Product():
                 return self._of_product(node)
             case tree.Power():
-                self.of(node.args[1])
-                return raised(self.of(node.args[0]), constant_value(node.args[1], self._method))
+                return self._of_power(node)
             case tree.Lookup():
                 return self._of_lookup(node)
             case tree.Call() if not tree.alternatives(node):
@@ -101,6 +101,20 @@ class Scales:
         if isinstance(node, tree.Root | tree.Solutions):
             return next((scale for scale in scales[2:] if scale.unit), COMPUTED)
         return replace(scales[0], value=None) if isinstance(node, tree.Over) else COMPUTED
+
+    def _check_kelvins(self, node: tree.Sum) -> None:
+        """A temperature in °C is in kelvins already, so t + 273 K converts it twice."""
+        signed = zip("+" + node.operators, map(tree.literal, node.args), strict=True)
+        added = [n.si for sign, n in signed if n and sign == "+" and str(n.unit) == "K"]
+        if any(round(kelvins) == 273 for kelvins in added) and self._kinds.of(node).reading:
+            self.doubts.warn("kelvins_added")
+
+    def _of_power(self, node: tree.Power) -> Scale:
+        base, _ = map(self.of, node.args)
+        exponent = constant_value(node.args[1], self._method)
+        if base.value == 10 and exponent and abs(exponent) < 100:  # as in 10^-2
+            return Scale(value=10**exponent)
+        return raised(base, exponent)
 
     def _of_lookup(self, lookup: tree.Lookup) -> Scale:
         table = self._method.tables[lookup.table]
@@ -151,7 +165,7 @@ class Scales:
 
     def _fit(self, declared: Scale, formula: Node, scale: Scale, *, is_key: bool = False) -> None:
         """Holds a formula against the unit that is declared for it."""
-        if declared.is_in(*ANGLES):
+        if declared.is_in(*ANGLES, "%"):
             self.doubts.clear(scale)
         is_ratio = declared.unit == "%" and not is_key and abs(scale.value or 0) <= 1
         for alternative in tree.alternatives(formula) or (formula,):

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from calc.language import tree
 from calc.language.analysis.scales.scale import ANGLES, COMPUTED, TURN, Doubts, Scale
+from calc.language.functions import role_of
 from calc.language.tree import Node
 from calc.problems import refusal
 from calc.wording import phrase
@@ -16,10 +17,14 @@ def sum_scale(doubts: Doubts, node: tree.Sum, scales: Sequence[Scale]) -> Scale:
         if any(map(_is_odd_beside_per_cent, node.args, scales)):
             doubts.warn("plain_beside_scaled", unit="%")
         return COMPUTED
+    if _is_one_and_radians(node):
+        return COMPUTED
     in_radians = any(s.unit == "rad" or not (s.unit or s.is_typed) for s in scales)
     shared = shared_scale(doubts, node.args, scales, in_radians=in_radians, is_sum=True)
     if shared.unit == "deg" and in_radians:
         return replace(shared, unit="rad")
+    if not shared.unit and any(s.is_typed and abs(s.value or 0) > TURN for s in scales):
+        shared = replace(shared, is_typed=True)  # 17.6 + 11·lg q is no number of radians
     values = [scale.value for scale in scales if scale.value is not None]
     if len(values) < len(scales):
         return shared
@@ -67,7 +72,7 @@ def check_beside(
         doubts.warn("doubt", cause=phrase("cycles_against_radians"))
     elif "%" in units and "deg" in units and chief.power == other.power:
         doubts.warn("share_against_angle")
-    elif other.is_in(*ANGLES) and chief.is_in(*ANGLES):
+    elif any(other.is_in(*alike) and chief.is_in(*alike) for alike in (ANGLES, ["%"])):
         if not (chief.doubts and other.doubts):
             doubts.clear(chief)
             doubts.clear(other)
@@ -84,6 +89,22 @@ def bare(node: Node) -> tree.Number | None:
     """Returns the node as a number with no unit, unless it is 0."""
     number = tree.literal(node)
     return number if number and number.digits and not number.unit else None
+
+
+def _is_one_and_radians(node: tree.Sum) -> bool:
+    """In 1 − α·tan φ and 1 − 2α/π, the function and π show that the angle is meant in radians."""
+    first, *others = node.args
+    number = bare(first)
+    return bool(number and number.si == 1) and all(
+        isinstance(term, tree.Product) and any(map(_is_pi_or_trigonometric, term.args))
+        for term in others
+    )
+
+
+def _is_pi_or_trigonometric(node: Node) -> bool:
+    if isinstance(node, tree.Call):
+        return role_of(node.function) == "takes angle"
+    return isinstance(node, tree.Pi)
 
 
 def _is_odd_beside_per_cent(node: Node, scale: Scale) -> bool:

@@ -5,20 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from calc.language import tree
-from calc.language.analysis.scales.scale import (
-    ANGLES,
-    COMPUTED,
-    TURN,
-    Doubts,
-    Scale,
-)
+from calc.language.analysis.scales.scale import ANGLES, COMPUTED, TURN, Doubts, Scale
 from calc.language.tree import Node
 from calc.problems import refusal
 from calc.units import parse_unit
 from calc.wording import phrase
 
 _PER_ONE = {"%": 100, "deg": 180 / math.pi}  # how many of the unit make a plain 1
-_SMALL_SHARE = 0.1  # of an angle; a factor that small is most likely meant per degree
+_SMALL_SHARE = 0.1  # a factor that small is most likely meant per degree, or per 1 %
 _ONE_PER_CENT = tree.one(parse_unit("%"))
 
 Factors = Sequence[tuple[int, Node, Scale]]  # with 1 for a multiplier, and -1 for a divisor
@@ -42,7 +36,7 @@ def _plain_product(factors: Factors) -> Scale:
     constant = _constant(factors)
     counted = next((s.counts for sign, _, s in factors if s.counts and sign > 0), "")
     if counted and (
-        _is_near(constant, 1 / _PER_ONE[counted]) or any(s.has_pi for *_, s in factors)
+        _multiplies_by(factors, 1 / _PER_ONE[counted]) or any(s.has_pi for *_, s in factors)
     ):
         return COMPUTED
     is_known = all(scale.value is not None for _, _, scale in factors)
@@ -60,7 +54,7 @@ def _plain_product(factors: Factors) -> Scale:
         is_typed = False
     if not counted and _hundreds(factors) > 0:
         counted = "%"
-    elif not counted and _is_near(constant, _PER_ONE["deg"]):
+    elif not counted and _multiplies_by(factors, _PER_ONE["deg"]):
         counted = "deg"
     return Scale(
         counts=counted,
@@ -79,7 +73,9 @@ def _marked_product(factors: Factors) -> Scale:
     power = sum(sign * scale.power for sign, _, scale in marked)
     if not power or ("Hz" in units and len(units) > 1):
         by_one = any(sign < 0 and node == tree.one(parse_unit(unit)) for sign, node, _ in marked)
-        return Scale(counts=unit if by_one and unit in _PER_ONE else "")
+        if by_one and unit in _PER_ONE:
+            return Scale(counts=unit)
+        return Scale(counts="%" if _hundreds(factors) > 0 else "")
     is_direct = len(marked) == 1 and all(
         scale.is_direct if scale.unit else tree.literal(node) for _, node, scale in factors
     )
@@ -90,7 +86,6 @@ def _converted(
     doubts: Doubts, scale: Scale, factors: Factors, has_dimension: HasDimension
 ) -> Scale:
     """The product's scale after its constants, which may convert it from one unit to another."""
-    constant = _constant(factors)
     turns = any(s.has_pi or _is_near(s.value, TURN, 1 / TURN, math.pi) for _, _, s in factors)
     units = {s.unit for _, _, s in factors}
     if "Hz" in units and units & {*ANGLES} and not turns:
@@ -98,10 +93,14 @@ def _converted(
     if scale.is_in("%"):
         _check_per_cent(doubts, factors)
         is_number = _hundreds(factors) > 0 and _ONE_PER_CENT not in (n for _, n, _ in factors)
-        return Scale(counts="%") if is_number else scale
-    if scale.is_in(*ANGLES) and _is_near(constant, _PER_ONE["deg"]):
+        if is_number:
+            return Scale(counts="%")
+        if not _hundreds(factors) and _constant_share(factors) < _SMALL_SHARE:
+            return replace(scale, doubts=scale.doubts | {doubts.warn("small_share_of_per_cent")})
+        return scale
+    if scale.is_in(*ANGLES) and _multiplies_by(factors, _PER_ONE["deg"]):
         return Scale(counts="deg")
-    if scale.is_in(*ANGLES) and _is_near(constant, 1 / _PER_ONE["deg"]):
+    if scale.is_in(*ANGLES) and _multiplies_by(factors, 1 / _PER_ONE["deg"]):
         raise refusal("angle_converted_twice")
     if scale.unit == "deg" and scale.power > 0 and not any(s.counts for _, _, s in factors):
         scale = replace(scale, doubts=scale.doubts | _small_shares(doubts, factors, has_dimension))
@@ -125,9 +124,10 @@ def _small_shares(doubts: Doubts, factors: Factors, has_dimension: HasDimension)
     for run in runs:
         counted = run if len(runs) == 1 else [f for f in run if not tree.names_in(f[1])]
         varies = any(scale.unit == "deg" and tree.names_in(node) for _, node, scale in run)
-        if varies and (share := abs(_constant(counted))) <= _SMALL_SHARE:
+        if varies and abs(_constant(counted)) <= _SMALL_SHARE:
             doubt = doubts.warn("small_share_of_angle")
-            converts = 55 < 1 / share < 62 or any(scale.has_pi for _, _, scale in run)
+            share = abs(_constant(_written(run)))
+            converts = 1 / 62 < share < 1 / 55 or any(scale.has_pi for _, _, scale in run)
             return set() if converts else {doubt}
     return set()
 
@@ -135,6 +135,23 @@ def _small_shares(doubts: Doubts, factors: Factors, has_dimension: HasDimension)
 def _constant(factors: Factors) -> float:
     """The product of the factors whose values are known."""
     return math.prod(s.value if sign > 0 else 1 / s.value for sign, _, s in factors if s.value)
+
+
+def _written(factors: Factors) -> Factors:
+    """The factors that no input can change."""
+    return [f for f in factors if f[2].has_pi or not tree.names_in(f[1])]
+
+
+def _constant_share(factors: Factors) -> float:
+    """What is written beside a named per cent, as 0.04 is in 0.04·(W − 12 %); else 1."""
+    varies = any(sign > 0 and s.is_in("%") and tree.names_in(node) for sign, node, s in factors)
+    return abs(_constant(_written(factors))) if varies else 1
+
+
+def _multiplies_by(factors: Factors, target: float) -> bool:
+    """Whether the product holds this constant, whatever the defaults of the inputs beside it."""
+    candidates = [_written(factors), *([factor] for factor in factors)]
+    return any(_is_near(_constant(some), target) for some in candidates)
 
 
 def _hundreds(factors: Factors) -> int:

@@ -24,7 +24,7 @@ class Scale:
     is_typed: bool = False  # somebody typed it with no unit
     value: float | None = None  # of a plain constant, or of an input's default
     has_pi: bool = False
-    doubts: frozenset[int] = frozenset()  # dropped if the value turns out to serve as an angle
+    doubts: frozenset[int] = frozenset()  # dropped if the value turns out to serve in its unit
 
     def is_in(self, *units: str) -> bool:
         """Tells whether it is measured in one of the units, to the first power."""
