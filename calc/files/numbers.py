@@ -30,7 +30,7 @@ _TRUTHS = {
 
 
 def split_number(text: str, *, comma_may_group: bool = False) -> tuple[Decimal, str] | None:
-    """The number that opens the text, with all its digits, and the rest."""
+    """Returns the number that opens the text, with all its digits, and the rest."""
     text = _POWER_OF_TEN.sub(_plain_power, text.strip(), count=1)
     match = _NUMBER.match(text)
     if not match:
@@ -63,9 +63,10 @@ def _plain_digits(typed: str, comma_may_group: bool) -> str:
 
 
 def folded(word: str) -> str:
-    """A choice's spelling without case, spaces, or the difference of Cyrillic А and Latin A."""
+    """Returns a choice's spelling without case, spaces, or the difference of Cyrillic А and Latin A."""
     return "".join(word.casefold().split()).translate(_LOOKALIKES)
 
 
 def truth(word: str) -> bool | None:
+    """Returns what a word such as "да" or "false" means, or None if it is neither."""
     return _TRUTHS.get(word.strip().casefold())

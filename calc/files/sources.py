@@ -14,7 +14,7 @@ def protect(*paths: Path) -> None:
 
 
 def source_at(path: Path) -> Path | None:
-    """The input that this path leads to, by any spelling or link, if there is one."""
+    """Returns the input that this path leads to, by any spelling or link, if there is one."""
     for source in sorted(_SOURCES) if path.exists() else ():
         with suppress(OSError, ValueError):
             if path.samefile(source):

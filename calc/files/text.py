@@ -23,6 +23,7 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u00ad\u2060]")
 
 
 def read_bytes(path: Path, named_at: Place | None = None) -> bytes:
+    """Returns a file's content, and marks the file as input. `named_at` is blamed if it is missing."""
     place = named_at or Place(path)
     try:
         if not path.is_file():
@@ -35,6 +36,7 @@ def read_bytes(path: Path, named_at: Place | None = None) -> bytes:
 
 
 def read_text(path: Path, named_at: Place | None = None) -> str:
+    """Returns a file's text in any known encoding, with plain line ends."""
     text = decode(read_bytes(path, named_at), path)
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if control := _CONTROLS.search(text):
@@ -48,6 +50,7 @@ def without_invisible(text: str) -> str:
 
 
 def decode(data: bytes, path: Path) -> str:
+    """Returns the text of UTF-8, UTF-16, UTF-32 or Russian Windows-1251, and refuses any other."""
     try:
         return data.decode(_encoding(data))
     except UnicodeError:
@@ -73,7 +76,7 @@ def _reads_as_russian(text: str) -> bool:
 
 
 def confined(name: str, beside: Path, roots: Iterable[Path], place: Place | None) -> Path:
-    """The file that a method names, if it lies under one of the folders it may read."""
+    """Returns the file that a method names, if it lies under one of the folders it may read."""
     try:
         path = (beside / name.replace("\\", "/")).resolve()
     except (OSError, ValueError, RuntimeError):

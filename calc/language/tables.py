@@ -17,6 +17,8 @@ Entry = Reading | str | bool | None
 
 @dataclass(frozen=True)
 class Column:
+    """A table's column, and what its cells hold."""
+
     name: str
     sort: str  # number, text or truth
     unit: Unit = PURE
@@ -26,15 +28,19 @@ class Column:
 
 @dataclass(frozen=True)
 class TableRow:
+    """A table's row; it is `own` if a project added it."""
+
     place: Place
     entries: dict[str, Entry]
     own: bool = False
 
     def value(self, column: str) -> float | str | bool | None:
+        """Returns a cell's value, in SI if it is a number, or None if it is empty."""
         entry = self.entries[column]
         return entry.si if isinstance(entry, Reading) else entry
 
     def text(self, column: str) -> str:
+        """Returns a cell as text, without its unit."""
         entry = self.entries[column]
         if isinstance(entry, Reading):
             return f"{entry.number:f}"
@@ -43,6 +49,8 @@ class TableRow:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A look-up table or a catalogue: how it is declared, and what its file holds."""
+
     name: str
     place: Place
     keys: tuple[str, ...]
@@ -61,18 +69,21 @@ class Table:
 
     @property
     def ranged(self) -> tuple[str, ...]:
+        """The keys that are interpolated or stepped, and so need not match a row."""
         return tuple(key for key in self.keys if key in self.interpolated + self.stepped)
 
     @property
     def caption(self) -> str:
+        """Its title, or else its name."""
         return self.title or self.name
 
     def keys_text(self, row: TableRow) -> str:
+        """Returns a row's keys, parted by commas."""
         return ", ".join(row.text(key) for key in self.keys)
 
 
 def filled(table: Table, sheet: Sheet) -> Table:
-    """The declared table with the columns and rows of its file."""
+    """Returns the declared table with the columns and rows of its file."""
     listing = read_listing(sheet, _is_name, is_read=lambda _: True, has_totals=False)
     with located(listing.place):
         columns = {h.name: _column(h.name, h.unit, listing, table) for h in listing.headings}
@@ -93,7 +104,7 @@ def _is_name(heading: str) -> bool:
 
 
 def extended(table: Table, listing: Listing) -> Table:
-    """The catalogue with a project's own rows."""
+    """Returns the catalogue with a project's own rows."""
     if not table.catalogue:
         raise refusal("not_a_catalogue", name=table.name)
     names: dict[str, str] = {}
@@ -197,5 +208,5 @@ def _identity(table: Table, row: TableRow) -> tuple[object, ...]:
 
 
 def comparable(value: object) -> object:
-    """A key without floating-point noise, so that 4 mm finds 0.4 cm."""
+    """Returns a key without floating-point noise, so that 4 mm finds 0.4 cm."""
     return float(f"{value:.11e}") if isinstance(value, float) else value

@@ -26,12 +26,14 @@ _SLIPS = re.compile(
 
 @dataclass(frozen=True)
 class Document:
+    """A project file's text, with its data and the line of each key."""
+
     path: Path
     text: str
 
     @property
     def clean_text(self) -> str:
-        """Without pasted no-break spaces, and with quotes round a name such as Cyrillic В."""
+        """The text without pasted no-break spaces, and with quotes round a name such as Cyrillic В."""
         return _SLIPS.sub(_mended, self.text)
 
     def typed(self, key: str) -> str:
@@ -41,6 +43,7 @@ class Document:
 
     @cached_property
     def data(self) -> dict[str, Any]:
+        """The parsed TOML. A slip in it is refused with its line and a cure."""
         text = self.clean_text
         try:
             return tomllib.loads(text, parse_float=Decimal)
@@ -51,7 +54,7 @@ class Document:
             raise refusal("bad_toml", Place(self.path, number), hint=hint) from None
 
     def place(self, *key: str | int) -> Place:
-        """The key's line, or that of the nearest table around it."""
+        """Returns the key's line, or that of the nearest table around it."""
         while key and key not in self._lines:
             key = key[:-1]
         return Place(self.path, self._lines.get(key, 1))

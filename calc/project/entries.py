@@ -19,6 +19,8 @@ Scalar = float | str | bool
 
 @dataclass(frozen=True)
 class Entry:
+    """One value of an input, as the method understands it."""
+
     value: Scalar
     key: str  # its label in JSON and CSV
     place: Place | None = None  # None for a choice that `all` supplied
@@ -26,7 +28,7 @@ class Entry:
 
 
 def all_choices(project: Project, name: str, *, every: bool = False) -> list[Choice]:
-    """In any branch; with `every`, in those where the default is `all`."""
+    """Returns an input's choices in any branch; with `every`, in those where the default is `all`."""
     fields = (field for field in project.method.inputs[name] if field.every or not every)
     found = (choice for field in fields for choice in choices_of(field, project.tables))
     choices: dict[str, Choice] = {}
@@ -36,7 +38,7 @@ def all_choices(project: Project, name: str, *, every: bool = False) -> list[Cho
 
 
 def declared_unit(method: Method, name: str) -> Unit:
-    """The unit that a value of this name is expected in."""
+    """Returns the unit that a value of this name is expected in."""
     definitions = method.inputs.get(name) or method.definitions[name]
     if (unit := definitions[0].unit) is not None:
         return unit
@@ -63,7 +65,7 @@ def known_input(method: Method, name: str) -> list[Input]:
 
 
 def default_entry(method: Method, name: str) -> Entry:
-    """For a case that says nothing of an input which another case lists: it needs a label on that axis."""
+    """Returns an input's default, as the label of a case that is silent where another has a list."""
     default, *others = {field.expression for field in method.inputs[name]}
     if isinstance(default, Number) and not others:
         return Entry(default.si, f"{declared_unit(method, name).from_si(default.si):.12g}")
@@ -75,6 +77,7 @@ def default_entry(method: Method, name: str) -> Entry:
 
 
 def read_entries(project: Project, name: str, typed: Typed) -> list[Entry]:
+    """Returns the values that were typed for an input, or refuses one that it can't take."""
     with located(typed.place):
         known_input(project.method, name)
         choices = all_choices(project, name)

@@ -39,12 +39,14 @@ _MONTHS = (
 
 
 def check_known(key: str, known: Collection[str]) -> None:
+    """Refuses a key that is not among the known ones, and names the nearest."""
     if key not in known:
         hint = nearest(key, known) or phrase("known_are", known=", ".join(known))
         raise refusal("unknown_key", name=key, hint=hint)
 
 
 def check_top(key: str, value: object) -> None:
+    """Refuses a top-level key that is unknown, or whose value has the wrong type."""
     check_known(key, _TOP)
     accepted = _TOP[key]
     if isinstance(accepted[0], str):
@@ -65,6 +67,7 @@ def paths_in(key: str, value: object) -> list[str]:
 
 
 def text_of(key: str, value: object) -> str:
+    """Returns a TOML scalar as one line of text."""
     if isinstance(value, bool):
         return str(value).lower()
     if not isinstance(value, str | int | Decimal):

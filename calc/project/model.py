@@ -26,6 +26,8 @@ class Typed:
 
 @dataclass(frozen=True)
 class Case:
+    """A named part of a project, with inputs of its own."""
+
     name: str
     inputs: Mapping[str, Typed]
     place: Place
@@ -33,6 +35,8 @@ class Case:
 
 @dataclass(frozen=True)
 class Project:
+    """A method with the inputs, cases and settings of one note."""
+
     path: Path
     method: Method
     place: Place  # where a missing input belongs
@@ -51,14 +55,17 @@ class Project:
 
     @property
     def name(self) -> str:
+        """The name that its outputs get: the file's, or the method's if there is no project file."""
         return self.method.name if self.path.resolve() == self.method.path else self.path.stem
 
     def with_inputs(self, inputs: Mapping[str, Typed]) -> "Project":
-        """The project with these values in every case."""
+        """Returns the project with these values in every case."""
         inputs = {name_meant(name, self.method.definitions): v for name, v in inputs.items()}
         return replace(self.without(*inputs), inputs={**self.inputs, **inputs})
 
     def without(self, *names: str) -> "Project":
+        """Returns the project with no value for these inputs, in any case."""
+
         def kept(inputs: Mapping[str, Typed]) -> dict[str, Typed]:
             return {name: typed for name, typed in inputs.items() if name not in names}
 

@@ -26,7 +26,7 @@ from calc.wording import LANGUAGES, phrase
 
 
 def find_project(name: str) -> Path:
-    """A file, or a name under `projects/`."""
+    """Returns the file at this path, or the one of this name under `projects/`."""
     candidates = (Path(name), Path("projects") / f"{name}.toml", Path(f"{name}.toml"))
     try:
         return next(path for path in candidates if path.is_file())
@@ -36,6 +36,7 @@ def find_project(name: str) -> Path:
 
 
 def find_method(name: str, beside: Path, place: Place | None) -> Path:
+    """Returns the file of a built-in method, or of a path relative to `beside`."""
     if name in built_in_methods():
         return built_in_methods()[name]
     path = beside / name.replace("\\", "/")
@@ -51,7 +52,7 @@ def read_project(
     text: str | None = None,
     method: Method | None = None,
 ) -> Project:
-    """`settings` are the `--set` options; `text` and `method` stand in for the file's own."""
+    """Reads a project. `settings` are the `--set` options; `text` and `method` replace the file's own."""
     if path.suffix.lower() == ".md" and text is None:
         project = bare_project(read_method(path))
     else:
@@ -65,7 +66,7 @@ def read_project(
 
 
 def bare_project(method: Method) -> Project:
-    """A method on its own, with its defaults."""
+    """Returns the project of a method on its own, with its defaults."""
     return Project(
         method.path, method, Place(method.path), method.tables, language=method.language or "ru"
     )

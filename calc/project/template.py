@@ -17,6 +17,7 @@ from calc.wording import LANGUAGES, say
 
 
 def blank_method(language: str) -> bytes:
+    """Returns the file from which a user's own method starts."""
     if language not in LANGUAGES:
         known = ", ".join(LANGUAGES)
         raise refusal(
@@ -26,7 +27,7 @@ def blank_method(language: str) -> bytes:
 
 
 def project_text(method: Method, reference: str) -> str:
-    """`reference` is how the project names its method."""
+    """Returns a new project with every input described. `reference` is how it names its method."""
     project = bare_project(method)
     language = project.language
     example = method.path.with_name("example.toml")
@@ -108,7 +109,7 @@ def _middle(limits: Range | None, unit: Unit) -> float:
 
 
 def method_copy(method: Method, target: Path) -> dict[Path, bytes]:
-    """The files of a built-in method, laid out for `target`; shared chapters stay included by name."""
+    """Returns the files of a built-in method, laid out for `target`; shared chapters aren't copied."""
     folder = method.path.parent
     own = [path for path in folder.rglob("*") if path.is_file() and path != method.path]
     files = {target.parent / path.relative_to(folder): path.read_bytes() for path in own}

@@ -40,7 +40,7 @@ SYSTEMS = tuple(_SYSTEMS)
 
 
 def sensible_unit(dimension: Dimension, near: Sequence[Unit] = (), size: float = 0) -> Unit:
-    """A unit for a result that declares none, from its operands' units and its size in SI."""
+    """Returns a unit for a result that declares none, from its operands' units and its size in SI."""
     if not dimension:
         return PURE
     if same := next((u for u in near if u.dimension == dimension and not u.offset), None):
@@ -67,14 +67,14 @@ def _length_among(near: Sequence[Unit], power: Fraction, size: float) -> str:
 
 
 def in_system(unit: Unit, system: str | None) -> Unit:
-    """The unit's counterpart in a note that asks for SI or kgf."""
+    """Returns the unit's counterpart in a note that asks for SI or kgf."""
     if system is None:
         return unit
     return _replaced(unit, _SYSTEMS[system])
 
 
 def as_force(unit: Unit) -> Unit:
-    """кг and т read as кгс and тс."""
+    """Returns the unit with кг and т read as кгс and тс."""
     return _replaced(unit, {"kg": "kgf", "t": "tf"})
 
 

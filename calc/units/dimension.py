@@ -8,16 +8,18 @@ from functools import lru_cache
 
 @dataclass(frozen=True, slots=True)
 class Dimension:
-    """The powers are exact, so that a cube root cubed has the dimension that it began with."""
+    """The powers of the base quantities, kept exact so that a cube root cubed is what it began with."""
 
     _powers: frozenset[tuple[str, Fraction]] = frozenset()
 
     @classmethod
     def of(cls, powers: Mapping[str, Fraction]) -> "Dimension":
+        """Returns the dimension with these powers of the base quantities."""
         return cls(frozenset((base, power) for base, power in powers.items() if power))
 
     @property
     def powers(self) -> dict[str, Fraction]:
+        """The power of each base quantity that it has."""
         return dict(self._powers)
 
     def __bool__(self) -> bool:

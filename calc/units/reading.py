@@ -20,12 +20,15 @@ _RATIO = re.compile(r"([1-9][0-9]{0,5})\s*/\s*([1-9][0-9]{0,8})")
 
 @dataclass(frozen=True)
 class Reading:
+    """A typed number with all its digits, and its unit."""
+
     number: Decimal
     unit: Unit
     mass_as_force: bool = False
 
     @property
     def si(self) -> float:
+        """The amount in SI."""
         return self.unit.to_si(float(self.number))
 
 

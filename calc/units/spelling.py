@@ -17,12 +17,12 @@ _TOKEN = re.compile(rf"\s*(?:({_WORD})(?:\s*{_POWER}|(-?[1-9]))?|([*/()])|1(?=\s
 
 
 def in_cyrillic(text: str) -> str:
-    """The text with each Latin letter that looks Cyrillic, such as H, replaced by its twin."""
+    """Returns the text with each Latin letter that looks Cyrillic, such as H, replaced by its twin."""
     return text.translate(_TO_CYRILLIC)
 
 
 def split_unit(text: str, *, divides_all: bool = False) -> list[tuple[str, Fraction]]:
-    """With `divides_all`, a slash holds for the whole product after it, as in `Вт/м·К`."""
+    """Returns the symbols with their powers. With `divides_all`, `Вт/м·К` is Вт/(м·К)."""
     plain = re.sub("[⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda run: "^" + run[0], text).translate(_SUPERSCRIPTS)
     plain = re.sub("[·⋅∙•×]", "*", plain.replace("**", "^")).strip()
     plain = _SPACE_IN_ABBREVIATION.sub(r"\1.", plain)

@@ -50,7 +50,7 @@ def _rows() -> dict[str, dict[str, str]]:
 
 @cache
 def aliases() -> dict[str, str]:
-    """The symbol of each other spelling. Where two rows share one, the first has it."""
+    """Returns the symbol of each other spelling. Where two rows share one, the first has it."""
     return {
         word: symbol
         for symbol, row in reversed(_rows().items())
@@ -59,6 +59,7 @@ def aliases() -> dict[str, str]:
 
 
 def symbol_in(symbol: str, language: str) -> str:
+    """Returns a unit's symbol as a note in this language prints it."""
     russian = _rows()[symbol]["russian"] if symbol in _rows() else symbol
     if language == "ru" or russian in ("°", "°C"):
         return russian
@@ -67,7 +68,7 @@ def symbol_in(symbol: str, language: str) -> str:
 
 @cache
 def meaning(symbol: str) -> tuple[float, Dimension]:
-    """The unit's size in SI, and its dimension."""
+    """Returns the unit's size in SI, and its dimension."""
     if symbol in _SLIPS_OF_CASE:
         raise refusal("unit_case", unit=symbol, meant=_SLIPS_OF_CASE[symbol])
     row = _rows().get(symbol, {})

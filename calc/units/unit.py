@@ -23,6 +23,8 @@ _MEASURES = {
 
 @dataclass(frozen=True)
 class Unit:
+    """A product of symbols with powers, and what it is in SI. A pure number's unit is false."""
+
     terms: Terms
     factor: float
     dimension: Dimension
@@ -44,7 +46,7 @@ class Unit:
         )
 
     def spelt(self, term: Callable[[str, str], str], times: str) -> str:
-        """As a fraction on one line; `term` spells a symbol with its power."""
+        """Returns the unit as a fraction on one line; `term` spells a symbol with its power."""
         above = times.join(
             term(name, _power_text(power)) for name, power in self.terms if power > 0
         )
@@ -60,6 +62,7 @@ class Unit:
         return (amount - self.offset) / self.factor
 
     def all_from_si(self, amounts: np.ndarray) -> np.ndarray:
+        """Returns an array of SI amounts as numbers of this unit."""
         return np.asarray((amounts - self.offset if self.offset else amounts) / self.factor)
 
 
@@ -73,7 +76,7 @@ def _power_text(power: Fraction) -> str:
 
 @lru_cache(maxsize=1024)
 def parse_unit(text: str) -> Unit:
-    """The unit that a text spells. A product after a slash multiplies, as in a formula."""
+    """Returns the unit that a text spells. A product after a slash multiplies, as in a formula."""
     unit = unit_of(tuple(split_unit(text)))
     doubt = _doubt(text, unit)
     return replace(unit, doubt=doubt, text=text) if doubt else unit
@@ -90,6 +93,7 @@ def _doubt(text: str, unit: Unit) -> Phrase | None:
 
 @lru_cache(maxsize=1024)
 def unit_of(terms: Terms) -> Unit:
+    """Returns the unit of these symbols and powers. °C is a temperature only when it stands alone."""
     if terms == (("degC", Fraction(1)),):
         return Unit(terms, 1.0, meaning("K")[1], _ZERO_CELSIUS)
     terms = tuple(("delta_degC" if name == "degC" else name, power) for name, power in terms)

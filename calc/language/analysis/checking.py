@@ -61,7 +61,10 @@ def _with_angles_in_degrees(part: model.Part, scales: Scales) -> model.Part:
 
 
 class KindChecker(Inference):
+    """Gives each definition the kind that its formula and its declaration agree on."""
+
     def define(self, definition: Definition) -> None:
+        """Checks a definition, and records its name's kind in the method."""
         kind = replace(self._defined(definition), zero=False)
         earlier = self.method.kinds.get(definition.name, kind)
         self.method.kinds[definition.name] = common(earlier, kind)

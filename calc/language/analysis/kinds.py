@@ -19,6 +19,7 @@ def kind_of_unit(unit: Unit) -> Kind:
 
 
 def described(kind: Kind) -> Phrase:
+    """Returns the words for a kind in a message."""
     if kind.sort != "number":
         return phrase(f"sort_{kind.sort}")
     if kind.reading:
@@ -30,7 +31,7 @@ def described(kind: Kind) -> Phrase:
 
 
 def common(first: Kind, second: Kind) -> Kind:
-    """The kind that two values share when they are compared or stand for each other."""
+    """Returns the kind that two values share when they are compared or stand for each other."""
     if first.sort == second.sort == "text":
         if first.choices is None or second.choices is None:
             return Kind("text")
@@ -58,7 +59,7 @@ _COLDEST = 200  # kelvins; a smaller number is a difference, since no building i
 
 
 def typed_in_kelvins(unit: Unit, number: tree.Number | None) -> str:
-    """`Kind.absolute` of a value typed in the unit; `number` is the value, if it is known."""
+    """Returns `Kind.absolute` of a value typed in the unit; `number` is the value, if it is known."""
     if str(unit) != "K":
         return ""
     if number is None:
@@ -67,7 +68,7 @@ def typed_in_kelvins(unit: Unit, number: tree.Number | None) -> str:
 
 
 def kind_of_sum(node: tree.Sum, terms: Sequence[Kind], plain: Kind) -> Kind:
-    """A reading less a reading is a difference; a reading and a difference make a reading."""
+    """Returns the kind of a sum of temperatures and their differences."""
     signs = [1, *(1 if operator == "+" else -1 for operator in node.operators)]
     signed = list(zip(signs, terms, strict=True))
     readings = sum(sign for sign, term in signed if term.reading)

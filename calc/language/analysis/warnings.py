@@ -10,6 +10,7 @@ from calc.units import Unit
 
 
 def warnings_for(method: Method) -> list[Problem]:
+    """Returns a warning for each unused input, and for each name with no description."""
     warnings, used = Problems(), _used_names(method)
     for name, definitions in method.definitions.items():
         first = definitions[0]
@@ -31,7 +32,7 @@ def _used_names(method: Method) -> set[str]:
 
 
 def doubts_of_reading(method: Method) -> Iterator[Problem]:
-    """Those of each definition, and of each unit that the method or its tables spell."""
+    """Yields the doubts of each definition, and of each unit that the method or its tables spell."""
     for block in method.blocks:
         for definition in block.definitions:
             yield from (Problem(definition.place, doubt) for doubt in definition.doubts)

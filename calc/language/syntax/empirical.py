@@ -17,7 +17,7 @@ _CONVERSIONS = (180, 360, math.pi, math.pi / 180, 180 / math.pi)
 
 
 def in_stated_units(body: Node, stated: dict[str, Unit], result: Unit | None) -> Node:
-    """The formula with each stated name divided by its unit, and the whole multiplied by the result's."""
+    """Returns the formula with each stated name divided by its unit, times the result's unit."""
     pure = _in_numbers(body, stated)
     if not result:
         return pure
@@ -66,7 +66,7 @@ def _is_in_degrees(angle: Node, stated: dict[str, Unit]) -> bool:
 
 
 def doubts_of(body: Node, stated: dict[str, Unit], assumed: Unit | None) -> list[Phrase]:
-    """What looks wrong in the clause. `assumed` is the line's own unit, where `gives` is missing."""
+    """Returns what looks wrong in the clause. `assumed` is the line's own unit, where `gives` is missing."""
     used = tree.names_in(body)
     doubts = [phrase("stated_but_unused", name=name) for name in stated if name not in used]
     natural = _natural_sizes(assumed or PURE, list(dict.fromkeys(stated.values())))

@@ -81,7 +81,7 @@ def check_beside(
     elif (number := bare(node)) and chief.is_in("deg", "%") and chief.is_direct:
         hint = _hint(number, chief, in_radians=in_radians, is_sum=is_sum)
         raise refusal("bare_beside_scaled", number=number.digits, unit=chief.unit, hint=hint)
-    elif other.is_typed and _may_be_in(chief, node, other):
+    elif other.is_typed and _may_be_in(chief, other):
         doubts.warn("plain_beside_scaled", unit="%" if chief.unit == "%" else "deg")
 
 
@@ -114,7 +114,7 @@ def _is_odd_beside_per_cent(node: Node, scale: Scale) -> bool:
     return abs(scale.value) not in (0, 1) if bare(node) else abs(scale.value) >= 2
 
 
-def _may_be_in(chief: Scale, node: Node, typed: Scale) -> bool:
+def _may_be_in(chief: Scale, typed: Scale) -> bool:
     """Whether a typed number may well have been meant in degrees or per cent."""
     if chief.is_in("rad"):
         return abs(typed.value or 0) > TURN

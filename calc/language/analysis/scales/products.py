@@ -33,34 +33,38 @@ def product_scale(
 
 
 def _plain_product(factors: Factors) -> Scale:
-    constant = _constant(factors)
+    """Of factors that have no measure; its constants may make it a count of degrees or per cent."""
+    scales = [scale for _, _, scale in factors]
+    has_pi = any(scale.has_pi for scale in scales)
     counted = next((s.counts for sign, _, s in factors if s.counts and sign > 0), "")
-    if counted and (
-        _multiplies_by(factors, 1 / _PER_ONE[counted]) or any(s.has_pi for *_, s in factors)
-    ):
+    if counted and (has_pi or _multiplies_by(factors, 1 / _PER_ONE[counted])):
         return COMPUTED
-    is_known = all(scale.value is not None for _, _, scale in factors)
-    value = (constant if all(scale.value for _, _, scale in factors) else 0) if is_known else None
-    is_fraction = any(sign < 0 for sign, _, _ in factors) and (
-        abs(value) < 1
-        if value is not None
-        else any(sign < 0 and not s.value for sign, _, s in factors)
-    )
-    is_typed = all(scale.is_typed for _, _, scale in factors) and not is_fraction
-    if _is_near(constant, 1 / _PER_ONE["deg"]) or any(
-        _is_near(scale.value, 1 / _PER_ONE["deg"], _PER_ONE["deg"], math.pi)
-        for *_, scale in factors
-    ):
-        is_typed = False
     if not counted and _hundreds(factors) > 0:
         counted = "%"
     elif not counted and _multiplies_by(factors, _PER_ONE["deg"]):
         counted = "deg"
-    return Scale(
-        counts=counted,
-        is_typed=is_typed,
-        value=value,
-        has_pi=any(scale.has_pi for _, _, scale in factors),
+    value = None
+    if all(scale.value is not None for scale in scales):
+        value = _constant(factors) if all(scale.value for scale in scales) else 0
+    is_typed = all(scale.is_typed for scale in scales) and not (
+        _is_fraction(factors, value) or _makes_radians(factors)
+    )
+    return Scale(counts=counted, is_typed=is_typed, value=value, has_pi=has_pi)
+
+
+def _is_fraction(factors: Factors, value: float | None) -> bool:
+    """A quotient under 1, or one with an unknown divisor, is a ratio, as 1/200 is."""
+    divisors = [scale for sign, _, scale in factors if sign < 0]
+    if value is None:
+        return any(not scale.value for scale in divisors)
+    return bool(divisors) and abs(value) < 1
+
+
+def _makes_radians(factors: Factors) -> bool:
+    """Whether it holds π or a degree's size in digits, as in x / 57.3."""
+    degree = 1 / _PER_ONE["deg"]
+    return _is_near(_constant(factors), degree) or any(
+        _is_near(scale.value, degree, 1 / degree, math.pi) for *_, scale in factors
     )
 
 
