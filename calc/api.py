@@ -39,7 +39,7 @@ class Project:
         self._project = project
 
     def evaluate(self, /, **inputs: object) -> "Result":
-        """Each keyword overrides an input in every case: a text, a number, a Pint quantity or a list."""
+        """Calculates. A keyword overrides an input in every case: a text, a number, a quantity or a list."""
         calculated = result.evaluate(self._with(inputs))
         _warn_of(reading_remarks(calculated), self._project.language)
         return Result(calculated)
@@ -109,7 +109,7 @@ class Result:
 
     @property
     def verdict(self) -> str:
-        """`pass`, `fail`, `incomplete` or `none`."""
+        """The verdict: `pass`, `fail`, `incomplete` or `none`."""
         return self._result.verdict
 
     def value(self, name: str, /, **case: object) -> Any:
@@ -168,6 +168,8 @@ class Result:
 
 
 class DisplayedLines:
+    """Lines of a note that Jupyter displays as HTML."""
+
     def __init__(self, html: str) -> None:
         self._html = html
 

@@ -6,7 +6,7 @@ import sys
 import click
 
 from calc.cli import audit, build, check, console, diff, methods, new, serve, size, sweep, trace
-from calc.cli.process import prepare_process
+from calc.cli.jobs import prepare_process
 from calc.files.sources import own_sources
 from calc.files.stopping import tidy_stop
 from calc.problems import CalcError
@@ -34,6 +34,7 @@ def _calcnote() -> None:
 
 
 def main() -> None:
+    """Runs the command line, and exits with its status."""
     prepare_process()
     try:
         with tidy_stop(), own_sources():

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 import click
 
 from calc.cli import console, options
-from calc.cli.reports import write_report
 from calc.files.output import write_files
 from calc.problems import Place, Problems, refusal, shown, speaking
 from calc.wording import say
@@ -56,7 +55,7 @@ def _judge(project: "Project", path: Path, out: Path | None, as_json: bool) -> i
     judged = Audit.of(claims)
     if out:
         parts = audit_report(judged, language, described=True)
-        write_report(out, claims[0].result, say("audit_title", language), parts, language)
+        options.write_report(out, claims[0].result, say("audit_title", language), parts, language)
     console.show_remarks([*reading_remarks(claims[0].result), *notices], language)
     if as_json:
         console.show_json(audit_record(judged))

@@ -29,13 +29,13 @@ def show(text: str) -> None:
 
 
 def show_json(data: object) -> None:
-    """Escaped where the stream isn't UTF-8, so that it is valid JSON in any code page."""
+    """Prints JSON, escaped where the stream isn't UTF-8."""
     plain = (sys.stdout.encoding or "").lower().replace("-", "") != "utf8"
     print(json.dumps(data, ensure_ascii=plain, allow_nan=False))
 
 
 def remark_lines(problems: Iterable[Problem], language: str) -> Iterator[str]:
-    """Of each kind only the first few, so that a long method's can't bury the rest."""
+    """Yields the first few remarks of each kind, so that one kind can't bury the rest."""
     counts: Counter[str] = Counter()
     for problem in problems:
         counts[problem.cause.key] += 1
@@ -51,6 +51,7 @@ def show_remarks(problems: Iterable[Problem], language: str) -> None:
 
 
 def own_fault(error: Exception, subject: str) -> str:
+    """Returns the message for a fault of ours. CALCNOTE_DEBUG raises it instead."""
     if os.environ.get("CALCNOTE_DEBUG"):
         raise error
     return f"{subject}: {say('internal_error', 'en', reason=repr(error))}"
@@ -62,7 +63,7 @@ def verdict_line(verdict: str, language: str) -> str:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """Shown on a terminal, and only once there proves to be more than one step."""
+    """Yields a function that shows progress on a terminal, if there are several steps."""
     if not sys.stderr.isatty():
         yield lambda _done, _total: None
         return

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import click
 
 from calc.cli import console, options
-from calc.cli.reports import write_report
 from calc.problems import Place, refusal, speaking
 from calc.wording import say
 
@@ -37,7 +36,7 @@ def diff(old: str, new: str, out: Path | None, settings: list[str], as_json: boo
     parts = diff_report(changes, language)
     if out:
         with speaking(language):
-            write_report(out, result, say("diff_title", language), parts, language)
+            options.write_report(out, result, say("diff_title", language), parts, language)
     calculated = filter(None, (old_result, new_result))
     remarks = {r.text(): r for one in calculated for r in reading_remarks(one)}
     console.show_remarks(remarks.values(), language)

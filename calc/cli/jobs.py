@@ -1,14 +1,15 @@
-"""Builds projects, one in this process or several in a worker for each core."""
+"""Prepares the process, and builds projects: one in it, or several in a worker for each core."""
 
 import gc
+import io
 import os
 import signal
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from calc.cli import console, options
-from calc.cli.process import prepare_process
 from calc.files.output import write_files
 from calc.files.stopping import STOP_SIGNALS, tidy_stop
 from calc.formats.registry import FORMATS
@@ -21,6 +22,8 @@ _MOST_WORKERS = 61  # that Windows can wait for
 
 @dataclass(frozen=True)
 class Job:
+    """One project to build."""
+
     project: str
     settings: Sequence[str]
     formats: Sequence[str]
@@ -29,13 +32,15 @@ class Job:
 
 @dataclass(frozen=True)
 class Report:
+    """What a job has to print. It has no verdict if the project didn't build."""
+
     verdict: str | None
     lines: list[str]
     remarks: list[str]
 
 
 def reports(jobs: list[Job]) -> Iterator[Report]:
-    """In the order of the jobs."""
+    """Runs the jobs, and yields their reports in the same order."""
     workers = min(len(jobs), os.cpu_count() or 1, _MOST_WORKERS)
     gc.disable()  # a note is needed whole until it is written, so there is no garbage to find
     if workers > 1:
@@ -100,3 +105,14 @@ def _build(job: Job) -> Report:
         [written, *provisos(result), console.verdict_line(result.verdict, language)],
         [*remarks],
     )
+
+
+def prepare_process() -> None:
+    """Changes the interpreter's settings that a command may choose, and a library may not."""
+    gc.set_threshold(200_000, 50, 100)  # most of what a command allocates lives to its end
+    sys.setrecursionlimit(10_000)  # brackets 100 deep, times the frames that each costs
+    # Our matrices are tiny, and the threads would only compete with a batch's workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")

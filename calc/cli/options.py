@@ -1,4 +1,4 @@
-"""The options that several commands take, and how they are read."""
+"""The options that several commands take, and what they do."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from calc.formats.registry import DOCUMENTS
+from calc.files.output import write_files
+from calc.formats.registry import DOCUMENTS, FORMATS
 from calc.problems import Place, refusal, shown
 
 if TYPE_CHECKING:
     from calc.engine.cases import Grid
+    from calc.engine.result import Result
     from calc.project.model import Project
+    from calc.review.report import Topic
 
 PATH = click.Path(path_type=Path, readable=False)  # our own errors say more than Click's
 PROJECT_HELP = "PROJECT is a .toml file, a name under projects/, or a method's .md file."
@@ -44,13 +47,14 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
 def open_project(name: str, settings: Sequence[str]) -> "Project":
+    """Reads the project that a command names, with its `--set` values."""
     from calc.project.reader import find_project, read_project
 
     return read_project(find_project(name), settings)
 
 
 def read_grids(project: "Project", over: Sequence[str], greatest: str = "") -> "Grid":
-    """The grid of `--greatest` comes last."""
+    """Reads the grids of `--over`, then that of `--greatest`."""
     from calc.sweeps.grids import read_grid
 
     typed = [("--over", text) for text in over] + ([("--greatest", greatest)] if greatest else [])
@@ -65,8 +69,20 @@ def read_grids(project: "Project", over: Sequence[str], greatest: str = "") -> "
 
 
 def suffix_of(path: Path, *known: str) -> str:
+    """Returns the file's suffix, or refuses one that isn't known."""
     suffix = path.suffix.lower()
     if suffix not in known:
         listed = ", ".join(known)
         raise refusal("unknown_output", Place(shown(path)), name=path.suffix, known=listed)
     return suffix
+
+
+def write_report(
+    out: Path, result: "Result | None", name: str, topics: Sequence["Topic"], language: str
+) -> None:
+    """Writes the topics as a document. `result` gives the title facts; stored files have none."""
+    from calc.review.manuscript import report_manuscript
+
+    suffix = suffix_of(out, *DOCUMENT_SUFFIXES).removeprefix(".")
+    manuscript = report_manuscript(name, topics, language, result.project.title if result else {})
+    write_files({out: FORMATS[suffix].write(manuscript)})

@@ -29,7 +29,9 @@ _Rows = list[list[tuple[int, docutils.entry]]]  # each row's cells, with their f
 
 
 @dataclass(frozen=True)
-class Grid:
+class TableLayout:
+    """A table's cells in their columns, with the widths and the type size that fit a page."""
+
     cells: _Rows
     head_rows: int
     widths: list[float]  # mm
@@ -54,7 +56,8 @@ def _may_be_tall(entry: docutils.Element, room: float) -> bool:
     return lines > _FEW_LINES
 
 
-def grid_of(table: docutils.Element, *, measured: bool = True) -> Grid:
+def grid_of(table: docutils.Element, *, measured: bool = True) -> TableLayout:
+    """Lays a table out. Unless `measured`, the widths are even."""
     group = next(child for child in table.children if isinstance(child, docutils.tgroup))
     parts = [part for part in group.children if isinstance(part, docutils.thead | docutils.tbody)]
     rows = _placed([row for part in parts for row in part.children])
@@ -62,7 +65,7 @@ def grid_of(table: docutils.Element, *, measured: bool = True) -> Grid:
     least, most = _extents(rows if measured else [], count, head_rows)
     shrink = min(1, TEXT_WIDTH / _EM / sum(least))
     alignments = table.get("columns") or _alignments(rows, count)
-    return Grid(rows, head_rows, _shared(least, most), _FONT_SIZE * shrink, alignments)
+    return TableLayout(rows, head_rows, _shared(least, most), _FONT_SIZE * shrink, alignments)
 
 
 def _extents(rows: _Rows, count: int, head_rows: int) -> tuple[list[float], list[float]]:

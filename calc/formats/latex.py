@@ -139,5 +139,6 @@ def _scripts(element: Element, parts: list[str]) -> str:
 
 
 def string(text: str) -> str:
+    """Returns the text as a Typst string literal."""
     escaped = re.sub(r'["\\]', r"\\\g<0>", text)
     return '"' + re.sub(r"[\x00-\x1f]", lambda char: f"\\u{{{ord(char[0]):x}}}", escaped) + '"'

@@ -26,10 +26,13 @@ _MILLIMETRES = {
 
 
 class Writer:
+    """Turns a doctree into text, by a method `_write_NAME` for each kind of node."""
+
     def __init__(self, manuscript: Manuscript) -> None:
         self.manuscript = manuscript
 
     def render(self, node: docutils.Node) -> str:
+        """Writes a node, and gives any error the node's line."""
         if isinstance(node, docutils.Text):
             return self.text(node.astext())
         assert isinstance(node, docutils.Element)
@@ -39,6 +42,7 @@ class Writer:
             raise error.placed(self.manuscript.place(node)) from None
 
     def element(self, node: docutils.Element) -> str:
+        """Passes an element to its handler, or refuses one that has none."""
         name = node.tagname
         if name in _SILENT:
             return ""
@@ -50,12 +54,15 @@ class Writer:
         return str(method(node))
 
     def inside(self, node: docutils.Element, start: int = 0) -> str:
+        """Writes the node's children, from `start` on."""
         return "".join(map(self.render, node.children[start:]))
 
     def text(self, text: str) -> str:
+        """Escapes a user's text, so that it stays text."""
         raise NotImplementedError
 
     def admonition_parts(self, node: docutils.Element) -> tuple[str, str]:
+        """Writes an admonition's title and its body."""
         if node.children and isinstance(title := node[0], docutils.title):
             return self.inside(title), self.inside(node, 1)
         word = "admonition_warning" if node.tagname in _SERIOUS else "admonition_note"
@@ -76,6 +83,7 @@ def contents(document: docutils.Element) -> list[tuple[int, str, str, str]]:
 
 
 def depth_of(node: docutils.Element) -> int:
+    """Returns a section's level: 1 for a chapter."""
     return 1 + depth_of(node.parent) if isinstance(node.parent, docutils.section) else 1
 
 
@@ -92,6 +100,7 @@ def image_data(image: docutils.Element) -> tuple[str, bytes]:
 
 
 def image_width(image: docutils.Element) -> float | None:
+    """Returns the width in mm that an image asks for, if any."""
     size = re.fullmatch(r"([\d.]+)\s*(\D*)", image.get("width", ""))
     if not size or size[2] not in _MILLIMETRES:
         return None
@@ -99,6 +108,7 @@ def image_width(image: docutils.Element) -> float | None:
 
 
 def web_address(reference: docutils.Element) -> str:
+    """Returns a link's address, or refuses one that isn't of the web, mail or this page."""
     address: str = reference.get("refuri", "")
     if not re.match(r"https?://|mailto:|#", address):
         raise refusal("bad_link", address=address)

@@ -12,7 +12,7 @@ from calc.note.summaries.values import value_tables
 
 
 def block_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node]:
-    """`chapter` tells one chapter from another: each explains its symbols anew."""
+    """Returns what a directive prints."""
     match block.directive:
         case "input" if not note.shown.blocks("inputs"):
             return input_tables(note, block.definitions) + definition_nodes(note, block, chapter)

@@ -25,6 +25,8 @@ def capitalised(text: str) -> str:
 
 
 class CaseNames:
+    """Names the cases of one result."""
+
     def __init__(self, lines: Workings) -> None:
         self.lines, self.result = lines, lines.result
         self.axes = list(self.result.space.axes.values())
@@ -39,7 +41,7 @@ class CaseNames:
         return self.label(self._telling[ref.name], ref.cell)
 
     def besides_own(self, ref: Ref) -> str:
-        """The same without the value's own axis, which the value itself tells."""
+        """Names a value's case without its own axis, which the value itself tells."""
         positions = [p for p in self.telling(ref.name) if self.axes[p].name != ref.name]
         return self.label(positions, ref.cell)
 
@@ -52,6 +54,7 @@ class CaseNames:
         return self.distinguishing({cell: cell for cell in cells_where(cells, len(shape))}, varying)
 
     def shape(self, names: Sequence[str], without: Collection[int] = ()) -> tuple[int, ...]:
+        """Returns the shape that the values share, with some axes left out."""
         shape = np.broadcast_shapes(*{self.result.values[name].data.shape for name in names})
         return tuple(1 if position in without else size for position, size in enumerate(shape))
 
@@ -72,10 +75,11 @@ class CaseNames:
         return best[1]
 
     def label(self, positions: Sequence[int], cell: Cell) -> str:
+        """Names a cell by its labels on these axes."""
         return ", ".join(self.text(position, cell[position]) for position in positions)
 
     def text(self, position: int, index: int, *, bare: bool = False) -> str:
-        """`bare` leaves out the axis's name, for a table whose heading has it."""
+        """Names one label of an axis; `bare` leaves out the axis's name."""
         axis = self.axes[position]
         if axis.name == CASE:
             return axis.keys[index]

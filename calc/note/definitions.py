@@ -12,6 +12,7 @@ from calc.note.summaries.lookups import lookup_nodes
 
 
 def definition_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node]:
+    """Returns the nodes of the block's table, or of each of its definitions."""
     if block.directive == "lookup":
         return lookup_nodes(note, block)
     shown = (

@@ -28,6 +28,7 @@ _ALONG_CURVE = [{CURVE_PARAMETER: tree.Number(Decimal(index) / 32)} for index in
 
 
 def drawing_nodes(note: Note, block: Block) -> list[docutils.Node]:
+    """Returns the figure of a `{drawing}`."""
     height = block.options.get("height", "60").removesuffix("mm").strip()
     if not (height.isdecimal() and 10 <= int(height) <= 200):
         raise refusal("bad_option", name="height", value=height, known="10 … 200")

@@ -13,6 +13,7 @@ from calc.note.note import Note
 
 
 def figure_node(sheet: Sketch, caption: nodes.Content, ids: Sequence[str] = ()) -> docutils.figure:
+    """Returns a figure with the sketch embedded as SVG."""
     words = docutils.caption("", "", *nodes.inlines(caption))
     uri = nodes.data_uri("image/svg+xml", svg_of(sheet))
     width = f"{sheet.paper_size().real:.1f}mm"
@@ -21,7 +22,7 @@ def figure_node(sheet: Sketch, caption: nodes.Content, ids: Sequence[str] = ()) 
 
 
 def drawn_cell(note: Note, block: Block) -> Cell:
-    """Where the named check, or else the project, governs among the cases that the block applies to."""
+    """Returns the case to draw: where the named check, or else the project, governs."""
     result = note.result
     named, within = block.options.get("case", ""), result.where(block.conditions)
     name = named if named in result.checks else result.ranking.leader

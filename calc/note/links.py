@@ -29,9 +29,11 @@ class Links:
         }
 
     def table_anchor(self, name: str) -> str | None:
+        """Returns a look-up table's anchor, if the note prints it."""
         return f"{self.prefix}t-{name}" if self._shown.is_excerpt or name in self._tables else None
 
     def target(self, origin: Ref | TableCell) -> Target | None:
+        """Returns where a step's value or a table's cell links to, with its hint."""
         if origin not in self._targets:
             self._targets[origin] = (
                 self._cell_target(origin)

@@ -36,6 +36,7 @@ class Manuscript:
         return Place(self.note.method.path if self.note else self.name)
 
     def date(self) -> datetime.date:
+        """Returns the title's date, else that of SOURCE_DATE_EPOCH, else today."""
         if "date" in self.title:
             return datetime.date.fromisoformat(self.title["date"])
         epoch = os.environ.get("SOURCE_DATE_EPOCH", "")
@@ -44,6 +45,7 @@ class Manuscript:
         return datetime.date.today()
 
     def signers(self) -> list[tuple[str, str]]:
+        """Returns the post and the name of each signer on the title page."""
         title = self.title
         posts = {
             key: self.say(f"post_{key}") for key in ("approver", "author", "checker", "inspector")

@@ -14,6 +14,8 @@ Content = Inline | Sequence[Inline]
 
 @dataclass(frozen=True)
 class EquationLine:
+    """One line of an equation, wrapped into rows, with the label of its cases."""
+
     rows: tuple[Row, ...]
     label: str = ""
     steps: tuple[str, ...] = ()  # those that it stands for, if the equation has several cases
@@ -21,7 +23,7 @@ class EquationLine:
 
 
 class equation(nodes.General, nodes.Element):
-    """Has `lines`, and a `number` once the page is numbered."""
+    """A displayed formula: its `lines`, and a `number` once the page is numbered."""
 
 
 class symbols(nodes.Inline, nodes.Element):
@@ -60,6 +62,7 @@ OWN_NODES = (equation, symbols, symbol_list, verdict_box, gauge, value_link)
 
 
 def inlines(content: Content) -> list[nodes.Node]:
+    """Returns the content as a list of nodes, without empty texts."""
     items = [content] if isinstance(content, str | nodes.Node) else content
     return [
         item if isinstance(item, nodes.Node) else nodes.Text(item) for item in items if item != ""
@@ -79,10 +82,12 @@ def math(row: Row) -> symbols:
 
 
 def linked(text: str, target: Target | None) -> Inline:
+    """Returns the text as a link, if there is a target."""
     return value_link("", text, target=target) if target else text
 
 
 def separated(parts: Iterable[Content], separator: str) -> list[Inline]:
+    """Joins the parts that aren't empty."""
     joined: list[Inline] = []
     for part in filter(None, map(inlines, parts)):
         joined += [separator, *part] if joined else part
@@ -110,7 +115,7 @@ def table(
     align: str,
     ids: Sequence[str] = (),
 ) -> nodes.table:
-    """`align` has l or c for each column; a cell may be an `entry` made beforehand."""
+    """Makes a table. `align` has l or c for each column; a cell may be a ready `entry`."""
 
     def rows(cells: Sequence[Sequence[Content]]) -> list[nodes.row]:
         return [
@@ -129,7 +134,7 @@ def section(title: str, anchor: str, *children: nodes.Node, **attributes: object
 
 
 def line_of(node: nodes.Node) -> int | None:
-    """An inline node's own line counts from its paragraph, so the paragraph's is taken."""
+    """Returns a node's source line. An inline node gets its paragraph's."""
     while node.parent is not None and (
         node.line is None or isinstance(node.parent, nodes.TextElement)
     ):

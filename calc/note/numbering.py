@@ -13,10 +13,13 @@ from calc.wording import say
 
 @dataclass(frozen=True)
 class Ordinal:
+    """The number of a section, a formula, a table or a figure."""
+
     kind: str  # section, formula, table or figure
     text: str
 
     def bare(self) -> str:
+        """Returns the number with no word before it."""
         return f"({self.text})" if self.kind == "formula" else self.text
 
 
@@ -24,6 +27,8 @@ _UNNUMBERED = Ordinal("section", "")
 
 
 class Numbering:
+    """Numbers one doctree. Only a whole document's sections get numbers."""
+
     def __init__(self, language: str, *, is_whole: bool) -> None:
         self.is_whole, self.language = is_whole, language
         self.numbers: dict[str, Ordinal] = {}  # of what holds each anchor
@@ -33,6 +38,7 @@ class Numbering:
     def number(
         self, element: docutils.Element, chapter: str = "", around: Ordinal | None = None
     ) -> None:
+        """Numbers the element and all that it holds."""
         own = self._own_number(element, chapter, around)
         if own and isinstance(element, docutils.section) and not chapter:
             chapter = own.text
@@ -95,6 +101,7 @@ class Numbering:
         return Ordinal("section", text)
 
     def resolve(self, document: docutils.document, note: Note) -> None:
+        """Replaces the references met while numbering with their numbers."""
         for node in self.references:
             if isinstance(node, nodes.number_of):
                 link = nodes.value_link("", self._words(node), target=Target(node["anchor"]))

@@ -21,6 +21,8 @@ _SILENT = ("sources", "proviso")  # they print nothing where they stand
 
 @dataclass
 class Page:
+    """The lines of one Sphinx document, and how far their reading has come."""
+
     note: Note
     lines: list[SourceLine] = field(default_factory=list)
     roles: dict[int, str] = field(default_factory=dict)  # by first line: preface or appendix
@@ -41,7 +43,7 @@ class Page:
         return self._chapters[number]
 
     def source(self) -> str:
-        """A directive's argument is its line's index, by which it finds what the engine read."""
+        """Returns the Markdown, in which a directive's argument is its line's index."""
         return "".join(
             f"{line.text} {i}\n" if line.block else f"{line.text}\n"
             for i, line in enumerate(self.lines)
@@ -61,18 +63,21 @@ class Page:
         return [line.block for line in self.lines if line.block and line.block not in self._taken]
 
     def line(self, number: int | None) -> SourceLine:
+        """Returns the line with this number, counted from 1, or the nearest one."""
         lines = self.lines or [SourceLine("", Place(self.note.method.path))]
         return lines[min(max(number or 1, 1), len(lines)) - 1]
 
     def place(self, number: int | None) -> Place:
+        """Returns where the line with this number came from."""
         return self.line(number).place
 
     def role_at(self, number: int | None) -> str:
+        """Returns `preface`, `appendix` or nothing for a line's number."""
         starts = [start for start in self.roles if start <= (number or 0)]
         return self.roles[max(starts)] if starts else ""
 
     def add(self, lines: list[SourceLine], role: str = "", heading: str = "") -> None:
-        """`heading` opens lines that have none of their own."""
+        """Appends lines, under `heading` if they have none of their own."""
         if not lines:
             return
         self.roles[len(self.lines) + 1] = role
@@ -119,10 +124,12 @@ class Page:
 
 
 def hosted_page(note: Note, path: Path) -> Page:
+    """Returns one page of somebody's own Sphinx project."""
     return Page(note, _applying(note, path))
 
 
 def whole_note(note: Note) -> Page:
+    """Returns a project's note as one page: preface, conclusion, method, appendices."""
     page = Page(note, is_whole_note=True)
     project, lines = note.project, _applying(note, note.method.path)
     if project.preface:

@@ -55,9 +55,11 @@ class Shown:
         return worked
 
     def governing(self, name: str) -> Ref:
+        """Returns the name's step in its governing case."""
         return Ref(name, self.result.governing(name))
 
     def refs_of(self, definition: Definition) -> list[Ref]:
+        """Returns the shown steps that this definition gave."""
         return [
             ref
             for ref in self.refs.get(definition.name, ())
@@ -65,6 +67,7 @@ class Shown:
         ]
 
     def known_at(self, name: str, cell: Cell) -> Ref | None:
+        """Returns the name's step in a case, if it has a value there."""
         return (
             self.steps.ref(name, cell)
             if at(self.result.values[name].state, cell) == KNOWN
@@ -72,12 +75,13 @@ class Shown:
         )
 
     def blocks(self, directive: str) -> list[model.Block]:
-        """Those that apply."""
+        """Returns the directive's blocks that apply."""
         found = (block for block in self.result.method.blocks if block.directive == directive)
         return [block for block in found if self.result.applies(block.conditions)]
 
     @cached_property
     def used_cells(self) -> dict[str, set[tuple[int, str]]]:
+        """The row and column of each cell that a shown step read, by table."""
         used: dict[str, set[tuple[int, str]]] = {}
         for ref in self.lines.refs:
             for leaf in self.steps[ref].leaves:

@@ -23,16 +23,18 @@ class Symbols:
         self._symbols: dict[str, Row] = {}
 
     def in_numbers(self, formula: tree.Node) -> Row:
+        """Sets a resolved formula with its printed digits."""
         return self.layout.row(self._shown.lines.printed(formula))
 
     def substitution(self, ref: Ref) -> Row:
-        """Kept, since the trace panel shows it again."""
+        """Sets a step's formula with its operands' numbers."""
         if ref not in self._substitutions:
             formula = self._shown.lines.line(ref).substituted
             self._substitutions[ref] = self.layout.row(formula) if formula else ()
         return self._substitutions[ref]
 
     def symbol(self, name: str) -> Row:
+        """Returns the name's symbol, linked to its definition."""
         if name not in self._symbols:
             self._symbols[name] = self._linked_symbol(name)
         return self._symbols[name]
@@ -57,18 +59,20 @@ class Symbols:
         return ref if ref in self._links.keys else self._shown.refs[name][0]
 
     def plain(self, definition: Definition) -> Row:
+        """Returns the symbol with no link; a choice gives its description."""
         if not self.is_symbolic(definition) and definition.description:
             return (Glyphs(f"«{definition.description}»"),)
         return symbol_boxes(definition.symbol or definition.name)
 
     def is_symbolic(self, definition: Definition) -> bool:
-        """A choice has a description, and no symbol unless the author gives it one."""
+        """Whether it is printed as a symbol. A choice isn't, unless the author gives it one."""
         kind = self._shown.result.method.kinds.get(definition.name) or model.Kind()
         is_a_word = definition.name[3:].isalpha() and "_" not in definition.name
         numbered_choice = kind.choices is not None and not kind.dimension and is_a_word
         return bool(definition.symbol) or (kind.sort == "number" and not numbered_choice)
 
     def has_symbol(self, node: tree.Node) -> bool:
+        """Whether the node is printed as mathematics, and not as words."""
         return (
             self.is_symbolic(self._shown.definition(node.name))
             if isinstance(node, tree.Name)
@@ -76,6 +80,7 @@ class Symbols:
         )
 
     def column(self, lookup: tree.Lookup) -> Row:
+        """Returns the symbol of the column that a look-up reads."""
         return symbol_boxes(
             self._shown.result.project.tables[lookup.table].columns[lookup.column].symbol
             or lookup.column

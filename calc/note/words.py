@@ -23,6 +23,7 @@ class Words:
         return say(key, self._project.language, **facts)
 
     def title(self, name: str) -> str:
+        """Returns the name's description as a heading, or else the name."""
         return capitalised(self._shown.definition(name).description) or name
 
     def mention(self, name: str) -> str:
@@ -30,13 +31,15 @@ class Words:
         return in_sentence(self.title(name))
 
     def mentions(self, names: Iterable[str]) -> str:
+        """Lists several titles inside a sentence."""
         return "; ".join(map(self.mention, names))
 
     def utilisation(self, ref: Ref) -> str:
+        """Returns a check's printed utilisation, or nothing."""
         return with_mark(self._lines.utilisation(ref) or "", self._project.language)
 
     def row_name(self, cell: TableCell) -> str:
-        """Its keys, the first of them by the row's label if it has one."""
+        """Names a cell's row by its keys; the row's label stands for the first."""
         table = cell.table
         first, *others = (
             self.key_text(k, TableCell(table, cell.row, k).content) for k in table.keys
@@ -54,6 +57,7 @@ class Words:
         return label or self._lines.node_text(content)
 
     def full_value(self, ref: Ref) -> str:
+        """Returns a value with twelve digits, or a check's status."""
         value = self._steps[ref].value
         if isinstance(self._steps[ref].definition, model.Check):
             return self.say(f"status_{self._result.checks[ref.name].status_at(ref.cell)}")
@@ -67,6 +71,7 @@ class Words:
         )
 
     def origin(self, ref: Ref) -> str:
+        """Says where a step's value comes from: the project, a default, a table or a formula."""
         step = self._steps[ref]
         if isinstance(step.definition, model.Input) and not (
             step.formula and step.definition.is_computed

@@ -17,7 +17,8 @@ from calc.note.drawings import drawing_nodes
 from calc.note.note import Note
 from calc.problems import Place, Problem, located
 from calc.project.document import Document
-from calc.serve.draft import Edits
+from calc.project.model import Project
+from calc.serve.draft import keys_by_field
 from calc.serve.form import headings_of
 from calc.wording import Phrase, say
 
@@ -26,6 +27,7 @@ _NO_FIELD: _Field = ("", None)
 
 
 def checks(result: Result) -> list[Record]:
+    """Returns each check in its governing case."""
     cases = CaseNames(Workings(Steps(result), []))
     return [_check(cases, outcome) for outcome in result.checks.values()]
 
@@ -45,7 +47,7 @@ def _check(cases: CaseNames, outcome: Outcome) -> Record:
 
 
 def drawings(note: Note) -> list[Record]:
-    """Each goes with the group that holds most of the inputs which it shows."""
+    """Returns the drawings, each for the group that holds most of the inputs which it shows."""
     groups = {field.name: heading for field, heading in headings_of(note.method).items()}
     found = []
     for block in note.shown.blocks("drawing"):
@@ -58,10 +60,9 @@ def drawings(note: Note) -> list[Record]:
     return found
 
 
-def placed(
-    problems: Iterable[Problem], document: Document, edits: Edits, language: str
-) -> list[Record]:
-    fields, records = _fields_by_place(document, edits), []
+def placed(problems: Iterable[Problem], document: Document, project: Project) -> list[Record]:
+    """Returns the problems, each with the field and the case that it belongs to."""
+    fields, language, records = _fields_by_place(document, project), project.language, []
     for problem in problems:
         name, case = _missing_field(problem) or fields.get(problem.place, _NO_FIELD)
         text = problem.cause.text(language) if name else problem.text(language)
@@ -69,13 +70,14 @@ def placed(
     return records
 
 
-def _fields_by_place(document: Document, edits: Edits) -> dict[Place | None, _Field]:
+def _fields_by_place(document: Document, project: Project) -> dict[Place | None, _Field]:
+    inputs = keys_by_field(document.data.get("inputs"), project.method)
     fields: dict[Place | None, _Field] = {
-        document.place("inputs", name): (name, None) for name, text in edits.inputs.items() if text
+        document.place("inputs", key): (name, None) for name, key in inputs.items()
     }
-    for number, case in enumerate(edits.cases):
-        names = ["name", *(name for name, text in case.inputs.items() if text)]
-        fields |= {document.place("case", number, name): (name, number) for name in names}
+    for number, case in enumerate(document.data.get("case", [])):
+        keys = {"name": "name"} | keys_by_field(case, project.method)
+        fields |= {document.place("case", number, k): (name, number) for name, k in keys.items()}
     return fields
 
 

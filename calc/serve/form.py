@@ -23,6 +23,7 @@ _HEADING = re.compile(r"#{1,2}\s+(.*)")
 
 
 def headings_of(method: Method) -> dict[Input, str]:
+    """Returns the heading under which each input is declared."""
     headings: dict[Input, str] = {}
     heading = ""
     for line in method.pages[method.path]:
@@ -34,7 +35,7 @@ def headings_of(method: Method) -> dict[Input, str]:
 
 
 def fields(project: Project, saved: Edits, result: Result | None) -> list[Record]:
-    """Without a result, every input is taken to apply."""
+    """Describes each input's field. Without a result, all are taken to apply."""
     groups, described = headings_of(project.method), []
     for name, definitions in project.method.inputs.items():
         applying = [d for d in definitions if result is None or result.applies(d.conditions)]

@@ -20,6 +20,8 @@ _HEADERS = {
 
 
 class Server:
+    """Holds a port on the loopback interface for one workspace."""
+
     def __init__(self, workspace: Workspace, port: int) -> None:
         self.workspace = workspace
         try:
@@ -30,6 +32,7 @@ class Server:
         self.address = f"http://{_LOOPBACK}:{self.port}/"
 
     def run(self) -> None:
+        """Serves until it is stopped."""
         app = FastAPI(docs_url=None, redoc_url=None, openapi_url=None)
         app.state.workspace = self.workspace
         app.include_router(router)

@@ -16,7 +16,7 @@ _HEADER = re.compile(r"[ \t]*\[")
 
 
 class TomlText:
-    """A comment describes the line that it ends, or the key or table right below it."""
+    """A TOML text being edited. A comment belongs to the line that it ends, or to what is below it."""
 
     def __init__(self, text: str) -> None:
         self.text = text if text.endswith("\n") or not text else text + "\n"

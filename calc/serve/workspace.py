@@ -13,6 +13,7 @@ from calc.note.note import Note
 from calc.outputs import outputs
 from calc.problems import CalcError, Place, Problem, refusal, speaking
 from calc.project.document import Document
+from calc.project.entries import input_meant
 from calc.project.model import Case, Project
 from calc.project.reader import read_project
 from calc.serve import feedback, form
@@ -22,6 +23,8 @@ from calc.wording import say
 
 
 class Workspace:
+    """Answers the form's requests for one project."""
+
     def __init__(self, path: Path, settings: Sequence[str]) -> None:
         self.path, self.settings = path, settings
         self.drafts: dict[str, Draft] = {}  # every revision that a page has loaded
@@ -32,16 +35,17 @@ class Workspace:
         self.saving = threading.Lock()
 
     def load(self) -> Edits:
-        draft = Draft.read(self.path)
+        """Reads the file, and returns the form's values."""
+        draft = Draft.read(self.path, self.project.method)
         self.drafts[draft.revision] = draft
         return draft.edits()
 
     def stamp(self) -> Record:
-        """Changes when a file of the method, or the project itself, does."""
+        """Returns marks that change when a file of the method, or the project itself, does."""
         stats = (path.stat() if path.is_file() else None for path in sorted(self.watched))
         return {
             "files": str([s and (s.st_mtime_ns, s.st_size) for s in stats]),
-            "revision": Draft.read(self.path).revision,
+            "revision": Draft.read(self.path, self.project.method).revision,
         }
 
     def _draft(self, edits: Edits) -> Draft:
@@ -57,14 +61,18 @@ class Workspace:
         return self.project
 
     def check(self, edits: Edits) -> Record:
+        """Calculates with the edits, and returns the fields, errors, checks and verdict."""
         draft = self._draft(edits)
         result, problems = self._attempt(edits)
         project, document = self.project, Document(self.path, draft.edited(edits))
         return {
             "fields": form.fields(project, draft.edits(), result),
-            "fixed": [setting.partition("=")[0].strip() for setting in self.settings],
+            "fixed": [
+                input_meant(project.method, setting.partition("=")[0].strip())
+                for setting in self.settings
+            ],
             "listedCases": [_listed(case) for case in project.cases if "cases" in document.data],
-            "errors": feedback.placed(problems, document, edits, project.language),
+            "errors": feedback.placed(problems, document, project),
             **_outcome(None if problems else result, project.language),
         }
 
@@ -77,16 +85,19 @@ class Workspace:
             return None, error.problems
 
     def note(self, edits: Edits) -> Record:
+        """Builds the HTML note with the edits, and returns the form's drawings."""
         with self.building:
             note = Note(evaluate(self._project(edits)))
             self.html = build_note(note, ["html"])["html"]
             return {"drawings": feedback.drawings(note)}
 
     def download(self, edits: Edits, suffix: str) -> bytes:
+        """Returns the note's file in one format, with the edits."""
         with self.building:
             return outputs(evaluate(self._project(edits)), [suffix])[0][suffix]
 
     def save(self, edits: Edits) -> Edits:
+        """Writes the edits into the file, and returns the form's new values."""
         with self.saving, speaking(self.project.language):
             if self.path.suffix == ".md":
                 raise refusal("nothing_to_save", Place(self.path))

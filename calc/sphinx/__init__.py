@@ -13,6 +13,7 @@ __all__ = ["setup"]
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
+    """Registers the extension's settings, directives, roles and builders."""
     app.setup_extension("myst_parser")
     app.add_config_value("calcnote_project", "", "env", str)
     app.add_config_value("calcnote_inputs", {}, "env", dict)

@@ -34,10 +34,11 @@ class NoteBuilder(Builder):
         return ""
 
     def write_doctree(self, docname: str, doctree: docutils.document, **_options: bool) -> None:  # type: ignore[misc]
-        """A note is read anew each time, so its tree is kept and not pickled."""
+        """Keeps the tree in memory: a note is read anew each time."""
         self.doctrees[docname] = doctree
 
     def finished(self, page: Page) -> Manuscript:
+        """Returns the note that was read, with its references resolved."""
         docname = self.config.root_doc
         document = self.doctrees[docname]
         if any(document.findall(addnodes.pending_xref)):  # all that a note needs of these
@@ -45,6 +46,7 @@ class NoteBuilder(Builder):
         return page.manuscript(document)
 
     def write_documents(self, docnames: object) -> None:
+        """Writes the note as one file."""
         page = domain_of(self.env).page(self.config.root_doc)
         with tidy_stop(), for_sphinx(page.note.language if page and page.is_whole_note else None):
             if page is None or not page.is_whole_note:

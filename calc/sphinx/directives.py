@@ -13,6 +13,8 @@ from calc.sphinx.domain import domain_of, place_in
 
 
 class BlockDirective(SphinxDirective):
+    """Any of our directives: prints the block that the engine read at its line."""
+
     has_content = True
     optional_arguments = 1
     final_argument_whitespace = True
@@ -41,6 +43,8 @@ class BlockDirective(SphinxDirective):
 
 
 class QuantityRole(SphinxRole):
+    """Any of our roles: quotes the calculation in a sentence."""
+
     def run(self) -> tuple[list[docutils.Node], list[docutils.system_message]]:
         domain = domain_of(self.env)
         page = domain.current()

@@ -17,6 +17,8 @@ from calc.problems import CalcError, Place, Problems
 
 
 class CalculationError(SphinxError):
+    """A CalcError in the form that Sphinx reports without a traceback."""
+
     category = "Calcnote error"
 
     def __init__(self, error: CalcError) -> None:
@@ -26,7 +28,7 @@ class CalculationError(SphinxError):
 
 @contextmanager
 def for_sphinx(language: str | None = None) -> Iterator[None]:
-    """Sphinx reports its own kind of error without wrapping it."""
+    """Raises any CalcError as a CalculationError, in this language."""
     try:
         yield
     except CalcError as error:
@@ -35,7 +37,7 @@ def for_sphinx(language: str | None = None) -> Iterator[None]:
 
 
 class CalcDomain(Domain):
-    """Nothing here outlives a build: a page with a calculation is always read again."""
+    """Holds the pages of one build. A page with a calculation is always read again."""
 
     name = label = "calcnote"
 
@@ -62,6 +64,7 @@ class CalcDomain(Domain):
             self.problems.stop()
 
     def current(self) -> Page | None:
+        """Returns the page being read, if it has a calculation."""
         return self._pages.get(self.env.docname)
 
     def holder_of(self, anchor: str, docname: str) -> str:
@@ -77,7 +80,7 @@ class CalcDomain(Domain):
 
 
 class FinishPage(SphinxTransform):
-    """Runs after targets and footnotes are resolved, before Sphinx collects images."""
+    """Finishes a page after its targets are resolved, before Sphinx collects images."""
 
     default_priority = 870
 
@@ -93,4 +96,5 @@ def domain_of(env: BuildEnvironment) -> CalcDomain:
 
 
 def place_in(page: Page | None, env: BuildEnvironment, line: int | None) -> Place:
+    """Returns where a line of the document being read came from."""
     return page.place(line) if page else Place(Path(env.doc2path(env.docname)), line or 1)

@@ -13,6 +13,7 @@ _STYLES = "calcnote.css"
 
 
 def visit(translator: Any, node: docutils.Element) -> None:
+    """Writes one of our nodes into a host's HTML page."""
     builder = translator.builder
     domain, docname = domain_of(builder.env), builder.current_docname
     page = domain.page(docname)
@@ -28,6 +29,7 @@ def visit(translator: Any, node: docutils.Element) -> None:
 
 
 def add_styles(app: Sphinx) -> None:
+    """Gives a host's HTML the styles of our formulas."""
     if app.builder.format == "html":
         from calc.formats.html.page import formula_styles
 

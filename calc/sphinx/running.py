@@ -62,6 +62,7 @@ def _line(location: object) -> int | None:
 
 
 def build_note(note: Note, formats: Sequence[str]) -> dict[str, bytes]:
+    """Reads the note once, and returns its file in each format of document."""
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         patch_docutils(folder),

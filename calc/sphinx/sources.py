@@ -20,7 +20,7 @@ _LOG = logging.getLogger(__name__)
 
 
 def adopt_project(app: Sphinx, config: Config) -> None:
-    """With `calcnote_project`, the build is that project's note and nothing else."""
+    """Sets a build with `calcnote_project` up to be that project's note and nothing else."""
     if not config.calcnote_project:
         return
     config.smartquotes = False
@@ -43,6 +43,7 @@ def adopt_project(app: Sphinx, config: Config) -> None:
 
 
 def read_source(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Replaces a document's text with its page, calculating first if need be."""
     domain, config = domain_of(app.env), app.config
     with for_sphinx():
         if config.calcnote_project:

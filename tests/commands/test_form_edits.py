@@ -150,3 +150,16 @@ def test_random_edits_read_back_and_comments_stay_with_their_subjects(saved, see
                 near = {"beside": lines[at], "above": lines[at + 1]}.get(kind)
                 expected = f"{name} = " if near else f'name = "{owner}"'
                 assert expected in (near or "".join(lines[at + 1 : at + 3])), after
+
+
+def test_a_key_in_cyrillic_letters_belongs_to_the_latin_field(write):
+    write("m.md", method_text("y = a + c", inputs="a = 1\nc = 1"))
+    text = HEAD + '[inputs]\n"а" = 2  # mine\n[[case]]\nname = "1"\n"с" = 3\n'
+    workspace = Workspace(path := write("p.toml", text), ())
+    edits = workspace.load()
+    assert (edits.inputs, edits.cases[0].inputs) == ({"a": "2"}, {"c": "3"})
+    edits.inputs["a"] = "5 kg"
+    assert [error["field"] for error in workspace.check(edits)["errors"]] == ["a"]
+    edits.inputs["a"], edits.cases[0].inputs["c"] = "5", "7"
+    workspace.save(edits)
+    assert path.read_text(encoding="utf-8") == text.replace("= 2", "= 5").replace("= 3", "= 7")

@@ -13,7 +13,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
 from docx.table import Table
 
-from calc.formats.columns import Grid
+from calc.formats.columns import TableLayout
 from calc.formats.writer import TEXT_WIDTH
 
 _FONT = "Times New Roman"
@@ -61,11 +61,12 @@ _STYLES: dict[str, tuple[float, bool, float, float, dict[str, Any]]] = {
 
 def styled(
     plain: bytes,
-    tables: list[Grid | None],
+    tables: list[TableLayout | None],
     name: str,
     title: Mapping[str, str],
     date: datetime.date,
 ) -> bytes:
+    """Returns Pandoc's file with a note's styles, page and properties."""
     document: Any = Document(io.BytesIO(plain))
     _set_styles(document)
     _set_page(document.sections[0], title.get("code", ""))
@@ -125,7 +126,7 @@ def _set_page(section: Any, code: str) -> None:
     )
 
 
-def _set_table(element: Any, grid: Grid | None, document: Any) -> None:
+def _set_table(element: Any, grid: TableLayout | None, document: Any) -> None:
 
     table = Table(element, document)
     widths = grid.widths if grid else [TEXT_WIDTH - 16, 16]
@@ -146,7 +147,7 @@ def _set_table(element: Any, grid: Grid | None, document: Any) -> None:
         _set_cells(table, grid)
 
 
-def _set_cells(table: Any, grid: Grid) -> None:
+def _set_cells(table: Any, grid: TableLayout) -> None:
     for number, (row, entries) in enumerate(zip(table.rows, grid.cells, strict=True)):
         cells, is_head = row.cells, number < grid.head_rows
         for column, entry in entries:

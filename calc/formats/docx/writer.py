@@ -6,7 +6,7 @@ from html import escape
 
 from docutils import nodes as docutils
 
-from calc.formats.columns import Grid, grid_of
+from calc.formats.columns import TableLayout, grid_of
 from calc.formats.html.writer import HtmlWriter
 from calc.formats.latex import latex_as_mathml
 from calc.formats.pdf.compiling import png_of
@@ -20,6 +20,7 @@ _NOTHING = Glyphs("\u200b")
 
 
 def docx_of(manuscript: Manuscript) -> bytes:
+    """Returns the Word file, or refuses if the `docx` extra isn't installed."""
     try:
         import pypandoc
 
@@ -51,7 +52,7 @@ class _DocxWriter(HtmlWriter):
 
     def __init__(self, manuscript: Manuscript) -> None:
         super().__init__(manuscript, href=None)
-        self.tables: list[Grid | None] = []
+        self.tables: list[TableLayout | None] = []
 
     def front(self) -> str:
         if self.manuscript.note is None:

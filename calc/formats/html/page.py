@@ -15,12 +15,13 @@ _TEMPLATES = Path(__file__).parent
 
 
 def formula_styles() -> str:
-    """Without a font that has a MATH table, Chromium draws roots and brackets too small."""
+    """Returns the CSS of formulas with its font, without which Chromium draws roots too small."""
     font = data_uri("font/woff2", (_TEMPLATES / "math.woff2").read_bytes())
     return template_text("formulas.css").replace("math.woff2", font)
 
 
 def web_page(manuscript: Manuscript) -> bytes:
+    """Returns the HTML file."""
     note, writer = manuscript.note, HtmlWriter(manuscript)
     templates = Environment(loader=FileSystemLoader(_TEMPLATES), autoescape=True)
     return (
@@ -46,4 +47,5 @@ def web_page(manuscript: Manuscript) -> bytes:
 
 
 def template_text(name: str) -> str:
+    """Returns the text of a file in this folder."""
     return (_TEMPLATES / name).read_text(encoding="utf-8")

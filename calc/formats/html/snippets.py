@@ -49,6 +49,7 @@ def _is_lead(node: docutils.Node) -> bool:
 
 
 def summary_html(result: Result) -> str:
+    """Returns the conclusion and the last values."""
     note = Note(result)
     content = [node for node in conclusion_nodes(note, []) if not _is_lead(node)]
     formulas = result.method.named(model.Formula)[-_MOST_VALUES:]
@@ -56,6 +57,7 @@ def summary_html(result: Result) -> str:
 
 
 def formula_html(result: Result, name: str) -> str:
+    """Returns the lines of one value or check."""
     note, chapter = Note(result), Chapter(result.method.mentions)
     content: list[docutils.Node] = []
     for definition in note.links.anchors(name):

@@ -15,13 +15,14 @@ from calc.typeset.mathml import MathMLPrinter
 
 
 def panel_data(notes: list[Note]) -> str:
-    """JSON that is safe inside a script element."""
+    """Returns the notes' steps as JSON that is safe inside a script element."""
     steps = {key: data for one in notes for key, data in _steps(one).items()}
     text = json.dumps({"steps": steps}, ensure_ascii=False, separators=(",", ":"))
     return text.replace("<", "\\u003c")
 
 
 def case_options(note: Note) -> list[tuple[str, str]]:
+    """Returns the cell and the label of each case in the switch."""
     names = list(note.shown.refs)
     positions, shape = note.cases.telling(*names), note.cases.shape(names)
     exists = projected(note.result.domain, shape)

@@ -5,7 +5,7 @@ from html import escape
 
 from docutils import nodes as docutils
 
-from calc.formats.columns import Grid, grid_of
+from calc.formats.columns import TableLayout, grid_of
 from calc.formats.latex import latex_as_mathml
 from calc.formats.writer import Writer, depth_of, image_width, spans, web_address
 from calc.note.manuscript import Manuscript
@@ -38,6 +38,8 @@ _TAGS = {
 
 
 class HtmlWriter(Writer):
+    """Writes HTML. `href` turns an anchor into an address; with None, formulas have no links."""
+
     def __init__(
         self, manuscript: Manuscript, href: Callable[[str], str] | None = "#{}".format
     ) -> None:
@@ -61,6 +63,7 @@ class HtmlWriter(Writer):
     def tag(
         self, name: str, node: docutils.Element, content: str, *classes: str, **attributes: object
     ) -> str:
+        """Wraps content in an element that has the node's ids, classes and hint."""
         first, *more = node["ids"] or [""]
         named = {
             "id": first,
@@ -136,7 +139,7 @@ class HtmlWriter(Writer):
         table = f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>"
         return self.tag("div", node, table, "table")
 
-    def _row(self, grid: Grid, number: int) -> str:
+    def _row(self, grid: TableLayout, number: int) -> str:
         name = "th" if number < grid.head_rows else "td"
         cells = (
             self.tag(name, entry, self.inside(entry), grid.alignments[column], **spans(entry))

@@ -16,6 +16,7 @@ def json_of(lines: Workings) -> bytes:
 
 
 def full_results(lines: Workings) -> Record:
+    """Returns the summary with every value, check and beam."""
     result = lines.result
     values = [record | value_details(lines, ref) for ref, record in value_records(result)]
     checks = [record | check_details(lines, ref) for ref, record in check_records(result)]
@@ -28,6 +29,7 @@ def full_results(lines: Workings) -> Record:
 
 
 def details(lines: Workings, ref: Ref, *, is_open: bool = False) -> Record:
+    """Returns where a step comes from: its definition, source, operands and cells."""
     method = lines.result.method
     definition = lines.result.values[ref.name].definition(ref.cell)
     step = None if is_open else lines.steps[ref]
@@ -99,6 +101,7 @@ def _cell(cell: TableCell) -> Record:
 
 
 def value_details(lines: Workings, ref: Ref) -> Record:
+    """Returns a value's details with its printed line."""
     line = lines.line(ref)
     result = source_text(line.result)
     printed = {
@@ -110,6 +113,7 @@ def value_details(lines: Workings, ref: Ref) -> Record:
 
 
 def check_details(lines: Workings, ref: Ref) -> Record:
+    """Returns a check's details with its printed line."""
     expression = lines.result.values[ref.name].definition(ref.cell).expression
     assert expression
     is_open = lines.result.checks[ref.name].status_at(ref.cell) == "open"

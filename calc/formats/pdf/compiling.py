@@ -18,6 +18,7 @@ _WORDS = ("contents", "client", "signature", "kind_of_document")
 
 
 def pdf_of(manuscript: Manuscript) -> bytes:
+    """Returns the PDF file."""
     writer = TypstWriter(manuscript)
     body = writer.render(manuscript.tree)
     moment = datetime.datetime.combine(manuscript.date(), datetime.time(), datetime.UTC)
@@ -44,7 +45,7 @@ def pdf_of(manuscript: Manuscript) -> bytes:
 
 
 def forget_earlier_notes() -> None:
-    """Typst keeps its work for ten compilations, 60 MB a note. Empty ones leave only the last note's."""
+    """Pushes earlier notes out of Typst's cache, which keeps ten compilations, 60 MB a note."""
     compiler = typst.Compiler(ignore_system_fonts=True)
     for _ in range(7):
         compiler.compile(b"")
@@ -75,7 +76,7 @@ def _explained(error: typst.TypstError, writer: TypstWriter) -> CalcError:
 
 
 def png_of(picture: bytes) -> bytes:
-    """Word has no use for SVG."""
+    """Converts a picture to PNG, since Word has no use for SVG."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         Path(name, "picture").write_bytes(picture)
         source = '#page(width: auto, height: auto, margin: 0pt, image("picture", width: 150mm))'

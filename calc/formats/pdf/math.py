@@ -9,9 +9,10 @@ _CLASSES = {"prefix": "unary", "separator": "punctuation", "bracket": "normal"}
 
 
 class TypstPrinter(TreePrinter[str]):
-    """`go`, `quantity` and `words` are functions of the note's template."""
+    """Prints boxes as Typst, using `go`, `quantity` and `words` of `note.typ`."""
 
     def math(self, row: Row) -> str:
+        """Returns a row as Typst math, without the dollar signs."""
         return "".join(map(self._print, row)) or '""'
 
     def _print_Glyphs(self, box: boxes.Glyphs) -> str:

@@ -4,7 +4,7 @@ import re
 
 from docutils import nodes as docutils
 
-from calc.formats.columns import Grid, grid_of
+from calc.formats.columns import TableLayout, grid_of
 from calc.formats.latex import latex_as_typst, string
 from calc.formats.pdf.math import TypstPrinter
 from calc.formats.writer import Writer, depth_of, image_data, image_width, spans, web_address
@@ -61,7 +61,7 @@ def _in_cell(node: docutils.Element) -> bool:
 
 
 class TypstWriter(Writer):
-    """The functions that it calls are in `note.typ`."""
+    """Writes a doctree as calls of the functions in `note.typ`."""
 
     def __init__(self, manuscript: Manuscript) -> None:
         super().__init__(manuscript)
@@ -201,11 +201,11 @@ class TypstWriter(Writer):
         naming = f"{self.tables},[{self._anchors(node)}],{caption},{is_long},{continued}"
         return f"#data-table({naming},{layout},({head}),({body}))\n\n"
 
-    def _table_row(self, grid: Grid, number: int) -> str:
+    def _table_row(self, grid: TableLayout, number: int) -> str:
         cells = "".join(self._cell(grid, number, *cell) for cell in grid.cells[number])
         return f"({cells})," if grid.tall_rows[number] else cells
 
-    def _cell(self, grid: Grid, row: int, column: int, entry: docutils.Element) -> str:
+    def _cell(self, grid: TableLayout, row: int, column: int, entry: docutils.Element) -> str:
         content = f"[{self._anchors(entry)}{self.inside(entry).strip()}]"
         options = [f"{span}:{count}" for span, count in spans(entry).items()]
         options += [f"fill:fills.{name}" for name in entry["classes"] if name in _FILLS]

@@ -26,6 +26,7 @@ _MOST_DRAWN = 3
 
 
 def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
+    """Returns a beam's lead, and its figure, reactions and sums in each shown case."""
     beam = block.definitions[0]
     anchor, aside = note.links.anchors(beam.name)[beam], nodes.aside(*provenance(note, beam))
     lead = nodes.paragraph(

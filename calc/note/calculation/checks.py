@@ -11,9 +11,9 @@ from calc.engine.ranking import worst_status
 from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.note import nodes
-from calc.note.calculation.conditions import condition_rows
 from calc.note.calculation.legend import legend_nodes
 from calc.note.calculation.origins import provenance
+from calc.note.calculation.reasons import condition_rows
 from calc.note.calculation.variants import CaseGroup, case_groups, equation_node
 from calc.note.note import Chapter, Note
 from calc.note.shown import MOST_CASE_LINES
@@ -23,6 +23,7 @@ from calc.wording import abridged
 
 
 def check_nodes(note: Note, check: model.Check, chapter: Chapter) -> list[docutils.Node]:
+    """Returns a check's box, or nothing if it applies nowhere."""
     outcome, refs = note.result.checks.get(check.name), note.shown.refs_of(check)
     unperformed = _unperformed(note, check)
     if outcome is None or not (refs or unperformed):

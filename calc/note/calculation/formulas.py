@@ -12,10 +12,9 @@ from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.language.model import Definition
 from calc.note import nodes
-from calc.note.calculation.conditions import condition_rows
 from calc.note.calculation.legend import legend_nodes
 from calc.note.calculation.origins import origins, provenance, solved_equations
-from calc.note.calculation.solving import solving_rows
+from calc.note.calculation.reasons import condition_rows, solving_rows
 from calc.note.calculation.variants import (
     LINE_WIDTH,
     CaseGroup,
@@ -33,6 +32,7 @@ from calc.typeset.symbols import symbol_boxes
 
 
 def formula_nodes(note: Note, definition: Definition, chapter: Chapter) -> list[docutils.Node]:
+    """Returns a formula with its lead and legend, or one sentence for a stated value."""
     if isinstance(definition, model.Function):
         return _function(note, definition)
     anchor, refs = note.links.anchors(definition.name)[definition], note.shown.refs_of(definition)

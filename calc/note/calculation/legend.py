@@ -18,6 +18,7 @@ from calc.note.note import Chapter, Note
 def legend_nodes(
     note: Note, formulas: Sequence[tree.Node], refs: Sequence[Ref], chapter: Chapter
 ) -> list[docutils.Node]:
+    """Returns the list of the formulas' symbols that the chapter hasn't explained yet."""
     operands = {operand.name: operand for ref in refs for operand in note.steps[ref].operands()}
     names = [node.name for node in tree.nodes_of(tree.Name, *formulas)]
     items = []

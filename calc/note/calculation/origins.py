@@ -12,7 +12,7 @@ from calc.typeset.layout import equation
 
 
 def source_parts(note: Note, source: str) -> list[Inline]:
-    """`sp20, п. 11.2` cites the bibliography; any other text stands as it is."""
+    """Returns a source as citations, like `sp20, п. 11.2`; any other text stands as it is."""
     keys = {entry.key for entry in note.method.sources}
 
     def cited(text: str) -> list[Inline]:
@@ -23,17 +23,20 @@ def source_parts(note: Note, source: str) -> list[Inline]:
 
 
 def provenance(note: Note, definition: Definition) -> list[Content]:
+    """Returns a definition's source and its mark."""
     source = source_parts(note, definition.source) if definition.source else ""
     return [source, note.say(f"mark_{definition.mark}") if definition.mark else ""]
 
 
 def table_reference(note: Note, cell: TableCell) -> Inline:
+    """Returns the number of the cell's table, or its caption if it isn't printed."""
     if anchor := note.links.table_anchor(cell.table.name):
         return nodes.number_of(anchor=anchor, form="worded")
     return f"«{cell.table.caption}»"
 
 
 def origins(note: Note, definition: Definition, refs: list[Ref]) -> list[Content]:
+    """Returns the asides that say where the steps' values come from."""
     steps = [note.steps[ref] for ref in refs]
     entered = [step.ref for step in steps if step.formula is None]
     parts: list[Content] = []

@@ -33,12 +33,14 @@ class CaseGroup:
 
     @property
     def is_cut(self) -> bool:
+        """Whether a reader of the printed note misses some of its cases."""
         return self.is_abridged or not self.printed
 
 
 def case_groups(
     note: Note, refs: list[Ref], typeset: Callable[[Ref], tuple[Row, list[Row]]]
 ) -> list[CaseGroup]:
+    """Groups the steps by what `typeset` prints for them, and labels each group."""
     by_text: dict[object, CaseGroup] = {}
     for ref in refs:
         head, rows = typeset(ref)
@@ -90,6 +92,7 @@ def _telling_axes(note: Note, variants: list[CaseGroup]) -> list[int] | None:
 def equation_node(
     note: Note, variants: list[CaseGroup], anchor: str, *, numbered: bool = True
 ) -> nodes.equation:
+    """Sets the groups as one equation, with what they share printed once."""
     opening, bodies = _arranged(variants)
     lines = [EquationLine(tuple(wrapped(row, LINE_WIDTH))) for row in opening]
     for variant, rows in zip(variants, bodies, strict=True):
@@ -146,7 +149,7 @@ def _tabulates(sweep: Block, name: str) -> bool:
 
 
 def on_one_line(head: Row, worked: Row, limit: float) -> list[Row]:
-    """`a = b + c` and `a = 1 + 2 = 3` as one row, if that fits."""
+    """Joins `a = b + c` and `a = 1 + 2 = 3` into one row, if that fits."""
     if EQUALS in head and EQUALS in worked:
         left, right = head.index(EQUALS), worked.index(EQUALS)
         whole = worked[:right] + head[left:] + worked[right:]
@@ -156,7 +159,7 @@ def on_one_line(head: Row, worked: Row, limit: float) -> list[Row]:
 
 
 def distinct(rows: Iterable[Row]) -> list[Row]:
-    """Without a row that only repeats the one before."""
+    """Drops empty rows, and any that only repeats the one before."""
     kept: list[Row] = []
     for row in filter(None, rows):
         if not (kept and _repeats(_unlinked(row), _unlinked(kept[-1]))):

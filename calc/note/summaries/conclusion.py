@@ -21,6 +21,7 @@ from calc.note.summaries.values import envelope_tables
 
 
 def conclusion_nodes(note: Note, adopted: list[str]) -> list[docutils.Node]:
+    """Returns the verdict, the remarks, and the tables of checks and of `adopted` values."""
     content = [*_opening(note), *_entered_values(note)]
     if note.result.checks:
         content += _introduced(note, "checks", [_checks_table(note)])

@@ -13,6 +13,7 @@ from calc.version import VERSION
 
 
 def fingerprint(note: Note) -> str:
+    """Returns the sentence with the version and the digests of method and inputs."""
     method = _digest(map(_content, note.method.files))
     inputs = _digest(repr(one).encode() for one in _inputs(note.project))
     return note.say(

@@ -21,6 +21,7 @@ from calc.typeset.boxes import Glyphs, Row
 
 
 def all_input_tables(note: Note, title: str) -> list[docutils.Node]:
+    """Returns the tables of all the method's inputs."""
     fields = (field for block in note.method.blocks for field in block.definitions)
     return input_tables(note, fields, title)
 
@@ -28,6 +29,7 @@ def all_input_tables(note: Note, title: str) -> list[docutils.Node]:
 def input_tables(
     note: Note, fields: Iterable[model.Definition], title: str = ""
 ) -> list[docutils.Node]:
+    """Returns the table of these inputs, and tables of those that differ by case."""
     rows, by_case = [], dict[str, None]()
     for field, refs in _listed(note, fields):
         variants = case_groups(note, refs, partial(_text_rows, note))
@@ -123,6 +125,7 @@ def _source(note: Note, ref: Ref) -> str:
 
 
 def axis_nodes(note: Note, axis: model.Axis) -> list[docutils.Node]:
+    """Returns the sentence that lists an axis's labels."""
     space = note.result.space
     position, keys = space.position(axis.name), space.axes[axis.name].keys
     texts = {keys[ref.cell[position]]: note.lines.text(ref) for ref in note.shown.refs_of(axis)}
@@ -137,7 +140,7 @@ def axis_nodes(note: Note, axis: model.Axis) -> list[docutils.Node]:
 
 
 def remark_on(note: Note, assumption: model.Assumption) -> list[docutils.Node]:
-    """Nothing, while the assumption holds."""
+    """Returns the box of an assumption that fails, or nothing."""
     if not any(broken is assumption for broken, _ in note.result.broken_assumptions()):
         return []
     return [remark_box(note, assumption.message, assumption.source)]

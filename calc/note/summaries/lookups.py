@@ -15,6 +15,7 @@ from calc.typeset.symbols import symbol_boxes
 
 
 def lookup_nodes(note: Note, block: Block) -> list[docutils.Node]:
+    """Returns the rows of a table that were read, or all of them if the author asks."""
     table = note.project.tables[block.argument]
     used = note.shown.used_cells.get(table.name, set())
     is_cited = any(m.role == "numref" and m.name == table.name for m in note.method.mentions)

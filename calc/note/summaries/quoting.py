@@ -15,6 +15,7 @@ from calc.problems import refusal
 def role_content(
     note: Note, role: str, text: str, conditions: tuple[Condition, ...]
 ) -> nodes.Content:
+    """Returns what a role prints, for the cases in which the conditions hold."""
     if role == "source":
         return source_parts(note, text)
     name, _, case = (part.strip() for part in text.partition(";"))

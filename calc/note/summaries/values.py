@@ -24,6 +24,7 @@ _Axes = tuple[int, ...]
 
 
 def in_even_parts(items: list[_Item], most: int) -> list[list[_Item]]:
+    """Splits the items into the fewest parts of nearly equal length."""
     parts = np.array_split(np.arange(len(items)), math.ceil(len(items) / most)) if items else []
     return [[items[index] for index in part] for part in parts]
 
@@ -31,7 +32,7 @@ def in_even_parts(items: list[_Item], most: int) -> list[list[_Item]]:
 def value_tables(
     note: Note, names: Sequence[str], title: str, *, together: bool = True
 ) -> list[docutils.table]:
-    """A row for each case. Unless `together`, values that vary differently get tables of their own."""
+    """Returns tables with a row a case. Unless `together`, values that vary differently stand apart."""
     names = [name for name in names if name in note.shown.refs]
     groups = [names] if together else _grouped(note, names)
     return [table for group in groups for table in _by_rows(note, group, title)]
@@ -49,7 +50,7 @@ def _grouped(note: Note, names: list[str]) -> list[list[str]]:
 
 
 def envelope_tables(note: Note, names: Sequence[str], title: str) -> list[docutils.table]:
-    """One entry for each of the project's cases: the greatest over the method's own axes."""
+    """Returns tables of each project case's greatest values over the method's own axes."""
     names = [name for name in names if name in note.shown.refs]
     own = note.result.space.positions("method")
     cells = _cells(note, names, own) if names else []

@@ -13,11 +13,12 @@ from calc.note.sweeps.cells import Cells
 
 
 def boundary_nodes(cells: Cells) -> list[docutils.Node]:
+    """Returns the worked cell, or nothing if no cell passes."""
     swept, note, rows = cells.swept, cells.swept.note, cells.rows
-    loads = np.where(cells.found & ~rows.stops, np.nan_to_num(rows.utilisation, nan=-1), -1)
-    if not cells.judges or loads.max() < 0:
+    ratios = np.where(cells.found & ~rows.stops, np.nan_to_num(rows.utilisation, nan=-1), -1)
+    if not cells.judges or ratios.max() < 0:
         return []
-    index = int(loads.argmax())
+    index = int(ratios.argmax())
     excerpt, chapter = _excerpt(cells, index), Chapter(note.method.mentions)
     labels = (swept.named_label(axis, rows.labels[axis][index]) for axis in swept.sweep.axes)
     return [

@@ -20,6 +20,8 @@ _PASSES, _FAILS, _NOTHING, _INVALID = "+", "−", "—", "×"
 
 @dataclass
 class Cells:
+    """The calculated cells of a sweep's table."""
+
     swept: Swept
     rows: SweptRows
     found: np.ndarray  # for `:greatest:`, whether any value passes
@@ -28,6 +30,7 @@ class Cells:
 
     @classmethod
     def of(cls, swept: Swept) -> "Cells":
+        """Calculates the sweep."""
         if swept.searched:
             best = greatest(swept.sweep, swept.searched)
             return cls(swept, best.rows, best.found, best.stoppers)
@@ -36,13 +39,16 @@ class Cells:
 
     @property
     def measure(self) -> str:
+        """The name of what the cells show."""
         return self.swept.searched or self.swept.shown[0]
 
     @property
     def judges(self) -> bool:
+        """Whether the cells tell of checks, and not just of a value."""
         return bool(self.swept.searched) or self.measure in SWEEP_MEASURES
 
     def entry(self, index: int) -> docutils.entry:
+        """Returns one cell, with its fill and its hint."""
         verdict, text = self.rows.verdict[index], self._measured(index)
         if verdict == INVALID and (self.judges or text == _NOTHING):
             return nodes.cell(_INVALID, classes=["invalid"], hint=self.rows.cause_at(index))
@@ -51,11 +57,12 @@ class Cells:
         return nodes.cell(f"{text}*" if self.is_flagged(index) else text, hint=self._hint(index))
 
     def of_row(self, name: str, indices: list[int]) -> str:
-        """A value that has one column for the whole row."""
+        """Returns the text of a value that has one column for the whole row."""
         texts = dict.fromkeys(self._text(name, index) for index in indices)
         return "; ".join(text for text in texts if text != _NOTHING) or _NOTHING
 
     def is_flagged(self, index: int) -> bool:
+        """Whether a condition named in `:flag:` fails in the cell."""
         return any(self.rows.values[name][index] is False for name in self.swept.listed("flag"))
 
     def _measured(self, index: int) -> str:

@@ -16,6 +16,7 @@ from calc.typeset.boxes import Glyphs, Row
 
 
 def chart_nodes(swept: Swept) -> list[docutils.Node]:
+    """Returns the chart's figure, or refuses a sweep that can't be drawn."""
     note, along = swept.note, next(iter(swept.sweep.grid), "")
     if not along or swept.searched or not _can_be_drawn(swept, along):
         raise refusal("bad_chart")

@@ -12,7 +12,8 @@ from calc.sweeps.rows import INVALID
 from calc.wording import abridged
 
 
-def legend_nodes(cells: Cells) -> list[docutils.Node]:
+def sweep_legend(cells: Cells) -> list[docutils.Node]:
+    """Returns the small print under a sweep's tables."""
     sentences = [*(_judgement(cells) if cells.judges else ()), *_marks(cells)]
     return [nodes.paragraph(" ".join(sentences), classes=["table-note"])] if sentences else []
 
@@ -40,6 +41,7 @@ def _marks(cells: Cells) -> Iterator[str]:
 
 
 def frozen_remarks(swept: Swept) -> list[docutils.Node]:
+    """Warns of each entered value that no longer follows a varied input."""
     note = swept.note
     texts = (
         note.say("frozen_in_note", name=note.words.title(name), varied=note.words.title(varied))

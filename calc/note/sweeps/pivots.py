@@ -18,6 +18,7 @@ _Indices = dict[tuple[_Key, _Key], int]  # of the cells, by row and column
 
 
 def pivot_tables(cells: Cells) -> list[docutils.Node]:
+    """Returns the tables that hold the cells."""
     return list(_Pivot(cells).tables())
 
 

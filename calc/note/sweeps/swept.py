@@ -25,6 +25,8 @@ _MOST_CELLS = 200_000
 
 @dataclass(frozen=True)
 class Swept:
+    """A `{sweep}` of a note, ready to run."""
+
     note: Note
     block: Block
     sweep: Sweep
@@ -33,6 +35,7 @@ class Swept:
 
     @classmethod
     def of(cls, note: Note, block: Block) -> "Swept":
+        """Reads the directive's grids and options."""
         options, place = block.options, block.place
         fixed = parse_case(options.get("set", ""))
         project = note.project.with_inputs({n: Typed((text,), place) for n, text in fixed.items()})
@@ -47,22 +50,27 @@ class Swept:
         return cls(note, block, sweep, shown, searched)
 
     def listed(self, option: str) -> tuple[str, ...]:
+        """Returns the names that an option lists."""
         return listed(self.block.options.get(option, ""))
 
     def unit(self, name: str) -> Unit:
+        """Returns the unit in which a name is printed."""
         if name in (CASE, *SWEEP_MEASURES):
             return PURE
         return in_system(self.sweep.unit(name), self.note.project.units)
 
     def unit_suffix(self, name: str) -> str:
+        """Returns `, mm` for a heading, or nothing."""
         return f", {unit_text(unit, self.note.language)}" if (unit := self.unit(name)) else ""
 
     def title(self, name: str) -> str:
+        """Returns a name's heading, with its unit."""
         if name in (CASE, *SWEEP_MEASURES):
             return self.note.say(f"column_{name}")
         return self.note.words.title(name) + self.unit_suffix(name)
 
     def label(self, axis: str, index: int, *, with_unit: bool = False) -> str:
+        """Returns the text of one value on an axis."""
         note, key = self.note, self.sweep.keys(axis)[index]
         if axis == CASE:
             return key
@@ -75,6 +83,7 @@ class Swept:
         return note.lines.label(axis, value) or quantity_text(number, note.language)
 
     def named_label(self, axis: str, index: int) -> str:
+        """Returns a value on an axis, with the axis's name and unit."""
         label = self.label(axis, index, with_unit=True)
         return label if axis == CASE else f"{self.note.words.mention(axis)} {label}"
 

@@ -1,19 +1,20 @@
-"""How a number that has no substitution was found: a search's, or a numeric root."""
+"""The rows before a substitution: why it took its branch, and how a search or a root ended."""
 
 from calc.derivation.numbers import rounded
 from calc.derivation.resolver import unit_of_part
-from calc.derivation.step import Calculator, Solved, Step
+from calc.derivation.step import Calculator, Operand, Solved, Step
 from calc.engine.solvers.search import CONDITION, SCOPE
-from calc.language import tree
-from calc.note.calculation.variants import LINE_WIDTH
+from calc.language import model, tree
+from calc.note.calculation.variants import LINE_WIDTH, distinct
 from calc.note.note import Note
-from calc.typeset.boxes import BREAK, PAUSE, Gap, Glyphs, Row, width
+from calc.typeset.boxes import BREAK, PAUSE, Gap, Glyphs, Row, plain_text, width
 from calc.typeset.layout import equation, joined, relation
 
 _SPACE = Gap(0.35)
 
 
 def solving_rows(note: Note, step: Step) -> list[Row]:
+    """Returns the rows that tell how the step's searches and roots were found."""
     rows: list[Row] = []
     for found in {id(leaf.node): leaf for leaf in step.leaves if isinstance(leaf, Solved)}.values():
         if isinstance(found.node, tree.Search):
@@ -74,3 +75,37 @@ def _residual(left: float, right: float) -> tree.Number:
     """Relative, unless the equation's right side is zero."""
     size = abs(left - right) / max(abs(left), abs(right)) if right else abs(left)
     return tree.Number(rounded(size, 1))
+
+
+def condition_rows(note: Note, step: Step) -> list[Row]:
+    """Returns the «так как …» row of a step that took a branch."""
+    rows = {plain_text(row): row for test in step.conditions if (row := _condition(note, test))}
+    rows |= {name: _presence(note, name, given) for name, given in step.presence.items()}
+    return [(Glyphs(note.say("since")), Gap(0.4), *joined([*rows.values()], PAUSE))] if rows else []
+
+
+def _presence(note: Note, name: str, given: bool) -> Row:
+    words = Glyphs(note.say("is_given" if given else "is_not_given"))
+    return (*note.symbols.plain(note.shown.definition(name)), Gap(0.35), words)
+
+
+def _condition(note: Note, test: tree.Node) -> Row:
+    assert isinstance(test, tree.Comparison)
+    subject, other = test.args
+    if test.operator in ("==", "!=") and isinstance(subject, Operand) and not other.args:
+        definition = note.steps[subject.ref].definition
+        if isinstance(definition, model.Axis) and definition.choices:
+            return ()  # the line's label says it
+        if not note.symbols.is_symbolic(definition):
+            return (
+                Glyphs(f"{note.words.mention(subject.ref.name)} — {note.lines.text(subject.ref)}"),
+            )
+        if test.operator == "==" and not isinstance(other, Operand):
+            return _side(note, subject)
+    return (*_side(note, subject), relation(test.operator), *_side(note, other))
+
+
+def _side(note: Note, side: tree.Node) -> Row:
+    """In symbols, then in numbers."""
+    named = tree.rewritten(side, lambda n: tree.Name(n.ref.name) if isinstance(n, Operand) else n)
+    return equation(*distinct(map(note.symbols.in_numbers, (named, side))))
