@@ -75,7 +75,8 @@ def test_the_conclusion_names_the_worst_of_everything(write, seed, greatest):
     assert ("don't hold: advice." in text) == any(row["advice"] > 1 for row in usage.values())
 
     adopted = {
-        case: float(force.replace("−", "-")) for case, force in html_table(page, "Adopted design")
+        case: float(force.replace("−", "-"))
+        for case, force in html_table(page, "Adopted design, by case")
     }
     assert adopted == pytest.approx({case: -10 * row["shear"] for case, row in usage.items()})
 
@@ -136,7 +137,7 @@ def test_a_check_in_a_table_of_values_shows_its_worst_label_and_marks_a_failure(
     usage = {case: dict.fromkeys(KINDS, 0.8) for case in CASES}
     usage["Zone B"]["shear"] = 1.2
     page = conclusion(write, usage, METHOD.replace("{conclusion}\nF", "{conclusion}\nshear"))
-    assert [row[1] for row in html_table(page, "Adopted design")] == [
+    assert [row[1] for row in html_table(page, "Adopted design, by case")] == [
         "0.80",
         "1.20 !",
         *["0.80"] * 4,
