@@ -4,21 +4,23 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pint
 
+from calc.dataframes import with_frame_of_cases, with_frame_of_rows
 from calc.engine import records, result
 from calc.engine.arrays import projected
 from calc.engine.remarks import reading_remarks
 from calc.files.output import write_files
 from calc.files.stopping import tidy_stop
 from calc.problems import Place, Problem, refusal, speaking
-from calc.project.entries import Entry
+from calc.project.entries import Entry, input_meant
 from calc.project.model import Project as _Project
 from calc.project.model import Typed
 from calc.project.reader import find_project, read_project
+from calc.project.rows import rows_named
 from calc.sweeps.columns import sweep_frame
 from calc.sweeps.grids import listed_grid, numeric_grid, read_grid
 from calc.sweeps.sweep import Sweep
@@ -57,15 +59,25 @@ class Project:
         with speaking(project.language):
             if len(greatest) > 1:
                 raise refusal("one_greatest")
-            grids = {**over, **greatest}
+            greatest = {input_meant(project.method, name): grid for name, grid in greatest.items()}
+            grids = {
+                input_meant(project.method, name): grid for name, grid in over.items()
+            } | greatest
             grid = {name: _grid(project, name, values) for name, values in grids.items()}
             sweep = Sweep(project, grid, list(show))
             _warn_of(reading_remarks(sweep.first), project.language)
             return sweep_frame(sweep, next(iter(greatest), ""))
 
     def _with(self, inputs: Mapping[str, object]) -> _Project:
-        return self._project.with_inputs(
-            {name: Typed(_texts(v), Place(f"{name}={v}")) for name, v in inputs.items()}
+        project, plain = self._project, dict(inputs)
+        with speaking(project.language):
+            if "cases" in plain and "cases" not in project.method.definitions:
+                project = with_frame_of_cases(project, plain.pop("cases"))
+            for name in list(plain):
+                if rows := rows_named(project.method, name):
+                    project = with_frame_of_rows(project, rows, plain.pop(name))
+        return project.with_inputs(
+            {n: Typed(_texts(v), Place(f"{n}={v}")) for n, v in plain.items()}
         )
 
 
@@ -73,8 +85,10 @@ def _texts(value: object) -> tuple[str, ...]:
     if isinstance(value, pint.Quantity):
         value, unit = _in_known_unit(value)
         return tuple(f"{amount!r} {unit}" for amount in np.ravel(value.magnitude).tolist())
-    if isinstance(value, list | tuple | range | np.ndarray):
-        return tuple(text for item in value for text in _texts(item))
+    if isinstance(value, list | tuple | range | np.ndarray) or hasattr(
+        value, "to_numpy"
+    ):  # or a Series
+        return tuple(text for item in cast(Any, value) for text in _texts(item))
     return (str(value).lower() if isinstance(value, bool | np.bool_) else str(value),)
 
 

@@ -10,6 +10,7 @@ _LIMITS = {
     "file_bytes": 20_000_000,
     "unpacked_bytes": 100_000_000,
     "cases": 10_000,
+    "rows": 1_000,
     "cells": 20_000_000,
     "axes": 22,
     "terms": 20_000,

@@ -10,6 +10,8 @@ import pytest
 from markdown_it import MarkdownIt
 from support import PROJECTS, ROOT
 
+import calc
+
 PAGES = sorted((ROOT / "docs").glob("*.md"))
 RUNNABLE = re.compile(r"```(console|python|markdown)")
 
@@ -25,6 +27,17 @@ def run_session(run, text):
         printed = [squeezed(line) for line in done.out.splitlines()]
         for line in (squeezed(line) for line in shown.splitlines() if line.strip() != "..."):
             assert any(real.startswith(line) for real in printed), (command, line)
+
+
+def check_output(text):
+    """Lines such as `depth = 50 mm, 250 mm`, for the example just above."""
+    records = calc.load("example.md").evaluate().values
+    for name, shown in (line.split(" = ") for line in text.splitlines()):
+        found = records[records.name == name]
+        assert (
+            ", ".join(f"{v:.6g} {u}".strip() for v, u in zip(found.value, found.unit, strict=True))
+            == shown
+        )
 
 
 @pytest.mark.parametrize(
@@ -43,6 +56,8 @@ def test_examples(page, run, write, tmp_path):
             write(named[1], files[named[1]])
         elif block.info == "console":
             run_session(run, block.content)
+        elif block.info == "text" and text.splitlines()[block.map[0] - 2] == "It gives:":
+            check_output(block.content)
         elif block.info == "python":
             exec(block.content, {})
         elif block.info == "markdown" or (block.info == "toml" and "method =" in block.content):

@@ -6,8 +6,8 @@ import numpy as np
 
 from calc.derivation.numbers import USUAL_DIGITS, amount_text, word_text
 from calc.engine.arrays import Array, anywhere, projected
-from calc.engine.cases import CASE
 from calc.engine.result import Result
+from calc.engine.space import CASE
 from calc.language.model import Block
 from calc.language.signatures import NAME_IN_LABEL
 from calc.language.syntax.blocks import sentence_of

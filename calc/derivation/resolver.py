@@ -1,5 +1,6 @@
 """Narrows a formula over all cases to one: names become operands, and choices are made."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import product
@@ -15,10 +16,11 @@ from calc.engine.solvers import lookups
 from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.language.analysis.inference import Inference
+from calc.language.functions import ALONG_ONE_AXIS
 from calc.language.signatures import BEAM_RESULTS
 from calc.language.tables import Table
 from calc.language.tree import Node
-from calc.units import Unit, parse_unit
+from calc.units import PURE, Unit, parse_unit
 
 
 @dataclass
@@ -33,6 +35,7 @@ class Resolver:
     branches: dict[int, Node] = field(default_factory=dict)
     presence: dict[str, bool] = field(default_factory=dict)
     unit: Unit | None = None
+    formula: Node | None = None  # the whole, which says what its unknowns are
 
     def resolved(self, node: Node, cell: Cell) -> Node:
         """Returns the formula as it stands in the cell."""
@@ -108,24 +111,89 @@ class Resolver:
         return holds
 
     def _resolve_Over(self, node: tree.Over, cell: Cell) -> Node:
-        cells = self.result.space.cells_along(node.axes, cell)
-        if node.function == "at":
+        name, value, cells = node.function, node.args[0], self._counted(node, cell)
+        if name == "at":
             there = next(c for c in cells if Calculator().number(self.resolved(node.args[1], c)))
-            return self.resolved(node.args[0], there)
-        terms = tuple(self.resolved(node.args[-1], there) for there in cells)
-        if node.function == "governing":
-            self.selectors += terms
-            sizes = [Calculator().number(term) for term in terms]
+            return self.resolved(value, there)
+        if name == "governing":
+            measures = [self.resolved(node.args[1], there) for there in cells]
+            self.selectors += measures
+            sizes = [Calculator().number(measure) for measure in measures]
             top = max(sizes) - NOISE * abs(max(sizes))
-            there = next(c for c, size in zip(cells, sizes, strict=True) if size >= top)
-            return self.resolved(node.args[0], there)
-        if len(terms) == 1:
-            return terms[0]
-        if node.function == "sum":
-            return tree.Sum("+" * (len(terms) - 1), args=terms)
-        if node.function in ("any", "every"):
-            return tree.Logic("or" if node.function == "any" else "and", args=terms)
-        return tree.Call(node.function, args=terms)
+            return self.resolved(value, cells[[size >= top for size in sizes].index(True)])
+        if name == "count":
+            return Solved(node, float(len(cells)), PURE)
+        if name in ALONG_ONE_AXIS:
+            return self._along(node, cells, cell)
+        terms = tuple(self.resolved(value, there) for there in cells)
+        if name in ("mean", "stdev"):
+            return self._statistic(node, terms)
+        if name in ("any", "every") and len(terms) != 1:
+            joined = tree.Logic("or" if name == "any" else "and", args=terms)
+            return joined if terms else tree.Truth(name == "every")
+        return tree.Call(name, args=terms) if name != "sum" and terms[1:] else _added(terms)
+
+    def _counted(self, node: tree.Over, cell: Cell) -> list[Cell]:
+        """The cell at each label that passes the filter."""
+        cells = self.result.space.cells_along(node.axes, cell)
+        if not node.condition:
+            return cells
+        tests = [self.resolved(node.condition, there) for there in cells]
+        self.selectors += tests
+        return [
+            there for there, test in zip(cells, tests, strict=True) if Calculator().number(test)
+        ]
+
+    def _along(self, node: tree.Over, cells: list[Cell], cell: Cell) -> Node:
+        position = self.result.space.position(node.axes[0])
+        before = [there for there in cells if there[position] < cell[position]]
+        if node.function == "previous":
+            return (
+                self.resolved(node.args[0], before[-1])
+                if before
+                else self.resolved(node.args[1], cell)
+            )
+        if node.function == "next":
+            return self.resolved(
+                node.args[0], next((c for c in cells if c[position] > cell[position]), cells[0])
+            )
+        terms = [self.resolved(node.args[0], there) for there in (*before, cell) if there in cells]
+        if len(before) > 2:  # the sum so far is one number, so that a long table's lines stay short
+            earlier = Calculator().number(_added(terms[: len(before)]))
+            self.selectors += terms[: len(before)]
+            terms[: len(before)] = [self._as_solved(node, earlier, self._unit_of(node, earlier))]
+        return _added(terms)
+
+    def _statistic(self, node: tree.Over, terms: tuple[Node, ...]) -> Node:
+        count, one, two = (tree.Number(Decimal(number)) for number in (len(terms), 1, 2))
+        mean = float(np.mean([Calculator().number(term) for term in terms]))
+        inner = replace(node, function="mean")
+        centre = Solved(inner, mean, self._unit_of(inner, mean))
+        if node.function == "mean":
+            return centre if centre.unit.offset else tree.Product("/", args=(_added(terms), count))
+        squares = [tree.Power(args=(tree.Sum("-", args=(term, centre)), two)) for term in terms]
+        variance = tree.Product("/", args=(_added(squares), tree.Sum("-", args=(count, one))))
+        return tree.Call("sqrt", args=(variance,))
+
+    def _unit_of(self, node: Node, value: float) -> Unit:
+        return unit_of_part(self.result, node, value, node)
+
+    def _resolve_Pick(self, node: tree.Pick, cell: Cell) -> Node:
+        self.selectors += self._inside(node, cell).args
+        value, reason = self.result.evaluation.solutions[id(node)]
+        return Solved(node, at(value, cell), self.result.values[node.name].unit, at(reason, cell))
+
+    def _resolve_Quadrature(self, node: tree.Quadrature, cell: Cell) -> Node:
+        """Inside a root it is taken at that root, where the solver left it."""
+        value = at(self.result.evaluation.solutions[id(node)].value, cell)
+        read = (
+            name
+            for name in tree.names_in(node)
+            if at(self.result.values[name].state, cell) == KNOWN
+        )
+        self.selectors += [self._resolve_Name(tree.Name(name), cell) for name in read]
+        formula = self.formula or node
+        return self._as_solved(node, value, unit_of_part(self.result, node, value, formula))
 
     def _resolve_Lookup(self, node: tree.Lookup, cell: Cell) -> Node:
         table = self.result.project.tables[node.table]
@@ -168,6 +236,12 @@ class Resolver:
 
     def _resolve_Integral(self, node: tree.Integral, cell: Cell) -> Node:
         return self.resolved(node.args[0], cell)
+
+
+def _added(terms: Sequence[Node]) -> Node:
+    if len(terms) < 2:
+        return terms[0] if terms else tree.Number(Decimal(0))
+    return tree.Sum("+" * (len(terms) - 1), args=tuple(terms))
 
 
 def unit_of_part(result: Result, part: Node, size: float, formula: Node) -> Unit:

@@ -1,100 +1,19 @@
 """Lays a project's cases, lists and grids out as the axes of its arrays."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
-from calc.engine.arrays import EVERYWHERE, Array, Cell, along, at, compact, moved
+from calc.engine.arrays import compact
+from calc.engine.rows import lay_out_rows
+from calc.engine.space import CASE, SEARCH, TRIAL, Extent, Setting, Space, pick_axis, setting_of
 from calc.language import model
 from calc.limits import within
-from calc.problems import Problems, located
+from calc.problems import Problems, located, refusal
 from calc.project.entries import Entry, all_choices, default_entry, read_entries
 from calc.project.model import Project, Typed
 
-CASE = "case"
-SEARCH, TRIAL = "search step", "what if"  # spare axes, for a search and for a variant
 Grid = Mapping[str, Sequence[Entry]]
-
-
-@dataclass(frozen=True)
-class Extent:
-    """The labels of one axis of the arrays."""
-
-    name: str
-    keys: Sequence[str]
-    role: str  # case, input, grid, method or spare
-    mask: Array = EVERYWHERE  # the labels that count, which may differ from case to case
-
-
-@dataclass(frozen=True)
-class Setting:
-    """What the project says of one input: an entry for each cell, or -1 for none."""
-
-    entries: Sequence[Entry]
-    index: Array
-    data: Array
-    given: Array
-
-    def entry(self, cell: Cell) -> Entry | None:
-        index = at(self.index, cell)
-        return self.entries[index] if index >= 0 else None
-
-
-@dataclass
-class Space:
-    """The axes that every array has, and what the project says of each input along them."""
-
-    axes: dict[str, Extent] = field(default_factory=dict)
-    settings: dict[str, Setting] = field(default_factory=dict)
-
-    @property
-    def rank(self) -> int:
-        return len(self.axes)
-
-    def position(self, name: str) -> int:
-        """The axis's place in an array's shape."""
-        return list(self.axes).index(name)
-
-    def positions(self, *roles: str) -> tuple[int, ...]:
-        """The places of the axes that have these roles."""
-        return tuple(index for index, axis in enumerate(self.axes.values()) if axis.role in roles)
-
-    def spread(self, name: str, values: object) -> Array:
-        """The values, one for each label, as an array along the axis."""
-        return along(values, self.position(name), self.rank)
-
-    def domain(self) -> Array:
-        """The cells that exist."""
-        mask = EVERYWHERE
-        for axis in self.axes.values():
-            mask = mask & axis.mask
-        return mask
-
-    def labels(self, shape: tuple[int, ...], cell: Cell) -> dict[str, str]:
-        """A cell's labels on the axes that an array of this shape varies over."""
-        axes = zip(self.axes.values(), shape, cell, strict=False)
-        return {axis.name: axis.keys[index] for axis, size, index in axes if size > 1}
-
-    def cells_along(self, axes: tuple[str, ...], cell: Cell) -> list[Cell]:
-        """The cell at each label of the axes that counts there."""
-        cells = [cell]
-        for name in axes:
-            indices = range(len(self.axes[name].keys))
-            cells = [moved(there, self.position(name), i) for there in cells for i in indices]
-        return [there for there in cells if all(at(self.axes[name].mask, there) for name in axes)]
-
-    def size(self) -> int:
-        return math.prod(len(axis.keys) for axis in self.axes.values())
-
-    def relabel(self, name: str, **changes: Any) -> None:
-        """Gives an axis other `keys` or another `mask`."""
-        self.axes[name] = replace(self.axes[name], **changes)
-
-    def copy(self) -> "Space":
-        return Space(dict(self.axes), dict(self.settings))
 
 
 def lay_out(project: Project, grid: Grid, problems: Problems) -> tuple[Space, set[str]]:
@@ -112,10 +31,18 @@ def lay_out(project: Project, grid: Grid, problems: Problems) -> tuple[Space, se
     for name in project.method.named(model.Axis):
         space.axes[name] = Extent(name, [""], "method")
     within("axes", space.rank, project.place)
-    space.axes |= {name: Extent(name, [""], "spare") for name in (SEARCH, TRIAL)}
+    picked = (
+        name for name, found in project.method.inputs.items() if any(f.is_picked for f in found)
+    )
+    space.axes |= {
+        name: Extent(name, [""], "spare") for name in (SEARCH, TRIAL, *map(pick_axis, picked))
+    }
+    within("axes", space.rank - 10, project.place)
+    for name in project.method.rows:
+        unreadable |= lay_out_rows(project, name, space, problems)
     within("cells", space.size(), project.place)
     for name, entries in grid.items():
-        space.settings[name] = _setting(entries, space.spread(name, np.arange(len(entries))))
+        space.settings[name] = setting_of(entries, space.spread(name, np.arange(len(entries))))
     for name, column in columns.items():
         space.settings[name] = _laid_out(space, name, column)
     return space, unreadable
@@ -144,7 +71,11 @@ def _entries_by_case(
         entries = {}
         for name, typed in inputs.items():
             with problems.at(typed.place):
-                entries[name] = read_entries(project, name, typed)
+                found = read_entries(project, name, typed)
+                whys = [f.single for f in project.method.inputs[name] if f.single is not None]
+                if whys and len(typed.texts) > 1:
+                    raise refusal("list_refused", name=name, why=whys[0] and f"; {whys[0]}")
+                entries[name] = found
         unreadable.update(inputs.keys() - entries.keys())
         return entries
 
@@ -176,10 +107,4 @@ def _laid_out(space: Space, name: str, column: list[list[Entry]]) -> Setting:
     if keys:
         shape[space.position(name)] = len(keys)
         space.relabel(name, mask=compact(index.reshape(shape) >= 0))
-    return _setting(entries, compact(index.reshape(shape)))
-
-
-def _setting(entries: Sequence[Entry], index: Array) -> Setting:
-    values = np.array([entry.value for entry in entries])
-    given = np.array([entry.place is not None for entry in entries])
-    return Setting(entries, index, values[index], compact(given[index] & (index >= 0)))
+    return setting_of(entries, compact(index.reshape(shape)))

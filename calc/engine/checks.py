@@ -15,7 +15,7 @@ from calc.engine.arrays import (
     at,
     projected,
 )
-from calc.engine.cases import Space
+from calc.engine.space import Space
 from calc.engine.values import Value
 from calc.language.model import Check
 

@@ -18,12 +18,13 @@ from calc.engine.arrays import (
     first_cell,
     projected,
 )
-from calc.engine.cases import Grid, Space, lay_out
+from calc.engine.cases import Grid, lay_out
 from calc.engine.checks import Outcome
 from calc.engine.evaluation.lifetimes import Spent
 from calc.engine.evaluation.run import Evaluation
 from calc.engine.ranking import Ranking
 from calc.engine.selection import case_text, selected
+from calc.engine.space import Space
 from calc.engine.values import Fault, Value
 from calc.language import model, tree
 from calc.language.analysis.inference import Inference
@@ -189,20 +190,25 @@ class Result:
         )
 
     def absent_inputs(self, name: str, cell: Cell) -> list[str]:
-        """The optional inputs for want of which the name has no value."""
-        lacking, stack = {name}, [name]
+        """The optional inputs, rows and cells of a catalogue for want of which the name has no value."""
+        seen, stack, wanted = {name}, [name], set()
         while stack:
             value = self.values[stack.pop()]
             definition = value.definition(cell)
-            formulas = [] if isinstance(definition, model.Input) else definition.formulas()
-            used = (
-                self.values[other] for other in tree.names_in(*formulas) if other not in lacking
-            )
-            fresh = [other.name for other in used if at(other.state, cell) == ABSENT]
-            lacking.update(fresh)
-            stack += fresh
-        inputs = (other for other in self.method.inputs if other in lacking)
-        return [n for n in inputs if isinstance(self.values[n].definition(cell), model.Input)]
+            is_optional = isinstance(definition, model.Input) and definition.optional
+            used = [] if is_optional else tree.names_in(*definition.formulas())
+            used += [definition.rows] if isinstance(definition, model.RowColumn) else []
+            lacking = [other for other in used if self._is_absent(other, value, cell)]
+            wanted.update([] if lacking else [value.name])
+            stack += set(lacking) - seen
+            seen.update(lacking)
+        return [other for other in self.method.definitions if other in wanted]
+
+    def _is_absent(self, name: str, user: Value, cell: Cell) -> bool:
+        """In the cell, or at some label of an axis that the user has summed over."""
+        absent = self.present(name, ABSENT)
+        shape = tuple(map(min, absent.shape, user.data.shape))
+        return bool(at(projected(absent, shape), cell))
 
     @cached_property
     def uncovered(self) -> dict[str, list[model.Choice]]:

@@ -6,8 +6,8 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from calc.engine.arrays import KNOWN, NOWHERE, Array, anywhere
-from calc.engine.cases import CASE
 from calc.engine.evaluation.run import Evaluation
+from calc.engine.space import CASE
 from calc.engine.values import Value
 from calc.problems import Place, refusal
 from calc.project.entries import input_meant, read_entries
@@ -65,6 +65,9 @@ def _labelled(evaluation: Evaluation, name: str, text: str) -> Array:
     axis = evaluation.space.axes.get(name)
     if axis and text in axis.keys:
         return evaluation.space.spread(name, [key == text for key in axis.keys])
+    if axis and name in evaluation.method.rows:
+        numbers = evaluation.space.spread(name, [str(n + 1) == text for n in range(len(axis.keys))])
+        return numbers if axis.keys_by_case is None else numbers | (axis.keys_by_case == text)
     if name == CASE:
         return NOWHERE
     value = evaluation.values[evaluation.method.known(name)]

@@ -1,12 +1,12 @@
 """Finds a table in a CSV file or a workbook, however it was saved."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from calc.files.cells import SheetLine
+from calc.files.cells import SheetLine, text_cell
 from calc.files.delimited import DELIMITERS, delimited_lines
 from calc.files.text import read_bytes, read_text
 from calc.limits import within
@@ -75,6 +75,18 @@ def heading(text: str) -> Heading:
         return Heading(text, "")
     unit = (match[2] or match[3] or match[4] or "").strip()
     return Heading(match[1], "" if unit in ("-", "–", "—") else unit)
+
+
+def typed_sheet(path: Path, rows: Sequence[tuple[int, list[str]]], is_key: Test) -> Sheet | None:
+    """Returns a table of texts, by line number, if its first row has a heading that `is_key` accepts."""
+    cells = ((number, enumerate(map(text_cell, texts))) for number, texts in rows)
+    lines = [SheetLine(number, {i: cell for i, cell in row if cell}) for number, row in cells]
+    keys = (
+        [i for i, cell in lines[0].cells.items() if is_key(heading(cell.text).name)]
+        if lines
+        else []
+    )
+    return Sheet(path, [line for line in lines if line.cells], keys[0], "|") if keys else None
 
 
 def read_sheet(

@@ -46,6 +46,12 @@ def _beyond_one(x: Any) -> Any:
     return np.abs(x) > 1 + NOISE
 
 
+def _remainder(x: Any, divisor: Any) -> Any:
+    """It has the divisor's sign, and mod(0.3, 0.1) is 0."""
+    rest = x - divisor * np.floor(x / divisor + _slack(x / divisor))
+    return np.where(np.abs(rest) < NOISE * np.abs(x), 0.0, rest)
+
+
 FUNCTIONS = {
     "sqrt": Builtin(
         np.sqrt, power=Fraction(1, 2), outside=lambda x: x < 0, in_sympy=lambda s: s.sqrt, marks="√"
@@ -89,6 +95,34 @@ FUNCTIONS = {
     ),
     "floor": Builtin(lambda x: np.floor(x + _slack(x)), role="rounds", marks="⌊⌋"),
     "ceil": Builtin(lambda x: np.ceil(x - _slack(x)), role="rounds", marks="⌈⌉"),
+    "round": Builtin(
+        lambda x: np.sign(x) * np.floor(np.abs(x) + 0.5 + _slack(x)) + 0.0, role="rounds"
+    ),
+    "cot": Builtin(
+        _exact_zero(lambda x: np.cos(x) / np.sin(x)),
+        outside=lambda x: np.abs(np.sin(x)) <= 1e-15 * np.abs(x),
+        role="takes angle",
+        in_sympy=lambda s: s.cot,
+        printed=("cot", "ctg"),
+    ),
+    "atan2": Builtin(np.arctan2, (2,), 0, lambda y, x: (y == 0) & (x == 0), role="gives angle"),
+    "sign": Builtin(np.sign, power=0),
+    "sinh": Builtin(
+        np.sinh,
+        outside=lambda x: np.abs(x) > 709,
+        in_sympy=lambda s: s.sinh,
+        printed=("sinh", "sh"),
+    ),
+    "cosh": Builtin(
+        np.cosh,
+        outside=lambda x: np.abs(x) > 709,
+        in_sympy=lambda s: s.cosh,
+        printed=("cosh", "ch"),
+    ),
+    "tanh": Builtin(np.tanh, in_sympy=lambda s: s.tanh, printed=("tanh", "th")),
+    "cbrt": Builtin(np.cbrt, power=Fraction(1, 3)),
+    "hypot": Builtin(lambda *x: reduce(np.hypot, x), _MANY, power=1),
+    "mod": Builtin(_remainder, (2,), 1, outside=lambda _, divisor: divisor == 0),
 }
 
 # Calls that aren't functions of numbers, with their counts of arguments. Each has a node or a stage.
@@ -101,6 +135,11 @@ FORMS: dict[str, Container[int]] = {
     **ALGEBRA,
 }
 OVER_AXES = {"max": 1, "min": 1, "sum": 1, "any": 1, "every": 1, "governing": 2}
+OVER_AXES |= {"count": 1, "mean": 1, "stdev": 1, "cumsum": 1, "previous": 2, "next": 1}
+ALONG_ONE_AXIS = ("cumsum", "previous", "next")  # which keep it
+# A method can't define a function of these names. Any other built-in one yields to the method's own.
+RESERVED = """sqrt abs min max exp ln log10 sin cos tan asin acos atan floor ceil
+    if given at search solve diff integrate sum any every governing"""
 
 
 def role_of(function: str) -> str:

@@ -1,18 +1,31 @@
 """What a method is made of."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
 
 from calc.language.tables import Table
-from calc.language.tree import Node, Text, Truth, literal
+from calc.language.tree import Node, Pick, Text, Truth, literal
 from calc.problems import Place, Problem, nearest, refusal
 from calc.units import PURE, Dimension, Unit
 from calc.wording import Phrase
 
 _UNPLACED = Place("")  # until the block reader knows the line
+
+
+@dataclass(eq=False)
+class Scope:
+    """The names of one `{use} … as top`, which all begin with `top.`."""
+
+    prefix: str = ""
+    tag: str = ""  # the index that tells its symbols apart
+    title: str = ""  # and the words that follow its descriptions
+    tables: dict[str, str] = field(default_factory=dict)  # those that it had to rename
+
+
+OWN_SCOPE = Scope()  # of the method itself
 
 
 @dataclass(eq=False)
@@ -22,6 +35,7 @@ class Condition:
     test: Node
     place: Place
     text: str
+    scope: Scope = OWN_SCOPE
 
 
 @dataclass(frozen=True)
@@ -67,6 +81,16 @@ class Part:
         tests = [self.condition] if self.condition else []
         return [*self.args, *self.options.values(), *bounds, *tests]
 
+    def rewritten(self, rule: Callable[[Node], Node]) -> "Part":
+        """The part with `rule` applied to each of its formulas."""
+        return replace(
+            self,
+            args=tuple(map(rule, self.args)),
+            options={name: rule(value) for name, value in self.options.items()},
+            repeats=tuple((name, rule(first), rule(last)) for name, first, last in self.repeats),
+            condition=rule(self.condition) if self.condition else None,
+        )
+
 
 @dataclass(eq=False, kw_only=True)
 class Definition:
@@ -84,6 +108,29 @@ class Definition:
     conditions: tuple[Condition, ...] = ()
     written: Node | None = None  # the formula before SymPy rearranged it
     doubts: Sequence[Phrase] = ()  # of how its line was read
+    tag: str = ""  # of its `Scope`
+
+    @property
+    def own_name(self) -> str:
+        """The name as its own chapter spells it."""
+        return self.name.rpartition(".")[2]
+
+    @property
+    def notation(self) -> str:
+        """The symbol that the note prints: the author's, else the name, with the index of its use."""
+        base, bracket, argument = (self.symbol or self.own_name).partition("(")
+        return f"{base}_{self.tag}{bracket}{argument}" if self.tag else base + bracket + argument
+
+    def may_exclude(self, other: "Definition") -> bool:
+        """Whether the two stand in different branches; the cases show whether these overlap."""
+        values = (
+            isinstance(d, Input | Formula) and not isinstance(d, RowColumn) for d in (self, other)
+        )
+        alike = all(values) or (
+            type(self) is type(other) and not isinstance(self, Axis | RowColumn)
+        )
+        ours, theirs = set(self.conditions), set(other.conditions)
+        return alike and bool(ours - theirs and theirs - ours)
 
     def formulas(self) -> list[Node]:
         """All the trees in the line."""
@@ -113,6 +160,15 @@ class Bounded(Definition):
         tests = [choice.condition for choice in self.choices if choice.condition]
         return [*super().formulas(), *(self.range.ends if self.range else ()), *tests]
 
+    def rewrite_bounds(self, rule: Callable[[Node], Node]) -> None:
+        """Applies `rule` to the ends of the range, and to the conditions of the choices."""
+        if self.range:
+            low, high = (end and rule(end) for end in (self.range.low, self.range.high))
+            self.range = replace(self.range, low=low, high=high)
+        self.choices = tuple(
+            replace(c, condition=c.condition and rule(c.condition)) for c in self.choices
+        )
+
 
 @dataclass(eq=False, kw_only=True)
 class Input(Bounded):
@@ -121,6 +177,15 @@ class Input(Bounded):
     optional: bool = False
     every: bool = False
     table: str = ""  # whose keys are the choices
+    is_text: bool = False
+    single: str | None = None  # a list is refused, with these words
+    picked_by: tuple[str, ...] = ()
+    picked_each: tuple[str, ...] = ()
+
+    @property
+    def is_picked(self) -> bool:
+        """Whether the default is the first value at which the checks hold."""
+        return isinstance(self.expression, Pick)
 
     @property
     def range_text(self) -> str:
@@ -135,6 +200,34 @@ class Input(Bounded):
 @dataclass(eq=False, kw_only=True)
 class Axis(Bounded):
     """Labels that the method itself runs through, such as load combinations."""
+
+
+@dataclass(eq=False, kw_only=True)
+class Parameter(Input):
+    """An input of a chapter, which its `{use}` sets and the project can't."""
+
+    is_bound: bool = False  # else it keeps its default
+
+    @property
+    def is_computed(self) -> bool:
+        return True
+
+
+@dataclass(eq=False, kw_only=True)
+class Rows(Axis):
+    """A table that the project fills; `expression` counts its rows where the project gives none."""
+
+    key: str  # its name in a project
+    optional: bool = False
+    file: Path | None = None  # the method's own rows
+    typed: Sequence[tuple[int, list[str]]] = ()  # or the same, typed in its lines
+
+
+@dataclass(eq=False, kw_only=True)
+class RowColumn(Input):
+    """An input that has a value in each row of a table."""
+
+    rows: str = ""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -218,6 +311,9 @@ class Block:
     parts: list[Part] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
     grids: list[tuple[str, Place]] = field(default_factory=list)
+    scope: Scope = OWN_SCOPE
+    chapter: "Block | None" = None  # the `{use}` that brought it in
+    opens: Scope | None = None  # for a `{use}`, its chapter's scope
 
 
 @dataclass(frozen=True)
@@ -228,6 +324,8 @@ class SourceLine:
     place: Place
     conditions: tuple[Condition, ...] = ()
     block: Block | None = None
+    is_prose: bool = True  # not a heading, nor a line of one of our directives
+    scope: Scope = OWN_SCOPE
 
 
 @dataclass(frozen=True)
@@ -273,8 +371,26 @@ class Method:
     @cached_property
     def inputs(self) -> dict[str, list[Input]]:
         """The definitions of each input."""
-        found = {n: [d for d in ds if isinstance(d, Input)] for n, ds in self.definitions.items()}
-        return {name: inputs for name, inputs in found.items() if inputs}
+        found = {n: [d for d in ds if type(d) is Input] for n, ds in self.definitions.items()}
+        return {
+            name: [d for d in inputs if isinstance(d, Input)]
+            for name, inputs in found.items()
+            if inputs
+        }
+
+    @cached_property
+    def rows(self) -> dict[str, Rows]:
+        """The tables that a project fills."""
+        return {d.name: d for d in self.all_definitions() if isinstance(d, Rows)}
+
+    @cached_property
+    def row_columns(self) -> dict[str, RowColumn]:
+        """The columns of all those tables."""
+        return {d.name: d for d in self.all_definitions() if isinstance(d, RowColumn)}
+
+    def fields(self, name: str) -> list[Input]:
+        """The name's definitions as an input, a column of rows or a chapter's parameter."""
+        return [d for d in self.definitions[name] if isinstance(d, Input)]
 
     @cached_property
     def guards(self) -> list[tuple[Condition, ...]]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from calc.language.analysis.checking import KindChecker, check_kinds
 from calc.language.analysis.linking import link, link_added
 from calc.language.analysis.mentions import check_mentions
+from calc.language.analysis.scoping import apply_uses, name_tables
 from calc.language.analysis.warnings import warnings_for
 from calc.language.library import BUILT_IN
 from calc.language.model import Formula, Method
@@ -61,8 +62,11 @@ def _read(method: Method, pages: list[Path], named_at: Place | None, hosted: boo
     for page in pages:
         method.pages[page] = reader.page(page, named_at)
     _limit_formulas(method)
+    name_tables(method)
     for block in method.blocks:
         read_block(block, method, problems)
+    if not problems:
+        apply_uses(method, problems)
     link(method, problems)
     check_kinds(method, problems)
     check_mentions(method, problems)

@@ -51,5 +51,6 @@ DRAWING_PARTS = {
     "text": Shape((1, 1), ("label",), {"angle": (), "leader": ()}),
 }
 CURVE_PARAMETER = "u"
-NAME_IN_LABEL = re.compile(r"\{(\w+)\}")  # in a drawing's text, or in a sweep's grid
+NAME_IN_LABEL = re.compile(r"\{(\w+(?:\.\w+)*)\}")  # in a drawing's text, or in a sweep's grid
 SWEEP_MEASURES = ("verdict", "utilisation")  # what a sweep can show besides the method's names
+NAMING_OPTIONS = {"case", "flag", "show", "rows", "columns", "total", "listed"}  # that list names

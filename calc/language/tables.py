@@ -94,7 +94,7 @@ def filled(table: Table, sheet: Sheet) -> Table:
     for name in table.interpolated + table.stepped:
         if name not in table.keys or columns[name].sort != "number":
             raise refusal("bad_ranged_key", name=name)
-    if not listing.rows:
+    if not (listing.rows or table.catalogue):
         raise refusal("no_rows", listing.place)
     return _with_rows(replace(table, columns=columns), listing, own=False)
 
@@ -133,6 +133,10 @@ def _column(name: str, unit: str, listing: Listing, table: Table) -> Column:
     cells = [row.cells[name].text for row in listing.rows if row.text(name)]
     if name not in table.keys and any(map(_is_number, cells)):
         cells = [cell for cell in cells if not is_dash(cell)]
+    if unit in ("text", "truth"):
+        return Column(name, unit)
+    if name == table.keys[0] and not (unit or listing.rows):
+        return Column(name, "text")
     if unit:
         return Column(name, "number", parse_unit(unit))
     if name in (table.label, table.spellings):
@@ -155,7 +159,11 @@ def _is_number(cell: str) -> bool:
 def _with_rows(table: Table, listing: Listing, *, own: bool) -> Table:
     problems = Problems()
     with located(listing.place):
-        implied = {heading.name: parse_unit(heading.unit) for heading in listing.headings}
+        implied = {
+            heading.name: parse_unit(heading.unit)
+            for heading in listing.headings
+            if heading.unit not in ("text", "truth")
+        }
     rows = {_identity(table, row): row for row in table.rows}
     for typed in listing.rows:
         with problems.at(typed.place):

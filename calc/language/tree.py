@@ -98,6 +98,17 @@ class Over(Node):
 
     function: str
     axes: tuple[str, ...]
+    is_filtered: bool = False  # then the last argument is the condition after `when`
+
+    @property
+    def condition(self) -> Node | None:
+        """What a label must satisfy to count."""
+        return self.args[-1] if self.is_filtered else None
+
+    @property
+    def operands(self) -> tuple[Node, ...]:
+        """The arguments but the condition."""
+        return self.args[: len(self.args) - self.is_filtered]
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +117,7 @@ class Lookup(Node):
 
     table: str
     column: str
+    is_optional: bool = False  # an empty cell gives no value, instead of a fault
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,6 +142,16 @@ class Search(Node):
     name: str
     condition: Node | None
     checks: tuple[str, ...] = ()  # and assumptions: all that can stop it
+
+
+@dataclass(frozen=True, slots=True)
+class Pick(Node):
+    """A picked input's default: its first value, last value and step, or nothing for its choices."""
+
+    name: str
+    checks: tuple[str, ...]  # and assumptions: all that can reject a value
+    each: tuple[str, ...]  # the method's axes whose labels get values of their own
+    needs: tuple[str, ...] = ()  # what the checks read that doesn't follow from the input
 
 
 @dataclass(frozen=True, slots=True)
@@ -159,6 +181,14 @@ class Integral(Node):
     """A definite integral. Its arguments are the closed form, the integrand and the limits."""
 
     name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Quadrature(Node):
+    """An integral with no closed form. Its arguments are the integrand and the limits."""
+
+    name: str
+    subject: Node  # the integrand as its author wrote it
 
 
 class Point(Node):
@@ -220,6 +250,8 @@ def names_in(*nodes: Node) -> list[str]:
             names.append(node.beam)
         elif isinstance(node, Over):
             names += node.axes
+        elif isinstance(node, Pick):
+            names += [*node.each, *node.needs]
         elif isinstance(node, Search):
             names += [*(names_in(node.condition) if node.condition else ()), *node.checks]
     return list(dict.fromkeys(names))
@@ -249,3 +281,8 @@ def alternatives(node: Node) -> tuple[Node, ...]:
     if node.function == "if":
         return (*node.args[1::2], node.args[-1])
     return node.args if role_of(node.function) == "picks" else ()
+
+
+def needs_own_axes(node: Node) -> bool:
+    """Whether the formula counts on the arrays' shapes, so that a solver can't add an axis to them."""
+    return any(isinstance(inner, Over | Search) for inner in walk(node))

@@ -8,7 +8,7 @@ import numpy as np
 from calc.derivation.numbers import rounded
 from calc.derivation.workings import Workings
 from calc.engine.arrays import Cell, cells_where, projected
-from calc.engine.cases import CASE
+from calc.engine.space import CASE
 from calc.engine.values import Ref, Value
 from calc.language import tree
 from calc.typeset.boxes import plain_text

@@ -66,7 +66,9 @@ class Document:
         table: _Key = ()
         for number, line in enumerate(self.text.split("\n"), start=1):
             if header := _HEADER.match(line):
-                table = _parts(header[2])
+                table = ()
+                for part in _parts(header[2]):  # [case.rows] belongs to the last [[case]]
+                    table = (*table, counts[table], part) if table in counts else (*table, part)
                 lines.setdefault(table, number)
                 if header[1] == "[[":
                     counts[table] = counts.get(table, -1) + 1

@@ -29,7 +29,7 @@ class Entry:
 
 def all_choices(project: Project, name: str, *, every: bool = False) -> list[Choice]:
     """Returns an input's choices in any branch; with `every`, in those where the default is `all`."""
-    fields = (field for field in project.method.inputs[name] if field.every or not every)
+    fields = (field for field in project.method.fields(name) if field.every or not every)
     found = (choice for field in fields for choice in choices_of(field, project.tables))
     choices: dict[str, Choice] = {}
     for choice in found:
@@ -39,7 +39,7 @@ def all_choices(project: Project, name: str, *, every: bool = False) -> list[Cho
 
 def declared_unit(method: Method, name: str) -> Unit:
     """Returns the unit that a value of this name is expected in."""
-    definitions = method.inputs.get(name) or method.definitions[name]
+    definitions = method.fields(name) or method.definitions[name]
     if (unit := definitions[0].unit) is not None:
         return unit
     if isinstance(default := definitions[0].expression, Number) and default.unit:
@@ -57,6 +57,10 @@ def known_input(method: Method, name: str) -> list[Input]:
     """Returns the definitions of the input, or refuses a name that isn't one."""
     if name in method.inputs:
         return method.inputs[name]
+    if name in method.row_columns:
+        raise refusal("is_a_column", name=name, rows=method.rows[method.row_columns[name].rows].key)
+    if name in method.rows:
+        raise refusal("are_rows", name=method.rows[name].key)
     if name in method.definitions:
         raise refusal("not_an_input", name=name)
     if (meant := input_meant(method, name)) != name:
@@ -89,6 +93,14 @@ def read_entries(project: Project, name: str, typed: Typed) -> list[Entry]:
         if not entries:
             raise refusal("empty_list", name=name)
         return list({entry.key: entry for entry in entries}.values())
+
+
+def read_cell(project: Project, name: str, typed: Typed) -> Entry:
+    """The meaning of one cell of a column of rows."""
+    if typed.comma_may_group is None:
+        typed = replace(typed, comma_may_group=project.language == "en")
+    with located(typed.place):
+        return _entry(project.method, name, all_choices(project, name), typed.texts[0], typed)
 
 
 def _entry(method: Method, name: str, choices: list[Choice], text: str, typed: Typed) -> Entry:

@@ -25,12 +25,22 @@ class Typed:
 
 
 @dataclass(frozen=True)
+class TypedRow:
+    """A row of a `{rows}` table; its name may be empty."""
+
+    name: str
+    cells: Mapping[str, Typed]
+    place: Place
+
+
+@dataclass(frozen=True)
 class Case:
     """A named part of a project, with inputs of its own."""
 
     name: str
     inputs: Mapping[str, Typed]
     place: Place
+    rows: Mapping[str, tuple[TypedRow, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -52,6 +62,7 @@ class Project:
     appendices: tuple[Path, ...] = ()
     files: tuple[Path, ...] = ()
     remarks: tuple[Problem, ...] = ()  # on how its table of cases was read
+    rows: Mapping[str, tuple[TypedRow, ...]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -62,6 +73,13 @@ class Project:
         """Returns the project with these values in every case."""
         inputs = {name_meant(name, self.method.definitions): v for name, v in inputs.items()}
         return replace(self.without(*inputs), inputs={**self.inputs, **inputs})
+
+    def with_rows(self, name: str, rows: tuple[TypedRow, ...]) -> "Project":
+        """The project with these rows in every case."""
+        cases = (
+            replace(c, rows={n: r for n, r in c.rows.items() if n != name}) for c in self.cases
+        )
+        return replace(self, rows={**self.rows, name: rows}, cases=tuple(cases))
 
     def without(self, *names: str) -> "Project":
         """Returns the project with no value for these inputs, in any case."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from calc.language.tables import Table
 from calc.limits import within
 from calc.problems import CalcError, Place, Problems, nearest, refusal, speaking
 from calc.project import keys, tables
+from calc.project import rows as typed_rows
 from calc.project.document import Document
 from calc.project.entries import input_meant, known_input
 from calc.project.model import Case, Project, Typed
@@ -67,8 +69,18 @@ def read_project(
 
 def bare_project(method: Method) -> Project:
     """Returns the project of a method on its own, with its defaults."""
+    remarks, language = Problems(), method.language or "ru"
+    with speaking(language):
+        rows = typed_rows.own_rows(method, remarks)
+    place = Place(method.path)
     return Project(
-        method.path, method, Place(method.path), method.tables, language=method.language or "ru"
+        method.path,
+        method,
+        place,
+        method.tables,
+        language=language,
+        remarks=tuple(remarks),
+        rows=rows,
     )
 
 
@@ -121,6 +133,17 @@ def _project(document: Document, method: Method | None) -> Project:
     return project
 
 
+def _flattened(table: Mapping[str, Any], method: Method, prefix: str = "") -> dict[str, Any]:
+    """TOML reads `top.d = …` as a table `top`, where the method means the name of a `{use}`."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        is_use = isinstance(value, dict) and any(
+            n.startswith(f"{prefix}{key}.") for n in method.definitions
+        )
+        flat |= _flattened(value, method, f"{prefix}{key}.") if is_use else {prefix + key: value}
+    return flat
+
+
 class _Sections:
     def __init__(self, document: Document, method: Method, problems: Problems) -> None:
         self.document, self.data = document, document.data
@@ -128,6 +151,7 @@ class _Sections:
         self.problems = problems
         self.files: list[Path] = []
         self.remarks = Problems()
+        self._tables = _flattened(self.data.get("rows", {}), method)
 
     def project(self, language: str) -> Project:
         appendices = self.data.get("appendices", [])
@@ -147,8 +171,9 @@ class _Sections:
             self._file(self.data["preface"]) if "preface" in self.data else None,
             tuple(self._file(str(name)) for name in appendices),
         )
+        rows = typed_rows.own_rows(self.method, self.remarks) | self._rows(self._tables)
         protect(*self.files)  # only a note reads the preface and the appendices
-        return replace(project, files=tuple(self.files), remarks=tuple(self.remarks))
+        return replace(project, files=tuple(self.files), remarks=tuple(self.remarks), rows=rows)
 
     def _file(self, name: str) -> Path:
         self.files.append(self.document.path.parent / name.replace("\\", "/"))
@@ -156,8 +181,8 @@ class _Sections:
 
     def _inputs(self, values: Mapping[str, Any], *table: str | int) -> dict[str, Typed]:
         inputs = {}
-        for name, value in values.items():
-            with self.problems.at(place := self.document.place(*table, name)):
+        for name, value in _flattened(values, self.method).items():
+            with self.problems.at(place := self.document.place(*table, *name.split("."))):
                 items = value if isinstance(value, list) else [value]
                 texts = tuple(keys.text_of(name, item) for item in items)
                 if (meant := input_meant(self.method, name)) in inputs:
@@ -191,9 +216,38 @@ class _Sections:
     def _case(self, index: int, table: Any) -> Case:
         if not isinstance(table, dict):
             raise refusal("wrong_type", name="case", expected=phrase("type_dict"))
-        inputs = {name: value for name, value in table.items() if name != "name"}
+        has_rows = isinstance(table.get("rows"), dict)
+        inputs = {
+            n: value for n, value in table.items() if n != "name" and not (n == "rows" and has_rows)
+        }
+        own = _flattened(table["rows"], self.method) if has_rows else {}
+        for key in own:
+            keys.check_known(key, [rows.key for rows in self.method.rows.values()])
         name = keys.text_of("name", table.get("name", ""))
-        return Case(name, self._inputs(inputs, "case", index), self.document.place("case", index))
+        return Case(
+            name,
+            self._inputs(inputs, "case", index),
+            self.document.place("case", index),
+            self._rows(own, "case", index),
+        )
+
+    def _rows(
+        self, given: Mapping[str, Any], *within: str | int
+    ) -> dict[str, typed_rows.TypedRows]:
+        found = {}
+        for key, value in given.items():
+            place_of = partial(self.document.place, *within, "rows", *key.split("."))
+            with self.problems.at(place_of()):
+                if (rows := typed_rows.rows_named(self.method, key)) is None:
+                    continue
+                if isinstance(value, str):
+                    path = self._file(value)
+                    found[rows.name] = typed_rows.rows_in_file(
+                        path, rows, self.method, place_of(), self.remarks
+                    )
+                else:
+                    found[rows.name] = typed_rows.rows_in_tables(value, rows, self.method, place_of)
+        return found
 
     def _title(self) -> dict[str, str]:
         title = {}
@@ -215,9 +269,14 @@ class _Sections:
 
     def _catalogues(self) -> dict[str, Table]:
         catalogues = {}
-        for name, rows in self.data.get("rows", {}).items():
+        filled = [rows.key for rows in self.method.rows.values()]
+        for name, rows in (
+            (name, rows) for name, rows in self._tables.items() if name not in filled
+        ):
             with self.problems.at(self.document.place("rows", name)):
-                keys.check_known(name, [t.name for t in self.method.tables.values() if t.catalogue])
+                keys.check_known(
+                    name, [*filled, *(t.name for t in self.method.tables.values() if t.catalogue)]
+                )
                 catalogues[name] = self._catalogue(self.method.tables[name], rows)
         return catalogues
 

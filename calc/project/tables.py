@@ -4,10 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from calc.files.names import name_meant
-from calc.files.sheets import Heading, read_sheet
+from calc.files.sheets import Heading, Sheet, read_sheet
 from calc.language.listings.header import is_dash
 from calc.language.listings.listing import Listing, Row, read_listing
 from calc.language.model import Method, choices_of
@@ -22,11 +23,27 @@ _NAME_HEADING = re.compile(
 )
 
 
+def is_name_heading(heading: str) -> bool:
+    """Whether the column holds the names of cases or rows."""
+    return bool(_NAME_HEADING.fullmatch(heading))
+
+
 def read_cases(
     path: Path, method: Method, named_at: Place, shared: Collection[str], remarks: Problems
 ) -> list[Case]:
     """Returns a case for each row of the table. `shared` are the inputs that every case has."""
-    listing = _listing_of_cases(path, method, named_at)
+    is_input = partial(_is_input, method)
+    sheet = read_sheet(path, is_name_heading, named_at, is_known=is_input, limit="cases")
+    return cases_in_sheet(sheet, Place(path), method, shared, remarks)
+
+
+def cases_in_sheet(
+    sheet: Sheet | None, place: Place, method: Method, shared: Collection[str], remarks: Problems
+) -> list[Case]:
+    """The same for a sheet that was looked for at `place`."""
+    if sheet is None:
+        raise refusal("no_header", place, name="name")
+    listing = read_listing(sheet, partial(_is_input, method))
     remarks += listing.remarks
     columns = _input_columns(listing, method)
     is_name_enough = not any(_is_required(method, name) for name in columns.keys() - set(shared))
@@ -47,17 +64,8 @@ def read_cases(
     ]
 
 
-def _listing_of_cases(path: Path, method: Method, named_at: Place) -> Listing:
-    def is_input(heading: str) -> bool:
-        return _input_named(heading, method) in method.inputs
-
-    def is_key(heading: str) -> bool:
-        return bool(_NAME_HEADING.fullmatch(heading))
-
-    sheet = read_sheet(path, is_key, named_at, is_known=is_input, limit="cases")
-    if sheet is None:
-        raise refusal("no_header", Place(path), name="name")
-    return read_listing(sheet, is_input)
+def _is_input(method: Method, heading: str) -> bool:
+    return _input_named(heading, method) in method.inputs
 
 
 def _input_columns(listing: Listing, method: Method) -> dict[str, Heading]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from calc.files.text import read_text
 from calc.language import tree
-from calc.language.model import Input, Method, Range, is_constant
+from calc.language.model import Input, Method, Range, Rows, is_constant
 from calc.problems import Place, refusal
 from calc.project.document import Document
 from calc.project.entries import all_choices, declared_unit
@@ -48,8 +48,42 @@ def project_text(method: Method, reference: str) -> str:
         ]
         if name in samples and name in origins:
             lines.insert(-1, f"# {say('stand_in', language, origin=origins[name])}")
+    for rows in method.rows.values():
+        lines += _rows_lines(project, rows, data.get("rows", {}).get(rows.key))
     lines += ["", f"# {say('template_cases', language)}", "# [[case]]", '# name = "1"']
     return "\n".join(lines) + "\n"
+
+
+def _rows_lines(project: Project, rows: Rows, samples: object) -> list[str]:
+    """One row to fill in, or the example's. A table that isn't always needed is commented out."""
+    columns = [c for c in project.method.row_columns.values() if c.rows == rows.name]
+    title = " ".join(
+        filter(
+            None,
+            [rows.description and f"{rows.description}.", say("template_rows", project.language)],
+        )
+    )
+    is_needed = not (
+        rows.optional or rows.expression or rows.conditions or rows.name in project.rows
+    )
+    lines = []
+    for sample in samples if isinstance(samples, list) else [None]:
+        lines += [f"[[rows.{rows.key if rows.key.isascii() else assignment(rows.key, 0)[:-4]}]]"]
+        if sample:
+            lines += [*(assignment(key, value) for key, value in sample.items()), ""]
+            continue
+        lines.append('# name = ""')
+        for column in columns:
+            line = _assignment(project, [column], None, False).replace(
+                assignment(column.name, 0)[:-4], assignment(column.own_name, 0)[:-4], 1
+            )
+            lines += [*_comments(project, column), line]
+    is_live = is_needed or isinstance(samples, list)
+    return [
+        "",
+        f"# {title}",
+        *(line if is_live or line[:1] in "#" else f"# {line}" for line in lines),
+    ]
 
 
 def _comments(project: Project, field: Input) -> list[str]:
@@ -89,6 +123,8 @@ def _default_text(field: Input) -> str:
 
 def _stand_in(project: Project, field: Input) -> str:
     unit = declared_unit(project.method, field.name)
+    if field.is_text:
+        return "…"
     if choices := all_choices(project, field.name):
         return f"{choices[0].key} {unit}".strip()
     return f"{_middle(field.range, unit):g} {unit}".strip()

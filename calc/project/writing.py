@@ -5,7 +5,7 @@ import json
 
 def assignment(key: str, value: object) -> str:
     """Returns the TOML line that gives this key this value."""
-    return f"{key if key.isascii() else _toml(key)} = {_toml(value)}"
+    return f"{key if key.isascii() and '.' not in key else _toml(key)} = {_toml(value)}"
 
 
 def _toml(value: object) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from calc.engine.arrays import Array
-from calc.engine.cases import CASE
+from calc.engine.space import CASE
 from calc.sweeps.greatest import greatest
 from calc.sweeps.rows import INVALID, VERDICT_NAMES, SweptRows
 from calc.sweeps.sweep import Progress, Sweep

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from calc.engine.cases import CASE
 from calc.engine.checks import ratio_text
 from calc.engine.records import FORMAT, Record
 from calc.engine.selection import case_text
+from calc.engine.space import CASE
 from calc.files.plain_table import aligned
 from calc.project.writing import assignment
 from calc.sweeps.sizing import Sizer, Sizing, Variant

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 
-from calc.engine.cases import CASE, Grid
+from calc.engine.cases import Grid
 from calc.engine.evaluation.lifetimes import last_uses, most_held
 from calc.engine.remarks import uncovered_remarks
 from calc.engine.result import Result, evaluate_grid
 from calc.engine.solvers.search import frozen_by
+from calc.engine.space import CASE
 from calc.engine.values import Fault
 from calc.limits import within
 from calc.problems import CalcError, Problem, Problems

@@ -265,6 +265,13 @@ class Layout(TreePrinter[Row]):
     def _print_Search(self, node: tree.Search) -> Row:
         return (Glyphs("max", "upright"), *self._fenced(self.names.symbol(node.name), "{}"))
 
+    def _print_Pick(self, node: tree.Pick) -> Row:
+        return self.names.symbol(node.name)
+
+    def _print_Quadrature(self, node: tree.Quadrature) -> Row:
+        parts = (node.subject, tree.Unknown(node.name), *node.args[1:])
+        return self._calculus("integrate", list(map(self._print, parts)))
+
     def _print_Root(self, node: tree.Root) -> Row:
         return self.names.symbol(node.name)
 

@@ -60,8 +60,20 @@ class _SourcePrinter(TreePrinter[str]):
         return self._applied(node.function, *node.args)
 
     def _print_Over(self, node: tree.Over) -> str:
-        call = self._applied(node.function, *node.args)
-        return call if node.function == "at" else f"{call[:-1]} over {', '.join(node.axes)})"
+        axes, test = (
+            ", ".join(node.axes),
+            f" when {self._print(node.condition)}" if node.condition else "",
+        )
+        if node.function == "count":
+            return f"count({axes}{test})"
+        call = self._applied(node.function, *node.operands)
+        return call if node.function == "at" else f"{call[:-1]} over {axes}{test})"
+
+    def _print_Pick(self, node: tree.Pick) -> str:
+        return self._applied("pick", *node.args) if node.args else "pick"
+
+    def _print_Quadrature(self, node: tree.Quadrature) -> str:
+        return self._applied("integrate", node.subject, node.name, *node.args[1:])
 
     def _print_Lookup(self, node: tree.Lookup) -> str:
         return self._applied(f"{node.table}.{node.column}", *node.args)

@@ -2,14 +2,18 @@
 
 from collections.abc import Sequence
 
-from calc.engine.arrays import EVERYWHERE, Array, compact
+import numpy as np
+
+from calc.engine.arrays import EVERYWHERE, Array, anywhere, compact
 from calc.engine.evaluation.evaluator import Evaluator
-from calc.language.model import Axis, Choice
+from calc.language.model import Axis, Choice, Rows
 from calc.limits import within
 
 
 def axis_value(evaluator: Evaluator, axis: Axis, where: Array) -> Array:
     """Lays the axis out, and returns its labels as a value."""
+    if isinstance(axis, Rows):
+        return _row_numbers(evaluator, axis, where)
     ends = [evaluator.value(end, where) for end in axis.range.ends] if axis.range else []
     numbers = evaluator.whole_numbers(ends[0], ends[1], where) if ends else ()
     choices = axis.choices or [Choice(float(number), str(number)) for number in numbers or [1]]
@@ -22,6 +26,26 @@ def axis_value(evaluator: Evaluator, axis: Axis, where: Array) -> Array:
             counts = counts & ((indices != index) | evaluator.value(choice.condition, where))
     _set_mask(evaluator, axis.name, counts & where & evaluator.sound, indices, where)
     return labels
+
+
+def _row_numbers(evaluator: Evaluator, rows: Rows, where: Array) -> Array:
+    """The project's rows have their labels already; where it gives none, the method may count its own."""
+    space, setting = evaluator.space, evaluator.space.settings[rows.name]
+    count, lacking = setting.data, where & compact(~setting.given)
+    if rows.expression and anywhere(lacking):
+        own = evaluator.value(rows.expression, lacking)
+        space.widen(rows.name, evaluator.whole_numbers(np.float64(1), own, lacking).stop - 1)
+        count = np.where(setting.given, count, own)
+    elif rows.optional:
+        evaluator.mark_absent(lacking)
+    else:
+        about = f" ({rows.description})" if rows.description else ""
+        place = evaluator.project.place
+        evaluator.fault(lacking, lacking, "rows_missing", name=rows.key, about=about, place=place)
+    within("cells", space.size(), rows.place)
+    indices = space.spread(rows.name, range(len(space.axes[rows.name].keys)))
+    _set_mask(evaluator, rows.name, (indices + 1 <= count + 1e-9) & where, indices, where)
+    return indices + 1.0 + 0 * setting.data
 
 
 def _laid_out(evaluator: Evaluator, axis: Axis, choices: Sequence[Choice]) -> tuple[Array, Array]:

@@ -13,19 +13,21 @@ from calc.engine.arrays import (
     EVERYWHERE,
     INAPPLICABLE,
     KNOWN,
-    NOISE,
     NOWHERE,
     Array,
     Cell,
     anywhere,
     at,
 )
-from calc.engine.cases import Space
 from calc.engine.evaluation.arithmetic import Arithmetic
 from calc.engine.solvers import lookups, roots
 from calc.engine.solvers.beams import beam_result
 from calc.engine.solvers.context import Solution
+from calc.engine.solvers.picks import pick
+from calc.engine.solvers.quadrature import integral
+from calc.engine.solvers.reductions import along_axes
 from calc.engine.solvers.search import search
+from calc.engine.space import Space
 from calc.engine.values import Fault, Value
 from calc.language import tree
 from calc.language.tables import Table
@@ -36,13 +38,6 @@ from calc.units import Unit
 from calc.wording import Phrase
 
 Placing = Place | Callable[[Cell], Place]
-_REDUCTIONS: dict[str, tuple[Callable[..., Array], Any]] = {
-    "max": (np.max, -np.inf),
-    "min": (np.min, np.inf),
-    "sum": (np.sum, 0.0),
-    "any": (np.any, False),
-    "every": (np.all, True),
-}
 
 
 def quoted(value: object, unit: Unit) -> str:
@@ -82,7 +77,9 @@ class Evaluator(Arithmetic):
             return
         fresh = bad & where & self.sound
         self.gap = np.where(fresh, BROKEN, self.gap) if anywhere(fresh) else self.gap
-        facts["subject"] = self._name if self._name.isidentifier() else Phrase("this_condition")
+        facts["subject"] = (
+            self._name if self._name and " " not in self._name else Phrase("this_condition")
+        )
         facts["place"] = facts.get("place") or self._place
 
         def describe(cell: Cell) -> Problem:
@@ -197,6 +194,9 @@ class Evaluator(Arithmetic):
         for key, outside in found.outside.items():
             self.fault(outside, where, "outside_table", **facts, span=_span_text(table, key))
         self.fault(found.missing(), where, "no_row", **facts)
+        if node.is_optional:
+            self.mark_absent(empty & where & self.sound)
+            return data
         # The project's own row is the line to mend.
         is_own = any(row.own for row in table.rows)
         place = (lambda cell: table.rows[int(at(found.rows[0], cell))].place) if is_own else None
@@ -204,30 +204,7 @@ class Evaluator(Arithmetic):
         return data
 
     def _evaluate_Over(self, node: tree.Over, where: Array) -> Array:
-        with self.across(node.axes, where) as (inner, valid, positions):
-            if node.function in _REDUCTIONS:
-                reduction, neutral = _REDUCTIONS[node.function]
-                values = np.where(valid, self.value(node.args[0], inner), neutral)
-                return reduction(values, axis=positions, keepdims=True)
-            picked = self._picked(node, inner, valid, positions)
-            values = self.value(node.args[0], inner & picked)
-        self.fault(~picked.any(positions, keepdims=True), where, "no_label", name=node.axes[0])
-        values, picked = np.broadcast_arrays(values, picked)
-        for position in positions:
-            first = picked.argmax(position, keepdims=True)
-            values, picked = (np.take_along_axis(a, first, position) for a in (values, picked))
-        return values
-
-    def _picked(
-        self, node: tree.Over, inner: Array, valid: Array, positions: tuple[int, ...]
-    ) -> Array:
-        """The labels that `at` names, or at which the measure of `governing` is greatest."""
-        criterion = self.value(node.args[1], inner)
-        if node.function == "at":
-            return valid & criterion
-        measure = np.where(valid, criterion, -np.inf)
-        greatest = measure.max(positions, keepdims=True)
-        return valid & (measure >= greatest - NOISE * np.abs(greatest))
+        return along_axes(self, node, where)
 
     def _evaluate_BeamResult(self, node: tree.BeamResult, where: Array) -> Array:
         return beam_result(self, node, where)
@@ -240,6 +217,12 @@ class Evaluator(Arithmetic):
 
     def _evaluate_Search(self, node: tree.Search, where: Array) -> Array:
         return self._kept(node, search(self, node, where))
+
+    def _evaluate_Pick(self, node: tree.Pick, where: Array) -> Array:
+        return self._kept(node, pick(self, node, where))
+
+    def _evaluate_Quadrature(self, node: tree.Quadrature, where: Array) -> Array:
+        return self._kept(node, Solution(integral(self, node, where), NOWHERE))
 
     def _kept(self, node: tree.Node, solution: Solution) -> Array:
         self.solutions[id(node)] = solution

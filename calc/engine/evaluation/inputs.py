@@ -6,12 +6,12 @@ from functools import partial, reduce
 import numpy as np
 
 from calc.engine.arrays import ABSENT, NOWHERE, Array, Cell, anywhere, at, equal
-from calc.engine.cases import CASE, Space
 from calc.engine.evaluation.arithmetic import compared
 from calc.engine.evaluation.evaluator import Evaluator, quoted
+from calc.engine.space import CASE, Space
 from calc.engine.values import blank
 from calc.language import tree
-from calc.language.model import Input, Range, choices_of
+from calc.language.model import Input, Parameter, Range, RowColumn, choices_of
 from calc.problems import Place, Problem
 from calc.project.entries import declared_unit
 from calc.project.model import Project
@@ -23,6 +23,9 @@ _RELATIONS = {">=": "at_least", ">": "more_than", "<=": "at_most", "<": "less_th
 
 def input_value(evaluator: Evaluator, field: Input, where: Array) -> Array:
     """The project's value where it gives one, and the default elsewhere."""
+    if isinstance(field, RowColumn):
+        evaluator.operand(field.rows, where)
+        where = where & evaluator.sound & evaluator.space.axes[field.rows].mask
     setting = evaluator.space.settings.get(field.name)
     data = setting.data if setting else blank(evaluator.project.method.kinds[field.name])
     has = NOWHERE
@@ -43,8 +46,11 @@ def _default(evaluator: Evaluator, field: Input, lacking: Array) -> Array:
     place = partial(_place_of, evaluator.project, evaluator.space, field.name, lacking)
     facts = {"name": field.name, "about": _about(evaluator, field), "place": place}
     if field.expression is None:
-        evaluator.fault(lacking, lacking, "input_missing", **facts)
+        key = "cell_missing" if isinstance(field, RowColumn) else "input_missing"
+        evaluator.fault(lacking, lacking, key, **facts)
         return nothing
+    if isinstance(field, Parameter):
+        return evaluator.value(field.expression, lacking)
     with evaluator.rewording(partial(_as_missing, field, place)):
         default = evaluator.value(field.expression, lacking)
     used = (evaluator.values[name] for name in tree.names_in(field.expression))
@@ -72,6 +78,13 @@ def _place_of(project: Project, space: Space, name: str, lacking: Array, cell: C
     """The line that gives the input, else the one where it is wanted."""
     setting, position = space.settings.get(name), space.position(CASE)
     case = project.cases[cell[position]] if project.cases else None
+    if isinstance(field := project.method.first(name), Parameter):
+        return field.place
+    if isinstance(field, RowColumn):
+        rows = (case.rows if case else {}).get(field.rows) or project.rows.get(field.rows, ())
+        index = cell[space.position(field.rows)]
+        if index < len(rows):
+            return rows[index].cells.get(name, rows[index]).place
     if case and name in case.inputs:
         return case.inputs[name].place
     if setting and (entry := setting.entry(cell)) and entry.place:

@@ -34,4 +34,5 @@ def _read_late(method: model.Method) -> set[str]:
     tested = tree.names_in(*(condition.test for condition in method.conditions))
     quoted = [used for name in method.named(model.Assumption) for used in method.uses[name]]
     searches = [name for name, found in method.definitions.items() if any(map(has_search, found))]
+    searches += [name for name, found in method.inputs.items() if any(f.is_picked for f in found)]
     return {*tested, *quoted, *method.upstream(*searches)}

@@ -19,7 +19,6 @@ from calc.engine.arrays import (
     compact,
 )
 from calc.engine.beam_mechanics import Beams
-from calc.engine.cases import Space
 from calc.engine.evaluation.arithmetic import compared
 from calc.engine.evaluation.axes import axis_value
 from calc.engine.evaluation.evaluator import Evaluator, quoted
@@ -28,6 +27,7 @@ from calc.engine.evaluation.lifetimes import Spent
 from calc.engine.evaluation.shown_units import shown_unit
 from calc.engine.solvers.beams import build_beams
 from calc.engine.solvers.context import Solution
+from calc.engine.space import Space
 from calc.engine.values import Fault, Value, blank
 from calc.language import model, tree
 from calc.language.model import Condition, Definition

@@ -59,6 +59,15 @@ def _angle_or_share(store: Store, formula: tree.Node) -> Unit:
         or function == "if"
     ):
         return _angle_or_share(store, formula.args[-1 if function == "if" else 0])
+    if isinstance(formula, tree.Over) and function not in (
+        "count",
+        "any",
+        "every",
+        "sum",
+        "at",
+        "governing",
+    ):
+        return _angle_or_share(store, formula.args[0])
     if isinstance(formula, tree.Number | tree.Name | tree.Lookup):
         return next(_units_in(store, formula), PURE)
     return PURE

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from typing import Any, NamedTuple, Protocol
 
 from calc.engine.arrays import Array
-from calc.engine.cases import Space
+from calc.engine.space import Space
 from calc.engine.values import Value
 from calc.language.tree import Node
 from calc.project.model import Project

@@ -98,19 +98,16 @@ def numeric_root(context: Context, node: tree.Root, where: Array) -> Solution:
 def _scanned(node: tree.Root, cells: np.broadcast, rank: int) -> Iterator[Array]:
     """The numbers of the scan's points: many along one more axis, where the formula allows one."""
     indices = np.arange(1, _SCAN + 1)
-    if _needs_own_axes(node):
+    if tree.needs_own_axes(node):
         return iter(indices)
-    blocks = np.array_split(indices, min(_SCAN, 1 + cells.size * _SCAN ** _depth(node) // _BLOCK))
+    size = cells.size * _SCAN ** _depth(node) * (100 if tree.nodes_of(tree.Quadrature, node) else 1)
+    blocks = np.array_split(indices, min(_SCAN, 1 + size // _BLOCK))
     return (block.reshape(-1, *[1] * max(cells.ndim, rank)) for block in blocks)
-
-
-def _needs_own_axes(node: tree.Node) -> bool:
-    return any(isinstance(inner, tree.Over | tree.Search) for inner in tree.walk(node))
 
 
 def _depth(node: tree.Node) -> int:
     """How many numeric roots stand inside each other. One that scans point by point counts twice."""
-    own = isinstance(node, tree.Root) and 1 + _needs_own_axes(node)
+    own = isinstance(node, tree.Root) and 1 + tree.needs_own_axes(node)
     return own + max(map(_depth, node.args), default=0)
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from calc.engine.arrays import ABSENT, BROKEN, KNOWN, NOWHERE, Array, anywhere, last_before_failure
-from calc.engine.cases import SEARCH, Space
 from calc.engine.checks import Outcome
 from calc.engine.solvers.context import Context, Solution
+from calc.engine.space import SEARCH, Space
 from calc.language import model, tree
 
 CONDITION, SCOPE = "condition", "scope"  # what stops a search, if no check does
@@ -39,6 +39,7 @@ def frozen_by(method: model.Method, space: Space, name: str) -> list[str]:
     following = {name}
     for other in method.uses:
         formulas = [d.expression for d in method.definitions[other] if d.expression]
+        formulas = [formula for formula in formulas if not isinstance(formula, tree.Pick)]
         if not following.isdisjoint(tree.names_in(*formulas)):
             following.add(other)
     settings = space.settings

@@ -57,9 +57,9 @@ def _choosers(definition: model.Definition, method: model.Method) -> list[str]:
     for node in tree.nodes_of(tree.Node, *tests, *definition.formulas()):
         if isinstance(node, tree.Given):
             names.append(node.name)
-        elif isinstance(node, tree.Search):
+        elif isinstance(node, tree.Search | tree.Pick):
             names += sorted(
-                name for name in method.upstream(*tree.names_in(node)) if name.isidentifier()
+                name for name in method.upstream(*tree.names_in(node)) if " " not in name
             )
     return list(dict.fromkeys(names))
 

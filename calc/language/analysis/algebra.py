@@ -56,6 +56,8 @@ class _Algebra:
                 return self._derivative(opened, unknown)
             return _integral(opened, unknown, ends)
         except NoClosedFormError:
+            if node.function == "integrate":
+                return tree.Quadrature(unknown.name, subject, args=(opened, *ends))
             raise refusal("no_closed_form", name=node.function) from None
 
     def _derivative(self, subject: Node, unknown: tree.Unknown) -> Node:
@@ -154,7 +156,7 @@ def _closed_forms(equation: Node, unknown: tree.Unknown) -> list[Node]:
 
 def _has_all_roots_in_closed_form(residual: Any, x: Any) -> bool:
     """SymPy gives a periodic function's first roots alone, and a cubic's through complex numbers."""
-    if residual.has(sympy.sin, sympy.cos, sympy.tan, sympy.Abs):
+    if residual.has(sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.Abs):
         return False
     polynomial = sympy.together(residual).as_numer_denom()[0].as_poly(x)
     if polynomial is None:

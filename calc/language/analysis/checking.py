@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
 
-from calc.language import model
+from calc.language import model, tree
 from calc.language.analysis.inference import AlreadyReportedError, Inference
 from calc.language.analysis.kinds import (
     BEAM,
@@ -83,7 +83,12 @@ class KindChecker(Inference):
         choices = choices_of(field, self.method.tables)
         kind = self._of_choices(field, choices) if choices else kind_of_unit(field.unit or PURE)
         kind = replace(kind, absolute=typed_in_kelvins(field.unit or PURE, None))
-        if field.expression:
+        if isinstance(field, model.Input) and (field.is_text or (field.table and not choices)):
+            kind = kind if choices else Kind("text")
+            choices = choices or (model.Choice("", ""),)
+        if isinstance(field.expression, tree.Pick) and not field.expression.args:
+            self.of(field.expression)
+        elif field.expression:
             default = _declared(field, self.of(field.expression))
             if choices or field.unit is not None:
                 common(kind, default)

@@ -97,7 +97,7 @@ class Inference:
         return kind
 
     def _kind_of_Given(self, node: tree.Given) -> Kind:
-        if node.name not in self.method.inputs:
+        if node.name not in (*self.method.inputs, *self.method.rows, *self.method.row_columns):
             raise refusal(
                 "unknown_input", name=node.name, hint=nearest(node.name, self.method.inputs)
             )
@@ -166,7 +166,7 @@ class Inference:
         kind = reduce(common, map(self.factor, args))
         if function.power is not None:
             return (
-                kind
+                _unlisted(kind)
                 if function.power == 1
                 else Kind(dimension=kind.dimension ** Fraction(function.power))
             )
@@ -184,13 +184,21 @@ class Inference:
 
     def _kind_of_Over(self, node: tree.Over) -> Kind:
         self._axes(node.axes)
-        if node.function in ("any", "every"):
-            return self.truth(node.args[0])
-        if node.function in ("at", "governing"):
-            (self.truth if node.function == "at" else self.amount)(node.args[1])
-            return self.of(node.args[0])
-        check = self.factor if node.function == "sum" else self.amount
-        return _unlisted(check(node.args[0]))
+        name, value = node.function, node.args[0]
+        if node.condition:
+            self.truth(node.condition)
+        if name in ("any", "every"):
+            return self.truth(value)
+        if name in ("at", "governing"):
+            (self.truth if name == "at" else self.amount)(node.args[1])
+        if name in ("at", "governing", "next", "previous"):
+            return reduce(common, map(self.of, node.args[: 2 if name == "previous" else 1]))
+        kind = _unlisted(self.factor(value) if name in ("sum", "cumsum") else self.amount(value))
+        return Kind(dimension=kind.dimension) if name == "stdev" else kind
+
+    def _kind_of_Pick(self, node: tree.Pick) -> Kind:
+        self._axes(node.each)
+        return _unlisted(reduce(common, map(self.factor, node.args))) if node.args else NUMBER
 
     def _kind_of_Lookup(self, node: tree.Lookup) -> Kind:
         table = self.method.tables[node.table]
@@ -240,6 +248,10 @@ class Inference:
         self.unknowns[node.name] = reduce(common, map(self.factor, node.args[2:]))
         dimension = self.factor(node.args[1]).dimension * self.unknowns[node.name].dimension
         return common(Kind(dimension=dimension), self.factor(node.args[0]))
+
+    def _kind_of_Quadrature(self, node: tree.Quadrature) -> Kind:
+        variable = self.unknowns[node.name] = reduce(common, map(self.factor, node.args[1:]))
+        return Kind(dimension=self.factor(node.args[0]).dimension * variable.dimension)
 
 
 def _unlisted(kind: Kind) -> Kind:

@@ -1,14 +1,15 @@
 """Ties names to their definitions, and expands functions and algebra."""
 
-from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from itertools import chain
 
 from calc.language import model, tree
 from calc.language.analysis.ordering import names_used, order
-from calc.language.functions import FORMS, FUNCTIONS, OVER_AXES
+from calc.language.functions import ALONG_ONE_AXIS, FORMS, FUNCTIONS, OVER_AXES, RESERVED, role_of
 from calc.language.model import Definition, Method, choices_of
 from calc.language.signatures import CURVE_PARAMETER
+from calc.language.syntax.building import in_unit
 from calc.language.tree import Node, check_size
 from calc.limits import within
 from calc.problems import Problems, nearest, refusal
@@ -44,32 +45,22 @@ def link_added(formula: model.Formula, method: Method) -> None:
 
 
 def _collect(method: Method, problems: Problems) -> None:
-    for definition in chain.from_iterable(block.definitions for block in method.blocks):
+    for definition in chain.from_iterable(b.definitions for b in method.blocks if not b.opens):
         if isinstance(definition, model.Assumption):
             definition.name = f"assumption {len(method.definitions)}"
         name = definition.name
         earlier = method.definitions.get(name, [])
-        rivals = [other for other in earlier if not _may_be_exclusive(other, definition)]
+        rivals = [other for other in earlier if not other.may_exclude(definition)]
         rivals += [method.functions[name]] if name in method.functions else []
         if rivals or (earlier and isinstance(definition, model.Function)):
             first = (rivals or earlier)[0].place
             problems.add("defined_twice", definition.place, name=name, first=first)
         elif not isinstance(definition, model.Function):
             method.definitions.setdefault(name, []).append(definition)
-        elif name in (*FUNCTIONS, *FORMS, *OVER_AXES):
+        elif name in RESERVED.split():
             problems.add("reserved_name", definition.place, name=name)
         else:
             method.functions[name] = definition
-
-
-def _may_be_exclusive(first: Definition, second: Definition) -> bool:
-    """Whether the two stand in different branches; the cases show whether these overlap."""
-    values = model.Input | model.Formula
-    alike = type(first) is type(second) or (
-        isinstance(first, values) and isinstance(second, values)
-    )
-    ours, theirs = set(first.conditions), set(second.conditions)
-    return alike and not isinstance(first, model.Axis) and bool(ours - theirs and theirs - ours)
 
 
 class _Linker:
@@ -89,6 +80,7 @@ class _Linker:
             return
         if isinstance(definition, model.Input):
             self._link_choices(definition)
+            self._link_pick(definition)
         if isinstance(definition, model.Bounded):
             self._link_bounds(definition)
         if isinstance(definition, model.Beam):
@@ -100,17 +92,23 @@ class _Linker:
         counters = [name for name, _, _ in part.repeats]
         counters += [CURVE_PARAMETER] if part.kind == "curve" else []
         unknowns = {name: tree.Unknown(name) for name in counters}
+        return part.rewritten(lambda node: self.linked(tree.substituted(node, unknowns)))
 
-        def linked(node: Node) -> Node:
-            return self.linked(tree.substituted(node, unknowns))
-
-        return replace(
-            part,
-            args=tuple(map(linked, part.args)),
-            options={name: linked(value) for name, value in part.options.items()},
-            repeats=tuple((name, linked(a), linked(b)) for name, a, b in part.repeats),
-            condition=linked(part.condition) if part.condition else None,
-        )
+    def _link_pick(self, field: model.Input) -> None:
+        """`pick` is a word of the language only as a default, and only if the method has no such name."""
+        default, method = field.expression, self.method
+        is_word = default == tree.Name("pick") and "pick" not in method.definitions
+        is_call = isinstance(default, tree.Call) and default.function == "pick"
+        if not (default and (is_word or (is_call and "pick" not in method.functions))):
+            if field.picked_by or field.picked_each:
+                raise refusal("pick_options_alone")
+            return
+        if type(field) is not model.Input:
+            raise refusal("bad_row_column", name=field.name)
+        if len(default.args) != 3 and not (is_word and (field.choices or field.table)):
+            raise refusal("bad_pick")
+        args = tuple(in_unit(arg, field.unit) or arg for arg in default.args)
+        field.expression = tree.Pick(field.name, field.picked_by, field.picked_each, args=args)
 
     def _link_choices(self, field: model.Input) -> None:
         if len(field.choices) == 1 and field.choices[0].key in self.method.tables:
@@ -126,17 +124,11 @@ class _Linker:
         default = field.expression
         if texts and isinstance(default, tree.Number):
             field.expression = tree.Text(f"{default.digits:f}")
-        elif isinstance(default, tree.Name) and default.name in texts:
-            field.expression = tree.Text(default.name)
+        elif isinstance(default, tree.Name) and (word := default.name.rpartition(".")[2]) in texts:
+            field.expression = tree.Text(word)
 
     def _link_bounds(self, field: model.Bounded) -> None:
-        if field.range:
-            low, high = (end and self.linked(end) for end in (field.range.low, field.range.high))
-            field.range = replace(field.range, low=low, high=high)
-        field.choices = tuple(
-            replace(choice, condition=self.linked(choice.condition)) if choice.condition else choice
-            for choice in field.choices
-        )
+        field.rewrite_bounds(self.linked)
         keys = [choice.key for choice in field.choices]
         if repeated := next((key for key in keys if keys.count(key) > 1), None):
             raise refusal("repeated_choice", name=repeated)
@@ -145,8 +137,16 @@ class _Linker:
         if isinstance(node, tree.Call):
             return self._call(node)
         if isinstance(node, tree.Over) and node.function != "at":
-            _expect(node.function, len(node.args), OVER_AXES.get(node.function), OVER_AXES)
+            _expect(node.function, len(node.operands), OVER_AXES.get(node.function), OVER_AXES)
+            if node.function in ALONG_ONE_AXIS and node.axes[1:]:
+                raise refusal("one_axis", name=node.function)
         if isinstance(node, tree.Lookup) and node.table not in self.method.tables:
+            if (path := f"{node.table}.{node.column}") in self.method.functions:
+                return self._call(tree.Call(path, args=node.args))
+            if not node.args and any(
+                name.startswith(f"{node.table}.") for name in self.method.definitions
+            ):
+                return tree.Name(self.method.known(path))
             if not isinstance(self.method.definitions.get(node.table, [None])[0], model.Beam):
                 known = [*self.method.tables, *self.method.named(model.Beam)]
                 raise refusal("unknown_table", name=node.table, hint=nearest(node.table, known))
@@ -161,6 +161,13 @@ class _Linker:
             expanded = tree.rewritten(self._body(function), partial(_argument, values))
             check_size(expanded)
             return expanded
+        if name in ("count", "count when"):
+            tests = args[-1:] if name != "count" else ()
+            axes = tuple(_name(arg, "count") for arg in args[: len(args) - len(tests)])
+            return tree.Over("count", axes, bool(tests), args=(tree.Number(Decimal(1)), *tests))
+        if role_of(name) == "rounds" and len(args) == 2:  # to a step
+            steps = tree.Call(name, args=(tree.Product("/", args=args),))
+            return tree.Product("*", args=(steps, args[1]))
         counts = FUNCTIONS[name].counts if name in FUNCTIONS else FORMS.get(name)
         if counts is None:
             # The nearest spelling is another function: cos for cot, sin for sinh.
@@ -169,7 +176,7 @@ class _Linker:
         if len(args) not in counts:
             raise refusal("argument_count", name=name, count=len(args))
         if name == "given" and not isinstance(args[0], tree.Lookup):
-            return tree.Given(_name(args[0], name))
+            return self._given(_name(args[0], name))
         if name == "search":
             return tree.Search(_name(args[0], name), args[4] if args[4:] else None, args=args[1:4])
         if name == "at":
@@ -177,6 +184,18 @@ class _Linker:
                 raise refusal("bad_at")
             return tree.Over("at", (_name(args[1].args[0], name),), args=args)
         return call
+
+    def _given(self, name: str) -> Node:
+        """A chapter's parameter is given if its use binds it, to what is given itself."""
+        found = self.method.definitions.get(name, [None])[0]
+        if not isinstance(found, model.Parameter):
+            return tree.Given(name)
+        other = found.expression.name if isinstance(found.expression, tree.Name) else ""
+        is_passed_on = other != name and other in self.method.definitions
+        may_lack = is_passed_on and any(
+            f.optional or isinstance(f, model.Parameter) for f in self.method.fields(other)
+        )
+        return self._given(other) if found.is_bound and may_lack else tree.Truth(found.is_bound)
 
     def _body(self, function: model.Function) -> Node:
         name = function.name

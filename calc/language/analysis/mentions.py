@@ -3,11 +3,15 @@
 from calc.language import model, tree
 from calc.language.analysis.inference import Inference
 from calc.language.model import Block, Method
-from calc.language.signatures import DRAWING_PARTS, NAME_IN_LABEL, SWEEP_MEASURES, Shape
+from calc.language.signatures import (
+    DRAWING_PARTS,
+    NAME_IN_LABEL,
+    NAMING_OPTIONS,
+    SWEEP_MEASURES,
+    Shape,
+)
 from calc.language.syntax.directives import listed
 from calc.problems import Problems, nearest, refusal
-
-_NAMING_OPTIONS = ("case", "flag", "show", "rows", "columns", "listed")
 
 
 def check_mentions(method: Method, problems: Problems) -> None:
@@ -38,7 +42,7 @@ def shown_names(block: Block) -> list[str]:
     """The names that a summary or a sweep shows."""
     if block.directive == "lookup":  # its names are columns
         return []
-    options = (block.options.get(option, "") for option in _NAMING_OPTIONS)
+    options = (block.options.get(option, "") for option in sorted(NAMING_OPTIONS))
     names = [*block.names, *listed(" ".join(options))]
     if block.directive != "sweep":
         return names

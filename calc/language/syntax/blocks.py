@@ -3,11 +3,8 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
-from calc.files.sheets import read_sheet
-from calc.files.text import confined
-from calc.language import model
+from calc.language import model, tree
 from calc.language.model import Block, Definition, Method
 from calc.language.signatures import NAME_IN_LABEL
 from calc.language.syntax.directives import (
@@ -17,12 +14,13 @@ from calc.language.syntax.directives import (
     refuse_unknown_options,
     split_option,
 )
+from calc.language.syntax.lookups import file_of, is_table_line, read_lookup, typed_table
 from calc.language.syntax.parser import parse, parse_expression
-from calc.language.tables import Table, filled
 from calc.language.tree import check_size
-from calc.problems import Place, Problems, nearest, refusal
+from calc.problems import Place, Problems, refusal
 
 _COMMENT = re.compile(r'((?:[^#"]|"[^"]*")*+)#(.*)')
+_RULES = {"lookup": "column", "rows": "input", "use": "binding"}  # of the grammar
 _WITHOUT_ARGUMENT = ("input", "calc", "check", "axis", "assume", "proviso")
 
 
@@ -39,7 +37,14 @@ def read_block(block: Block, method: Method, problems: Problems) -> None:
     with problems.at(block.place):
         check_option_values(block.options)
         if block.directive == "sources":
-            method.sources += _sources(block)
+            known = [
+                (s.key, s.text)
+                for s in method.sources
+                if set(s.conditions) <= set(block.conditions)
+            ]
+            method.sources += [
+                s for s in _sources(block) if not (block.chapter and (s.key, s.text) in known)
+            ]
             return
         if block.argument and block.directive in _WITHOUT_ARGUMENT:
             raise refusal("text_after_directive", name=block.directive)
@@ -50,7 +55,9 @@ def read_block(block: Block, method: Method, problems: Problems) -> None:
             with problems.at(statement.place):
                 _read_statement(block, statement)
         if block.directive == "lookup":
-            _add_table(block, method)
+            read_lookup(block, _own_name(block), method)
+        elif block.directive == "rows":
+            block.definitions = _rows(block, method)
         elif block.directive == "beam":
             block.definitions.append(_beam(block))
 
@@ -64,7 +71,8 @@ def _statements(block: Block) -> Iterator[_Statement]:
     current: _Statement | None = None
     above: list[str] = []
     margin = min((len(t) - len(t.lstrip()) for _, t in block.body if t.strip()), default=0)
-    for number, line in block.body:
+    has_table = block.directive in ("lookup", "rows")
+    for number, line in (pair for pair in block.body if not (has_table and is_table_line(pair[1]))):
         split = _COMMENT.fullmatch(line)
         code, comment = (split[1], [split[2].strip()]) if split else (line, [])
         indented = line[margin : margin + 1].isspace()
@@ -85,7 +93,7 @@ def _statements(block: Block) -> Iterator[_Statement]:
 
 
 def _read_statement(block: Block, statement: _Statement) -> None:
-    refuse_unknown_options(statement.options, DIRECTIVES[block.directive])
+    refuse_unknown_options(statement.options, DIRECTIVES.get(block.directive, {"source"}))
     check_option_values(statement.options)
     if block.directive in ("beam", "drawing"):
         part = replace(parse("part", statement.text), place=statement.place)
@@ -112,11 +120,16 @@ def _definition(block: Block, statement: _Statement) -> Definition:
             stops=options.get("otherwise") != "remark",
         )
     else:
-        definition = parse(
-            "column" if block.directive == "lookup" else block.directive, statement.text
-        )
+        definition = parse(_RULES.get(block.directive, block.directive), statement.text)
     if isinstance(definition, model.Check):
         definition.kind = options.get("kind", "")
+    if isinstance(definition, model.Input):
+        definition.single = options.get("single")
+        definition.picked_by, definition.picked_each = (
+            listed(options.get(o, "")) for o in ("by", "each")
+        )
+    if isinstance(definition.expression, tree.Lookup) and block.directive == "lookup":
+        definition.expression = replace(definition.expression, is_optional="optional" in options)
     for formula in definition.formulas():
         check_size(formula)
     definition.place, definition.conditions = statement.place, block.conditions
@@ -126,7 +139,7 @@ def _definition(block: Block, statement: _Statement) -> Definition:
 
 
 def _own_name(block: Block) -> str:
-    if not block.argument.isidentifier():
+    if not block.argument.removeprefix(block.scope.prefix).isidentifier():
         raise refusal("directive_needs_name", name=block.directive)
     return block.argument
 
@@ -153,48 +166,22 @@ def _beam(block: Block) -> model.Beam:
     )
 
 
-def _add_table(block: Block, method: Method) -> None:
-    table = _declared_table(block)
-    if table.name in method.tables:
-        raise refusal("defined_twice", name=table.name, first=method.tables[table.name].place)
-    path = confined(block.options["file"], Path(block.place.file).parent, method.roots, block.place)
-    sheet = read_sheet(path, table.keys[0].__eq__, block.place)
-    if sheet is None:
-        raise refusal("no_header", Place(path), name=table.keys[0])
-    method.files.append(path)
-    table = filled(table, sheet)
-    for caption in block.definitions:
-        if (column := table.columns.get(caption.name)) is None:
-            hint = nearest(caption.name, table.columns)
-            raise refusal(
-                "no_column", caption.place, table=table.name, name=caption.name, hint=hint
-            )
-        if caption.unit is not None:
-            raise refusal("unit_belongs_in_file", caption.place)
-        described = replace(column, symbol=caption.symbol, description=caption.description)
-        table.columns[caption.name] = described
-    block.names, block.definitions = [caption.name for caption in block.definitions], []
-    method.tables[table.name] = table
-
-
-def _declared_table(block: Block) -> Table:
-    options = block.options
-    for required in ("file", "keys"):
-        if not listed(options.get(required, "")):
-            raise refusal("option_missing", name=required)
-    if options.get("show", "used") not in ("used", "all"):
-        raise refusal("bad_option", name="show", value=options["show"], known="used, all")
-    return Table(
-        name=_own_name(block),
+def _rows(block: Block, method: Method) -> list[Definition]:
+    """The table as an axis, then its lines as inputs along it."""
+    options, name = block.options, _own_name(block)
+    table = model.Rows(
+        name=name,
+        key=options.get("key") or name,
+        optional="optional" in options,
+        expression=parse_expression(options["count"]) if "count" in options else None,
+        file=file_of(block, method),
+        typed=typed_table(block),
         place=block.place,
-        keys=listed(options["keys"]),
-        interpolated=listed(options.get("interpolate", "")),
-        stepped=listed(options.get("step", "")),
-        holds_below=options.get("below") == "hold",
-        holds_above=options.get("above") == "hold",
-        label=options.get("label", ""),
-        spellings=options.get("spellings", ""),
-        catalogue=options.get("catalogue", "false") != "false",
-        title=options.get("title", ""),
+        conditions=block.conditions,
+        description=options.get("title", ""),
         source=options.get("source", ""),
     )
+    columns = [model.RowColumn(**vars(line), rows=name) for line in block.definitions]
+    if bad := next((c for c in columns if c.every or c.name == "name"), None):
+        raise refusal("bad_row_column", bad.place, name=bad.name)
+    return [table, *columns]

@@ -93,11 +93,24 @@ class _Formulas(Transformer[Token, Any]):
     def call(self, function: str, args: tuple[Node, ...]) -> Node:
         return tree.Call(str(function), args=args)
 
-    def over(self, function: str, args: tuple[Node, ...], axes: tuple[str, ...]) -> Node:
-        return tree.Over(str(function), axes, args=args)
+    def path(self, *words: str) -> str:
+        return ".".join(words)
 
-    def lookup(self, table: str, column: str, args: tuple[Node, ...] | None) -> Node:
-        return tree.Lookup(str(table), str(column), args=args or ())
+    def over(
+        self, function: str, args: tuple[Node, ...], axes: tuple[str, ...], test: Node | None
+    ) -> Node:
+        return tree.Over(str(function), axes, bool(test), args=(*args, test) if test else args)
+
+    def count(self, function: str, args: tuple[Node, ...], test: Node) -> Node:
+        if function != "count":
+            raise refusal(
+                "syntax", found="when", text=f"{function}(… when …)", hint=phrase("form_filter")
+            )
+        return tree.Call("count when", args=(*args, test))
+
+    def lookup(self, first: str, rest: str, args: tuple[Node, ...] | None) -> Node:
+        table, _, column = f"{first}.{rest}".rpartition(".")
+        return tree.Lookup(table, column, args=args or ())
 
 
 @v_args(inline=True)
@@ -108,13 +121,20 @@ class Builder(_Formulas):
         if name in _RESERVED:
             raise refusal("reserved_name", name=name)
         shown = str(symbol or "").strip('"')
+        if unit == "[text]":
+            return {"name": str(name), "symbol": shown, "unit": None, "is_text": True}
         return {"name": str(name), "symbol": shown, "unit": _unit(unit) if unit else None}
 
-    def column(self, head: _Head) -> model.Definition:
-        return model.Definition(**head)
+    def column(self, head: _Head, column: str | None) -> model.Definition:
+        return model.Formula(
+            **_plain(head), expression=tree.Lookup("", str(column or head["name"]))
+        )
+
+    def binding(self, name: str, value: Node) -> model.Definition:
+        return model.Definition(name=str(name), expression=value)
 
     def formula(self, head: _Head, body: Node, *clauses: Any) -> model.Formula:
-        return model.Formula(**head, **_body(body, *clauses, head["unit"]))
+        return model.Formula(**_plain(head), **_body(body, *clauses, head["unit"]))
 
     def stated_units(self, *items: str) -> dict[str, Unit]:
         return {str(name): _unit(unit) for name, unit in zip(items[::2], items[1::2], strict=True)}
@@ -131,11 +151,11 @@ class Builder(_Formulas):
         every, optional = default == tree.Name("all"), default == tree.Name("optional")
         default = None if every or optional else default
         bounds = _domain(domain, head["unit"])
-        expression = _in_unit(default, head["unit"])
+        expression = in_unit(default, head["unit"])
         return model.Input(**head, **bounds, expression=expression, every=every, optional=optional)
 
     def axis(self, head: _Head, domain: Any) -> model.Axis:
-        return model.Axis(**head, **_domain(domain, head["unit"]))
+        return model.Axis(**_plain(head), **_domain(domain, head["unit"]))
 
     def range(self, whole: str | None, low: Node | None, dots: str, high: Node | None) -> Any:
         return model.Range(low, high, dots.startswith("<"), dots.endswith("<"), bool(whole))
@@ -168,6 +188,11 @@ class Builder(_Formulas):
         return model.Part(str(kind), args, options, repeats, axes or (), condition)
 
 
+def _plain(head: _Head) -> _Head:
+    """Only an input has to be told that it is a text."""
+    return {key: value for key, value in head.items() if key != "is_text"}
+
+
 def _body(formula: Node, *clauses: Any) -> dict[str, Any]:
     """A definition's formula after its `with` and `gives`; without `gives` its own unit serves."""
     stated, gives, own = clauses
@@ -180,14 +205,15 @@ def _body(formula: Node, *clauses: Any) -> dict[str, Any]:
     }
 
 
-def _in_unit(node: Node | None, unit: Unit | None) -> Node | None:
+def in_unit(node: Node | None, unit: Unit | None) -> Node | None:
+    """A bare number in the declared unit; any other formula as it is."""
     number = tree.literal(node) if node else None
     return tree.Number(number.digits, number.unit or unit or PURE) if number else node
 
 
 def _domain(domain: Any, unit: Unit | None) -> dict[str, Any]:
     if isinstance(domain, model.Range):
-        low, high = _in_unit(domain.low, unit), _in_unit(domain.high, unit)
+        low, high = in_unit(domain.low, unit), in_unit(domain.high, unit)
         return {"range": model.Range(low, high, domain.low_open, domain.high_open, domain.whole)}
     numeric = all(tree.literal(fields[0]) for fields in domain or ())
     return {"choices": tuple(_choice(numeric, unit or PURE, *fields) for fields in domain or ())}
@@ -198,7 +224,7 @@ def _choice(
 ) -> model.Choice:
     key = _key(node)
     value: str | float | bool = node.holds if isinstance(node, tree.Truth) else key
-    if numeric and isinstance(number := _in_unit(node, unit), tree.Number):
+    if numeric and isinstance(number := in_unit(node, unit), tree.Number):
         if number.unit.dimension != unit.dimension:
             raise refusal("unit_mismatch", text=key, unit=number.unit, expected=unit)
         value = number.si

@@ -6,14 +6,15 @@ from calc.problems import refusal
 
 _MARKED = {"source", "mark"}
 DIRECTIVES: dict[str, set[str]] = {
-    "input": _MARKED,
+    "input": _MARKED | {"by", "each", "single"},
+    "rows": {"source", "title", "total", "file", "optional", "count", "key"},
     "calc": _MARKED,
     "check": _MARKED | {"kind"},
     "axis": {"source"},
     "assume": {"source", "otherwise"},
     "lookup": {
         *("file", "title", "source", "keys", "interpolate", "step", "below", "above"),
-        *("label", "spellings", "catalogue", "show"),
+        *("label", "spellings", "catalogue", "show", "at", "optional"),
     },
     "beam": _MARKED | {"title", "case"},
     "sources": set(),
@@ -23,6 +24,13 @@ DIRECTIVES: dict[str, set[str]] = {
     "values": {"name"},
     "drawing": {"name", "case", "height"},
     "sweep": {"name", "set", "show", "greatest", "rows", "columns", "as", "flag", "worked"},
+}
+# These only splice lines, so Sphinx never sees them.
+SPLICING: dict[str, set[str]] = {
+    "when": set(),
+    "else": set(),
+    "include": {"when", "heading-offset"},
+    "use": {"when", "heading-offset", "title", "index"},
 }
 ROLES = ("val", "sym", "formula", "source")
 # Of Sphinx's own directives, a method may use those that hold Markdown, and those that hold plain text.
@@ -39,6 +47,7 @@ _ALLOWED = {
     "below": ("error", "hold"),
     "above": ("error", "hold"),
     "catalogue": ("", "true", "false"),
+    "optional": ("", "true"),
     "as": ("table", "chart"),
     "worked": ("true", "false"),
 }
@@ -47,7 +56,7 @@ _OPTION = re.compile(r":([\w-]+):(?:\s+(.*))?")
 
 def has_directives(text: str) -> bool:
     """Whether the Markdown seems to hold one of our directives."""
-    return bool(re.search(rf"(```|:::|~~~)\s*\{{({'|'.join(DIRECTIVES)}|when|include)\}}", text))
+    return bool(re.search(rf"(```|:::|~~~)\s*\{{({'|'.join([*DIRECTIVES, *SPLICING])})\}}", text))
 
 
 def refuse_unknown_options(options: dict[str, str], known: set[str]) -> None:

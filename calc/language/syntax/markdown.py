@@ -13,12 +13,14 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.myst_blocks import myst_block_plugin
 
 from calc.files.text import confined, read_text
+from calc.language import tree
 from calc.language.library import built_in_chapter
-from calc.language.model import Block, Condition, Mention, Method, SourceLine
+from calc.language.model import OWN_SCOPE, Block, Condition, Mention, Method, Scope, SourceLine
 from calc.language.syntax.directives import (
     CONTAINERS,
     DIRECTIVES,
     ROLES,
+    SPLICING,
     VERBATIM,
     has_directives,
     refuse_unknown_options,
@@ -31,6 +33,13 @@ from calc.wording import LANGUAGES
 
 _OPENING = re.compile(r"\{([^\s{}]+)\}\s*(.*)")
 _ROLE = re.compile(rf"(?<![`\\])\{{({'|'.join(ROLES)}|numref)\}}`([^`]*)`")
+_HEADING = re.compile(r"#{1,6} ")
+_USE = re.compile(r"(.+?)(?:\s+as\s+(\S+))?")
+_OF_WHOLE_METHODS = (
+    "conclusion",
+    "inputs",
+    "sweep",
+)  # which a chapter used under a name leaves out
 _LONG_CODE_SPAN = re.compile(r"(``+).*?\1", re.DOTALL)
 _FRONT_MATTER = re.compile(r"---[ \t]*\n(.*?\n)?---[ \t]*(\n|$)", re.DOTALL)
 
@@ -42,6 +51,8 @@ class _Position:
     conditions: tuple[Condition, ...] = ()
     includes: tuple[Path, ...] = ()
     depth: int = 0
+    scope: Scope = OWN_SCOPE
+    chapter: Block | None = None
 
     def place(self, offset: int) -> Place:
         return Place(self.path, self.first_line + offset)
@@ -96,15 +107,20 @@ class PageReader:
         plain = _lines(text.removesuffix("\n").split("\n"), context)
         lines: list[SourceLine] = []
         done = 0
+        choices: list[Condition] = []  # of the `{when}`s that an `{else}` here would follow
         for token in _markdown().parse(text):
             start, end = token.map or (0, 0)
+            if token.map and not token.info.strip().startswith(("{when}", "{else}")):
+                choices.clear()
             with self.problems.at(context.place(start)):
                 if token.type == "inline":
                     self._note_mentions(token.content, context, start)
                 elif token.type == "html_block":
                     _refuse_hidden_directive(token.content)
                 elif token.type.endswith("fence") and _OPENING.fullmatch(token.info.strip()):
-                    spliced = self._directive(token, plain[start:end], _inside(context, start + 1))
+                    spliced = self._directive(
+                        token, plain[start:end], _inside(context, start + 1), choices
+                    )
                     lines += plain[done:start] + spliced
                     done = end
                 elif token.type.endswith("fence"):
@@ -115,35 +131,43 @@ class PageReader:
         for role in _ROLE.finditer(_LONG_CODE_SPAN.sub("", text)):
             place = context.place(start + text.count("\n", 0, role.start()))
             name = re.split("[;,]", role[2])[0].strip()
-            self.method.mentions.append(Mention(role[1], name, place))
+            prefix = context.scope.prefix * (role[1] not in ("source", "numref"))
+            self.method.mentions.append(Mention(role[1], prefix + name, place))
 
     def _directive(
-        self, token: Token, fence: list[SourceLine], body: _Position
+        self, token: Token, fence: list[SourceLine], body: _Position, choices: list[Condition]
     ) -> list[SourceLine]:
         opening = _OPENING.fullmatch(token.info.strip())
         assert opening
-        name, argument = opening[1], opening[2].strip()
+        name, argument, place = opening[1], opening[2].strip(), fence[0].place
         lead = fence[0].text[: fence[0].text.index(token.markup)]
         margin = re.sub(r"[^>\s]", " ", lead)
-        blank = SourceLine(lead, fence[0].place, body.conditions)
-        if name in DIRECTIVES or name == "when":
+        blank = SourceLine(lead, place, body.conditions)
+        if name in DIRECTIVES or name in SPLICING.keys() - {"include"}:
             _refuse_unclosed(token, fence, name)
+        if name in _OF_WHOLE_METHODS and body.scope.prefix:
+            return [blank]
         if name in DIRECTIVES:
-            block = self._block(name, argument, token.content, fence[0].place, body)
-            opener = f"{lead}{token.markup}{{{name}}}"
-            closer = SourceLine(margin + token.markup, block.place, body.conditions)
-            return [SourceLine(opener, block.place, body.conditions, block), closer]
-        if name == "when":
-            inner = self._text(token.content, _under(argument, fence[0].place, body))
+            block = self._block(name, argument, token.content, place, body)
+            opener = SourceLine(
+                f"{lead}{token.markup}{{{name}}}", place, body.conditions, block, False
+            )
+            return [opener, replace(opener, text=margin + token.markup, block=None)]
+        if name in ("when", "else"):
+            inner = self._text(token.content, _branch(name, argument, place, body, choices))
+        elif name == "use":
+            inner = self._use(argument, token.content, place, body)
         elif name == "include" and not self._is_hosts_include(token.content):
             inner = self._include(argument, token.content, fence[0].place, body)
         elif name in CONTAINERS or (self.hosted and self._holds_ours(name, token.content)):
-            closer = SourceLine(margin + token.markup, fence[-1].place, body.conditions)
+            closer = SourceLine(
+                margin + token.markup, fence[-1].place, body.conditions, scope=body.scope
+            )
             return [fence[0], *_indented(self._text(token.content, body), margin), closer]
         elif name in VERBATIM or self.hosted:
             return fence
         else:
-            known = [*DIRECTIVES, "when", "include", *CONTAINERS, *VERBATIM]
+            known = [*DIRECTIVES, *SPLICING, *CONTAINERS, *VERBATIM]
             raise refusal("unknown_directive", name=name, hint=nearest(name, known))
         return [
             blank,
@@ -159,9 +183,11 @@ class PageReader:
 
     def _block(self, name: str, argument: str, content: str, place: Place, at: _Position) -> Block:
         options, skipped = split_options(content)
-        refuse_unknown_options(options, DIRECTIVES[name])
+        refuse_unknown_options(options, (DIRECTIVES | SPLICING)[name])
         body = list(enumerate(content.splitlines(), start=at.first_line))[skipped:]
-        block = Block(name, argument, options, body, place, at.conditions)
+        block = Block(
+            name, argument, options, body, place, at.conditions, scope=at.scope, chapter=at.chapter
+        )
         self.method.blocks.append(block)
         return block
 
@@ -169,7 +195,27 @@ class PageReader:
         self, name: str, content: str, place: Place, context: _Position
     ) -> list[SourceLine]:
         options, _ = split_options(content)
-        refuse_unknown_options(options, {"when", "heading-offset"})
+        refuse_unknown_options(options, SPLICING["include"])
+        return self._spliced(name, options, place, context)
+
+    def _use(self, argument: str, content: str, place: Place, at: _Position) -> list[SourceLine]:
+        """Splices a chapter in. Without `as` it shares the names of the file that uses it."""
+        parts = _USE.fullmatch(argument)
+        if not parts or not (parts[2] or "_").isidentifier():
+            raise refusal("bad_use")
+        file, name = parts.groups()
+        use = self._block("use", argument, content, place, at)
+        use.opens, options = at.scope, use.options
+        if name:
+            tag = ",".join(filter(None, (at.scope.tag, options.get("index", name))))
+            title = ", ".join(filter(None, (at.scope.title, options.get("title", name))))
+            use.opens = Scope(f"{at.scope.prefix}{name}.", tag, title)
+            options.setdefault("heading-offset", "1")
+        return self._spliced(file, options, place, replace(at, scope=use.opens, chapter=use))
+
+    def _spliced(
+        self, name: str, options: dict[str, str], place: Place, context: _Position
+    ) -> list[SourceLine]:
         if "when" in options:
             context = _under(options["when"], place, context)
         path = built_in_chapter(name, context.path.parent) or confined(
@@ -190,7 +236,7 @@ def _refuse_unclosed(token: Token, fence: list[SourceLine], name: str) -> None:
 
 def _refuse_lost_braces(info: str) -> None:
     word = re.match(r"[\s{(\[]*(\w+)", info)
-    if word and word[1].lower() in (*DIRECTIVES, "when", "include"):
+    if word and word[1].lower() in (*DIRECTIVES, *SPLICING):
         raise refusal("directive_without_braces", name=word[1].lower())
 
 
@@ -201,8 +247,29 @@ def _refuse_hidden_directive(html: str) -> None:
 
 def _under(test: str, place: Place, context: _Position) -> _Position:
     with located(place):
-        conditions = (*context.conditions, Condition(parse_expression(test), place, test))
+        conditions = (
+            *context.conditions,
+            Condition(parse_expression(test), place, test, context.scope),
+        )
     return replace(context, conditions=conditions)
+
+
+def _branch(
+    name: str, test: str, place: Place, context: _Position, choices: list[Condition]
+) -> _Position:
+    """The position inside a `{when}`, or inside an `{else}` after the `{when}`s on one subject."""
+    if name == "when":
+        inner = _under(test, place, context)
+        subjects = set(tree.names_in(*(choice.test for choice in choices)))
+        if subjects.isdisjoint(tree.names_in(inner.conditions[-1].test)):
+            choices.clear()
+        choices.append(inner.conditions[-1])
+        return inner
+    if test or not choices:
+        raise refusal("text_after_directive" if test else "else_without_when", name=name)
+    remaining = " or ".join(f"({choice.text})" for choice in choices)
+    choices.clear()
+    return _under(f"not ({remaining})", place, context)
 
 
 def _inside(context: _Position, offset: int) -> _Position:
@@ -210,7 +277,31 @@ def _inside(context: _Position, offset: int) -> _Position:
 
 
 def _lines(texts: list[str], context: _Position) -> list[SourceLine]:
-    return [SourceLine(text, context.place(i), context.conditions) for i, text in enumerate(texts)]
+    scope = context.scope
+    return [
+        SourceLine(
+            _scoped(text, scope) if scope.prefix else text,
+            context.place(i),
+            context.conditions,
+            None,
+            not _HEADING.match(text),
+            scope,
+        )
+        for i, text in enumerate(texts)
+    ]
+
+
+def _scoped(line: str, scope: Scope) -> str:
+    """A chapter's line with its scope's prefix on the names in roles, and its title after a heading."""
+
+    def renamed(role: re.Match[str]) -> str:
+        if role[1] in ("source", "numref"):
+            return role[0]
+        names = re.sub(r"(^|;)\s*(?!case\s*=)", lambda start: start[1] + scope.prefix, role[2])
+        return f"{{{role[1]}}}`{names}`"
+
+    line = _ROLE.sub(renamed, line)
+    return f"{line.rstrip()} ({scope.title})" if scope.title and _HEADING.match(line) else line
 
 
 def _indented(lines: list[SourceLine], margin: str) -> list[SourceLine]:
@@ -227,7 +318,7 @@ def _demoted(lines: list[SourceLine], offset: str) -> list[SourceLine]:
     tokens = _markdown().parse("\n".join(line.text for line in lines))
     headings = {t.map[0] for t in tokens if t.type == "heading_open" and t.map and "#" in t.markup}
     return [
-        SourceLine(line.text.replace("#", "#" * (int(offset) + 1), 1), line.place, line.conditions)
+        replace(line, text=line.text.replace("#", "#" * (int(offset) + 1), 1))
         if number in headings
         else line
         for number, line in enumerate(lines)

@@ -63,5 +63,15 @@ def _syntax_error(rule: str, text: str, error: UnexpectedCharacters | Unexpected
 @cache
 def _parser() -> Lark:
     grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    rules = ["input", "axis", "check", "column", "calc", "part", "expression"]
+    rules = [
+        "input",
+        "axis",
+        "check",
+        "column",
+        "calc",
+        "part",
+        "expression",
+        "binding",
+        "arguments",
+    ]
     return Lark(grammar, parser="lalr", start=rules, transformer=Builder())

@@ -8,9 +8,9 @@ from docutils import nodes as docutils
 from calc.derivation.provisos import list_warnings, provisos
 from calc.derivation.step import Step
 from calc.engine.arrays import anywhere
-from calc.engine.cases import CASE
 from calc.engine.checks import Outcome
 from calc.engine.ranking import STATUS_OF_VERDICT
+from calc.engine.space import CASE
 from calc.language import model
 from calc.note import nodes
 from calc.note.nodes import Content

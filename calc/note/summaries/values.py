@@ -9,7 +9,7 @@ from docutils import nodes as docutils
 
 from calc.derivation.numbers import number_text, unit_text
 from calc.engine.arrays import ABSENT, Cell, at, cells_where, first_cell, own_cell, projected
-from calc.engine.cases import CASE
+from calc.engine.space import CASE
 from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.note import nodes

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from docutils import nodes as docutils
 
-from calc.engine.cases import CASE
+from calc.engine.space import CASE
 from calc.note import nodes
 from calc.note.nodes import Content
 from calc.note.summaries.values import in_even_parts

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from calc.derivation.numbers import quantity_text, rounded, unit_text
 from calc.engine.arrays import at
-from calc.engine.cases import CASE
 from calc.engine.selection import parse_case
+from calc.engine.space import CASE
 from calc.language import tree
 from calc.language.model import Block
 from calc.language.signatures import NAME_IN_LABEL, SWEEP_MEASURES

@@ -16,9 +16,9 @@ import numpy as np
 from calc.derivation.chain import Steps
 from calc.derivation.step import TableCell
 from calc.engine.arrays import KNOWN, Array, Cell, at, moved
-from calc.engine.cases import TRIAL
 from calc.engine.evaluation.run import Evaluation
 from calc.engine.result import Result
+from calc.engine.space import TRIAL
 from calc.engine.values import Ref
 from calc.language.tables import comparable
 from calc.project.entries import Scalar

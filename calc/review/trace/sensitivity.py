@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from calc.engine.arrays import KNOWN, at, moved
-from calc.engine.cases import TRIAL
 from calc.engine.evaluation.run import Adjustments, Evaluation
 from calc.engine.result import Result
+from calc.engine.space import TRIAL
 from calc.engine.values import Ref
 from calc.language import model
 
