@@ -355,6 +355,7 @@ class Method:
     roots: tuple[Path, ...]  # the folders that it may read
     title: str = ""
     language: str | None = None
+    cover: bool = True  # its notes have a title page and contents
     pages: dict[Path, list[SourceLine]] = field(default_factory=dict)
     files: list[Path] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)

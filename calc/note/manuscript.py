@@ -24,6 +24,7 @@ class Manuscript:
     frame: bool = False
     places: Sequence[Place] = ()  # of the lines that the tree was read from
     note: Note | None = None  # a report has none, and needs no title page or contents
+    cover: bool = True  # whether a note opens with its title page and contents
 
     def say(self, key: str, /, **facts: object) -> str:
         """Returns a phrase in the document's language."""

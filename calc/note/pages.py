@@ -108,6 +108,7 @@ class Page:
             project.frame,
             self._places,
             self.note,
+            cover=project.method.cover if project.cover is None else project.cover,
         )
 
     @cached_property

@@ -19,6 +19,8 @@ _TOP: dict[str, tuple[Any, ...]] = {
     "units": SYSTEMS,
     "language": LANGUAGES,
     "frame": (bool,),
+    "cover": (bool,),
+    "detail": ("governing", "all"),
     "cases": (str,),
     "preface": (str,),
     "appendices": (list, str),

@@ -63,6 +63,8 @@ class Project:
     files: tuple[Path, ...] = ()
     remarks: tuple[Problem, ...] = ()  # on how its table of cases was read
     rows: Mapping[str, tuple[TypedRow, ...]] = field(default_factory=dict)
+    cover: bool | None = None  # a title page and contents; by default as the method says
+    detail: str = "governing"  # or "all": which cases the note works in full
 
     @property
     def name(self) -> str:

@@ -170,6 +170,8 @@ class _Sections:
             self._origins(),
             self._file(self.data["preface"]) if "preface" in self.data else None,
             tuple(self._file(str(name)) for name in appendices),
+            cover=self.data.get("cover"),
+            detail=self.data.get("detail", "governing"),
         )
         rows = typed_rows.own_rows(self.method, self.remarks) | self._rows(self._tables)
         protect(*self.files)  # only a note reads the preface and the appendices

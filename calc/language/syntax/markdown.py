@@ -97,6 +97,8 @@ class PageReader:
         for key, value in settings.items():
             if key in ("title", "language") and isinstance(value, str):
                 setattr(self.method, key, value)
+            elif key == "cover" and value in ("true", "false"):
+                self.method.cover = value == "true"
             elif not self.hosted:
                 raise refusal("bad_front_matter", Place(path))
         if self.method.language not in (None, *LANGUAGES):
