@@ -35,7 +35,6 @@ class Resolver:
     branches: dict[int, Node] = field(default_factory=dict)
     presence: dict[str, bool] = field(default_factory=dict)
     unit: Unit | None = None
-    formula: Node | None = None  # the whole, which says what its unknowns are
 
     def resolved(self, node: Node, cell: Cell) -> Node:
         """Returns the formula as it stands in the cell."""
@@ -192,8 +191,13 @@ class Resolver:
             if at(self.result.values[name].state, cell) == KNOWN
         )
         self.selectors += [self._resolve_Name(tree.Name(name), cell) for name in read]
-        formula = self.formula or node
-        return self._as_solved(node, value, unit_of_part(self.result, node, value, formula))
+        known = tree.rewritten(node, self._as_number)
+        return self._as_solved(node, value, self._unit_of(known, value))
+
+    def _as_number(self, node: Node) -> Node:
+        """An outer root's variable as a number in its unit."""
+        root = self.unknowns.get(node.name) if isinstance(node, tree.Unknown) else None
+        return tree.one(root.unit) if isinstance(root, Solved) else node
 
     def _resolve_Lookup(self, node: tree.Lookup, cell: Cell) -> Node:
         table = self.result.project.tables[node.table]

@@ -7,6 +7,7 @@ from pathlib import Path
 from calc.language.analysis.checking import KindChecker, check_kinds
 from calc.language.analysis.linking import link, link_added
 from calc.language.analysis.mentions import check_mentions
+from calc.language.analysis.plots import check_plots
 from calc.language.analysis.scoping import apply_uses, name_tables
 from calc.language.analysis.warnings import warnings_for
 from calc.language.library import BUILT_IN
@@ -69,6 +70,7 @@ def _read(method: Method, pages: list[Path], named_at: Place | None, hosted: boo
         apply_uses(method, problems)
     link(method, problems)
     check_kinds(method, problems)
+    check_plots(method, problems)
     check_mentions(method, problems)
     problems.stop()
     method.warnings = warnings_for(method)

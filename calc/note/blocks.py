@@ -28,6 +28,10 @@ def block_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Nod
             from calc.note.drawings import drawing_nodes
 
             return drawing_nodes(note, block)
+        case "plot":
+            from calc.note.plots import plot_nodes
+
+            return plot_nodes(note, block)
         case "sweep":
             from calc.note.sweeps import sweep_nodes
 

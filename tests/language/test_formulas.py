@@ -134,7 +134,9 @@ def test_algebra(evaluate, formula, expected, unit):
 def test_algebra_is_bounded(evaluate, monkeypatch):
     monkeypatch.setattr("calc.language.analysis.algebra._CALL_BUDGET", 100)
     with pytest.raises(calc.CalcError, match="no closed form"):
-        evaluate(method_text("y = integrate(exp(s) * sin(s) * s^3, s, 0, 1)"))
+        evaluate(method_text("y = diff(exp(s) * sin(s) * s^3, s)", inputs="s = 1"))
+    result = evaluate(method_text("y = integrate(exp(s) * sin(s) * s^3, s, 0, 1)"))
+    assert amount(result, "y") == close(0.409330673631479, 1e-10)  # by mpmath
 
 
 @pytest.mark.parametrize(

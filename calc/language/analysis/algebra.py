@@ -119,12 +119,23 @@ class _Algebra:
             # An input's range limits its value but doesn't change it.
             own = [([d.expression] if isinstance(d, Input) else d.formulas()) for d in found]
             tests = [c.test for d in found for c in d.conditions if len(found) > 1]
-            fresh = set(tree.names_in(*filter(None, (f for fs in own for f in fs)), *tests)) - seen
+            formulas = (tree.rewritten(f, _with_own_variable) for fs in own for f in fs if f)
+            fresh = set(tree.names_in(*formulas, *tests)) - seen
             if variable in fresh:
                 return True
             seen |= fresh
             stack += fresh
         return False
+
+
+def _with_own_variable(node: Node) -> Node:
+    """An integral's variable is its own, and no value that it depends on."""
+    if isinstance(node, tree.Call) and node.function == "integrate":
+        own = {name: tree.Unknown(name) for name in tree.names_in(node.args[1])}
+        return tree.with_args(
+            node, (*(tree.substituted(arg, own) for arg in node.args[:2]), *node.args[2:])
+        )
+    return node
 
 
 def _solved(equation: Node, unknown: tree.Unknown, ends: list[Node]) -> Node:

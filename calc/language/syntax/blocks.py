@@ -95,8 +95,10 @@ def _statements(block: Block) -> Iterator[_Statement]:
 def _read_statement(block: Block, statement: _Statement) -> None:
     refuse_unknown_options(statement.options, DIRECTIVES.get(block.directive, {"source"}))
     check_option_values(statement.options)
-    if block.directive in ("beam", "drawing"):
+    if block.directive in ("beam", "drawing", "plot"):
         part = replace(parse("part", statement.text), place=statement.place)
+        if block.directive == "plot":  # whose curve has a variable of its own, unlike a drawing's
+            part = replace(part, kind=f"plot {part.kind}")
         for formula in part.formulas():
             check_size(formula)
         block.parts.append(part)

@@ -23,6 +23,7 @@ DIRECTIVES: dict[str, set[str]] = {
     "proviso": {"listed"},
     "values": {"name"},
     "drawing": {"name", "case", "height"},
+    "plot": {"name", "case", "x", "y"},
     "sweep": {"name", "set", "show", "greatest", "rows", "columns", "as", "flag", "worked"},
 }
 # These only splice lines, so Sphinx never sees them.
