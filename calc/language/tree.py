@@ -90,6 +90,9 @@ class Logic(Node):
 @dataclass(frozen=True, slots=True)
 class Call(Node):
     function: str
+    subject: Node | None = (
+        None  # of `integrate`: its integrand with the method's functions unexpanded
+    )
 
 
 @dataclass(frozen=True, slots=True)

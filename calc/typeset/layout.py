@@ -7,7 +7,7 @@ from calc.derivation.numbers import PrintedNumber, word_text
 from calc.derivation.step import TableCell
 from calc.engine.values import Ref
 from calc.language import tree
-from calc.language.functions import FUNCTIONS
+from calc.language.functions import FORMS, FUNCTIONS
 from calc.language.tree import Node
 from calc.typeset.boxes import (
     BREAK,
@@ -211,7 +211,9 @@ class Layout(TreePrinter[Row]):
             word = self._word("is_given" if name == "given" else "function_if")
             return (*word, *self._list(rows))
         if name in ("diff", "integrate"):
-            return self._calculus(name, rows)
+            return self._calculus(name, [self._print(node.subject or node.args[0]), *rows[1:]])
+        if name not in FUNCTIONS and name not in FORMS:  # the method's own, under an integral
+            return (*symbol_boxes(name.rpartition(".")[2]), *self._list(rows))
         function = FUNCTIONS.get(name)
         if function and function.marks == "√":
             return self._root(rows[0])

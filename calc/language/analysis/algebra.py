@@ -57,7 +57,7 @@ class _Algebra:
             return _integral(opened, unknown, ends)
         except NoClosedFormError:
             if node.function == "integrate":
-                return tree.Quadrature(unknown.name, subject, args=(opened, *ends))
+                return tree.Quadrature(unknown.name, node.subject or subject, args=(opened, *ends))
             raise refusal("no_closed_form", name=node.function) from None
 
     def _derivative(self, subject: Node, unknown: tree.Unknown) -> Node:

@@ -1,5 +1,6 @@
 """Ties names to their definitions, and expands functions and algebra."""
 
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from itertools import chain
@@ -70,8 +71,19 @@ class _Linker:
         self.bodies: dict[str, Node] = {}
 
     def linked(self, node: Node) -> Node:
-        node = tree.rewritten(node, self._resolved)
+        node = tree.rewritten(tree.rewritten(node, self._with_subject), self._resolved)
         check_size(node)
+        return node
+
+    def _with_subject(self, node: Node) -> Node:
+        """An integral prints σ(ε), not the whole body of σ. Inside a function it has no such names."""
+
+        def unexpanded(inner: Node) -> Node:
+            is_own = isinstance(inner, tree.Call) and inner.function in self.method.functions
+            return inner if is_own else self._resolved(inner)
+
+        if isinstance(node, tree.Call) and node.function == "integrate" and not self.expanding:
+            return replace(node, subject=tree.rewritten(node.args[0], unexpanded))
         return node
 
     def link_definition(self, definition: Definition, block: model.Block) -> None:
