@@ -5,7 +5,7 @@ from functools import cached_property
 
 from docutils import nodes as docutils
 
-from calc.formats.writer import TEXT_WIDTH
+from calc.formats.frame import TEXT_WIDTH
 from calc.note import nodes
 from calc.typeset.boxes import text_width, width
 

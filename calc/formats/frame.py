@@ -6,6 +6,7 @@ from typing import Literal
 
 from calc.note.manuscript import Manuscript
 
+TEXT_WIDTH = 175  # mm, inside the frame
 _CHANGES = {
     "change": (0, 10),
     "areas": (10, 10),
@@ -49,7 +50,7 @@ class Frame:
 
     border: FrameField
     strip: FramePart  # in the left margin, turned a quarter to the left about its corner
-    form_5: FramePart  # on the first sheet after the title page
+    form_5: FramePart  # on the first sheet that is no title page
     form_6: FramePart  # on the sheets that follow
 
 
@@ -62,6 +63,40 @@ def frame_of(manuscript: Manuscript) -> Frame:
         FramePart(20, 252, [*changes, *_signers(manuscript), *_form_5(manuscript)]),
         FramePart(20, 277, [*changes, *_form_6(manuscript)]),
     )
+
+
+def header_of(manuscript: Manuscript) -> list[tuple[str, str]]:
+    """Returns the captions and texts at the head of each plain page of an English note."""
+    if manuscript.frame or manuscript.note is None or manuscript.language != "en":
+        return []
+    title = manuscript.title
+    texts = {
+        "project": title.get("object") or manuscript.name,
+        "author": title.get("author", ""),
+        "checker": title.get("checker", ""),
+        "date": manuscript.date().isoformat(),
+    }
+    return [(manuscript.say(f"header_{key}"), text) for key, text in texts.items()]
+
+
+def opening_lines(manuscript: Manuscript) -> list[str]:
+    """Returns what stands under the name if there is no title page: the facts shown nowhere else."""
+    title, header = manuscript.title, header_of(manuscript)
+    client = f"{manuscript.say('client')}: {title['client']}" if title.get("client") else ""
+    lines = ["" if header else title.get("object", ""), client]
+    if manuscript.note is None:
+        lines.append(title.get("code", ""))
+    elif not manuscript.frame:
+        in_header = {manuscript.say(f"post_{key}") for key in ("author", "checker") if header}
+        signers = [f"{p}: {n}" for p, n in manuscript.signers() if n and p not in in_header]
+        day = "" if header else manuscript.date().strftime("%d.%m.%Y")
+        lines += [title.get("organisation", ""), "; ".join(filter(None, [*signers, day]))]
+    return list(filter(None, lines))
+
+
+def has_cover(manuscript: Manuscript) -> bool:
+    """Returns whether the document opens with a title page and contents."""
+    return manuscript.cover and manuscript.note is not None
 
 
 def _strip(manuscript: Manuscript) -> Iterator[FrameField]:

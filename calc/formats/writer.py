@@ -1,28 +1,17 @@
 """What the writers share: one method a node, and an error for a node that has none."""
 
-import base64
 import re
 from collections.abc import Iterator
 
 from docutils import nodes as docutils
 
+from calc.note.headings import plain_words
 from calc.note.manuscript import Manuscript
 from calc.problems import CalcError, refusal
 
-TEXT_WIDTH = 175  # mm, inside the frame
 _SILENT = ("comment", "substitution_definition", "colspec", "index", "highlightlang")
 _TRANSPARENT = ("document", "compound", "container", "legend", "definition_list_item", "generated")
 _SERIOUS = ("attention", "caution", "danger", "error", "warning", "important")
-_MILLIMETRES = {
-    "mm": 1,
-    "cm": 10,
-    "in": 25.4,
-    "pt": 25.4 / 72,
-    "px": 25.4 / 96,
-    "": 25.4 / 96,
-    "em": 3.9,
-    "%": TEXT_WIDTH / 100,
-}
 
 
 class Writer:
@@ -79,7 +68,7 @@ def _sections(node: docutils.Element, depth: int = 1) -> Iterator[tuple[int, doc
 def contents(document: docutils.Element) -> list[tuple[int, str, str, str]]:
     """The depth, anchor, number and title of each chapter and of its sections."""
     listed = ((depth, section) for depth, section in _sections(document) if depth < 3)
-    return [(depth, s["ids"][0], s.get("number", ""), s[0].astext()) for depth, s in listed]
+    return [(depth, s["ids"][0], s.get("number", ""), plain_words(s[0])) for depth, s in listed]
 
 
 def depth_of(node: docutils.Element) -> int:
@@ -93,18 +82,17 @@ def spans(entry: docutils.Element) -> dict[str, int]:
     return {span: entry[more] + 1 for span, more in names.items() if entry.get(more)}
 
 
-def image_data(image: docutils.Element) -> tuple[str, bytes]:
-    """The suffix and the bytes of an embedded image."""
-    kind, data = image["uri"].removeprefix("data:image/").split(";base64,")
-    return kind.removesuffix("+xml"), base64.b64decode(data)
-
-
-def image_width(image: docutils.Element) -> float | None:
-    """Returns the width in mm that an image asks for, if any."""
-    size = re.fullmatch(r"([\d.]+)\s*(\D*)", image.get("width", ""))
-    if not size or size[2] not in _MILLIMETRES:
-        return None
-    return min(float(size[1]) * _MILLIMETRES[size[2]] * image.get("scale", 100) / 100, TEXT_WIDTH)
+def repeated_marks(node: docutils.Element) -> list[str]:
+    """Returns the footnotes marked in a heading, or in a table's caption and head, which are set again."""
+    if not isinstance(node, docutils.section | docutils.table):
+        return []
+    groups = (child for child in node.children if isinstance(child, docutils.tgroup))
+    heads = [
+        part for group in groups for part in group.children if isinstance(part, docutils.thead)
+    ]
+    titles = [child for child in node.children[:1] if isinstance(child, docutils.title)]
+    marks = (m for part in (*titles, *heads) for m in part.findall(docutils.footnote_reference))
+    return [mark["refid"] for mark in marks]
 
 
 def web_address(reference: docutils.Element) -> str:

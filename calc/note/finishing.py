@@ -9,6 +9,7 @@ from docutils import nodes as docutils
 from calc.files.text import confined, read_bytes
 from calc.note import nodes
 from calc.note.closing import close
+from calc.note.descriptions import mark_up
 from calc.note.numbering import Numbering
 from calc.note.pages import Page
 from calc.problems import Problems, refusal
@@ -29,6 +30,7 @@ def finish(document: docutils.document, page: Page, problems: Problems) -> set[s
     for holder in list(document.findall(nodes.deferred)):
         _unfold(holder)
     close(document, page)
+    mark_up(document, page, problems)
     numbering = Numbering(page.note.language, is_whole=page.is_whole_note)
     numbering.number(document)
     numbering.resolve(document, page.note)
@@ -65,9 +67,9 @@ def _as_text(raw: docutils.raw) -> None:
 def _embed(image: docutils.image, page: Page) -> None:
     if image.get("drawn"):
         return
-    name, place = image["uri"], page.place(nodes.line_of(image))
+    name, place = unquote(image["uri"]), page.place(nodes.line_of(image))
     kind = _IMAGE_TYPES.get(Path(name).suffix.lower())
     if kind is None or re.match(r"\w\w+:|//", name):
         raise refusal("bad_image", path=name[:80])
-    path = confined(unquote(name), Path(place.file).parent, page.note.method.roots, place)
+    path = confined(name, Path(place.file).parent, page.note.method.roots, place)
     image["uri"], image["file"] = nodes.data_uri(f"image/{kind}", read_bytes(path, place)), name

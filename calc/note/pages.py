@@ -11,6 +11,8 @@ from docutils import nodes as docutils
 from calc.engine.arrays import EVERYWHERE, cells_where, projected
 from calc.language.model import Block, Condition, Mention, SourceLine
 from calc.language.own_text import read_own_text
+from calc.note.headings import plain_markdown
+from calc.note.labels import respelt
 from calc.note.manuscript import Manuscript
 from calc.note.note import Chapter, Note
 from calc.problems import Place
@@ -44,10 +46,8 @@ class Page:
 
     def source(self) -> str:
         """Returns the Markdown, in which a directive's argument is its line's index."""
-        return "".join(
-            f"{line.text} {i}\n" if line.block else f"{line.text}\n"
-            for i, line in enumerate(self.lines)
-        )
+        texts = [f"{one.text} {i}" if one.block else one.text for i, one in enumerate(self.lines)]
+        return "".join(f"{text}\n" for text in (respelt(texts) if self.is_whole_note else texts))
 
     def take_block(self, index: str) -> Block | None:
         """Hands out the block that a directive's argument stands for, only once."""
@@ -121,7 +121,7 @@ class Page:
         lines = method.pages.get(method.path, ())
         chapters = [match[1] for line in lines if (match := _CHAPTER.fullmatch(line.text))]
         fallback = chapters[0] if len(chapters) == 1 else self.note.say("calculation")
-        return self.note.project.title.get("name") or method.title or fallback
+        return self.note.project.title.get("name") or plain_markdown(method.title or fallback)
 
 
 def hosted_page(note: Note, path: Path) -> Page:

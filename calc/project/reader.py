@@ -79,6 +79,7 @@ def bare_project(method: Method) -> Project:
         place,
         method.tables,
         language=language,
+        frame=language == "ru",
         remarks=tuple(remarks),
         rows=rows,
     )
@@ -165,7 +166,7 @@ class _Sections:
             self._cases(),
             language,
             self.data.get("units"),
-            self.data.get("frame", True),
+            self.data.get("frame", language == "ru"),
             self._title(),
             self._origins(),
             self._file(self.data["preface"]) if "preface" in self.data else None,

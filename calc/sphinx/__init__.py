@@ -5,7 +5,7 @@ from sphinx.util.typing import ExtensionMetadata
 
 from calc.language.syntax.directives import DIRECTIVES, ROLES
 from calc.note.nodes import OWN_NODES
-from calc.sphinx import builders, domain, hosted, sources
+from calc.sphinx import builders, domain, footnotes, hosted, sources
 from calc.sphinx.directives import BlockDirective, QuantityRole
 from calc.version import VERSION
 
@@ -27,6 +27,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
         app.add_role(name, QuantityRole())
     for builder in builders.note_builders():
         app.add_builder(builder)
+    app.add_transform(footnotes.KeepFootnotes)
     app.add_transform(domain.FinishPage)
     app.connect("config-inited", sources.adopt_project)
     app.connect("builder-inited", hosted.add_styles)

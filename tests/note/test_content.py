@@ -44,7 +44,8 @@ def test_users_text_stays_text(write):
     result = calc.load(write("p.toml", f'method = "m.md"\n[title]\n{title}{cases}')).evaluate()
     for suffix, note in texts(result).items():
         for i, text in enumerate(HOSTILE):
-            assert all(f"{lead} {text}" in note for lead in ("T", "C", f"D{i}")), (suffix, text)
+            leads = ("T", "C") if text == "$x$" else ("T", "C", f"D{i}")  # a description has LaTeX
+            assert all(f"{lead} {text}" in note for lead in leads), (suffix, text)
         assert "<img src=x onerror=alert(1)> #panic()" in note
     assert built(result, "html")["html"].count(b"<script") == 2
 

@@ -57,6 +57,15 @@ BLOCKS = {
 }
 
 
+@pytest.fixture
+def evaluate(write):
+    def framed(text):
+        write("m.md", text)
+        return calc.load(write("p.toml", 'method = "m.md"\nframe = true')).evaluate()
+
+    return framed
+
+
 def pages_of(result):
     """The pages after the title page and the contents, which must all be sound."""
     data = built(result, "pdf")["pdf"]
@@ -109,7 +118,9 @@ def test_a_long_check_prints_every_term_in_every_case(write, terms, cases):
     check = f"c: {total} <= 900 [MN]  # Sum"
     write("m.md", method_text(inputs=f"k = 1  # Factor\n{inputs}", checks=check))
     listed = "".join(f'[[case]]\nname = "Part {n}"\nk = 7.{n}7\n' for n in range(cases))
-    pages = pages_of(calc.load(write("p.toml", f'method = "m.md"\n{listed}')).evaluate())
+    pages = pages_of(
+        calc.load(write("p.toml", f'method = "m.md"\nframe = true\n{listed}')).evaluate()
+    )
     text = "".join(text for text, _ in pages)
     for case in range(cases):
         assert re.findall(rf"7\.{case}7⋅(\d+)", text.replace("\u202f", "")) == [

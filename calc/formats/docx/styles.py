@@ -14,7 +14,7 @@ from docx.shared import Mm, Pt, RGBColor
 from docx.table import Table
 
 from calc.formats.columns import TableLayout
-from calc.formats.writer import TEXT_WIDTH
+from calc.formats.frame import TEXT_WIDTH
 
 _FONT = "Times New Roman"
 _ALIGNMENTS = {"l": Align.LEFT, "c": Align.CENTER, "r": Align.RIGHT}

@@ -7,10 +7,12 @@ from html import escape
 from docutils import nodes as docutils
 
 from calc.formats.columns import TableLayout, grid_of
+from calc.formats.frame import TEXT_WIDTH
 from calc.formats.html.writer import HtmlWriter
 from calc.formats.latex import latex_as_mathml
 from calc.formats.pdf.compiling import png_of
-from calc.formats.writer import TEXT_WIDTH, contents, depth_of, image_data, image_width
+from calc.formats.pictures import image_data, image_width
+from calc.formats.writer import contents, depth_of
 from calc.note.manuscript import Manuscript
 from calc.note.nodes import EquationLine, data_uri
 from calc.problems import Place, refusal

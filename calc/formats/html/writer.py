@@ -7,7 +7,8 @@ from docutils import nodes as docutils
 
 from calc.formats.columns import TableLayout, grid_of
 from calc.formats.latex import latex_as_mathml
-from calc.formats.writer import Writer, depth_of, image_width, spans, web_address
+from calc.formats.pictures import image_width
+from calc.formats.writer import Writer, depth_of, spans, web_address
 from calc.note.manuscript import Manuscript
 from calc.note.nodes import EquationLine
 from calc.typeset.mathml import MathMLPrinter, link_tag

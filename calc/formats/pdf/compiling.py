@@ -9,7 +9,8 @@ from pathlib import Path
 
 import typst
 
-from calc.formats.frame import frame_of
+from calc.formats.frame import frame_of, has_cover, header_of, opening_lines
+from calc.formats.pdf.glyphs import missing_glyph
 from calc.formats.pdf.writer import TypstWriter
 from calc.note.manuscript import Manuscript
 from calc.problems import CalcError, refusal
@@ -18,7 +19,7 @@ _WORDS = ("contents", "client", "signature", "kind_of_document")
 
 
 def pdf_of(manuscript: Manuscript) -> bytes:
-    """Returns the PDF file."""
+    """Returns the file, as PDF/A-2u."""
     writer = TypstWriter(manuscript)
     body = writer.render(manuscript.tree)
     moment = datetime.datetime.combine(manuscript.date(), datetime.time(), datetime.UTC)
@@ -39,6 +40,7 @@ def pdf_of(manuscript: Manuscript) -> bytes:
                 ignore_system_fonts=True,
                 timestamp=moment,
                 pdf_tags=False,
+                pdf_standards="a-2u",
             )
         except typst.TypstError as error:
             raise _explained(error, writer) from None
@@ -55,7 +57,9 @@ def _facts(manuscript: Manuscript) -> dict[str, object]:
     """What the templates read as `facts`."""
     return {
         "language": manuscript.language,
-        "report": manuscript.note is None,
+        "cover": has_cover(manuscript),
+        "header": header_of(manuscript),
+        "opening": opening_lines(manuscript),
         "frame": asdict(frame_of(manuscript)) if manuscript.frame else None,
         "name": manuscript.name,
         "title": dict(manuscript.title),
@@ -66,6 +70,8 @@ def _facts(manuscript: Manuscript) -> dict[str, object]:
 
 
 def _explained(error: typst.TypstError, writer: TypstWriter) -> CalcError:
+    if glyph := missing_glyph(error.message, writer.manuscript):
+        return glyph
     for data, image in writer.images.values():
         if not image.get("drawn"):
             try:

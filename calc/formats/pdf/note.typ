@@ -1,7 +1,7 @@
 // How each part of a note is set. The Typst writer calls these functions and nothing else.
 
 #import "fitting.typ": halves, height-of, kept, page-room, shrunk
-#import "sheet.typ": facts, frame, running-footer, title-page, given
+#import "sheet.typ": facts, given, sheets
 
 #let body-font = "Libertinus Serif"
 #let quiet = luma(70)
@@ -10,6 +10,7 @@
 #let indent = 8mm
 
 #let anchor(name) = [#metadata(none)#label(name)]
+#let unmarked(footnote) = place({ show super: none; footnote })
 #let go(name, body) = link(label(name), body)
 #let words(body) = math.class("normal", box(text(font: body-font, top-edge: "bounds", bottom-edge: "bounds", body)))
 #let quantity(name, number, unit) = math.class("normal", box(go(name, text(top-edge: "bounds", bottom-edge: "bounds", {
@@ -152,16 +153,5 @@
   show heading: set text(hyphenate: false)
   show heading.where(level: 1): set text(size: 14pt)
   show heading.where(level: 2): set text(size: 12pt)
-  let margin = (left: 25mm, right: 10mm, top: 13mm, bottom: 26mm)
-  set page(paper: "a4", margin: margin, background: if facts.frame != none { frame }, footer: if facts.frame == none { running-footer })
-  if facts.report {
-    align(center, { par(text(size: 16pt, strong(facts.name))); par(given("object")); par(given("code")) })
-  } else {
-    page(margin: margin + (bottom: 12mm), title-page)
-    page(margin: if facts.frame != none { margin + (bottom: 51mm) } else { margin }, {
-      heading(outlined: false, bookmarked: true, facts.words.contents)
-      outline(title: none, depth: 2, indent: 5mm)
-    })
-  }
-  body
+  sheets(body)
 }

@@ -1,8 +1,9 @@
-// Draws the frame that formats/frame.py describes, the footer and the title page.
+// Draws the frame that formats/frame.py describes, the header, the footer and the title page.
 
 #let facts = json("note.json")
 #let words = facts.words
 #let given(key) = facts.title.at(key, default: "")
+#let first-sheet = if facts.cover { 2 } else { 1 }
 #let (thick, thin) = (0.5mm, 0.18mm)
 
 // The largest type, up to `size`, in which the text fits the box.
@@ -36,16 +37,23 @@
   let (sheet, (border, strip, form_5, form_6)) = (here().page(), facts.frame)
   at-corner(border, rect(width: border.width * 1mm, height: border.height * 1mm, stroke: thick))
   at-corner(strip, rotate(-90deg, origin: top + left, drawn(strip.fields)))
-  if sheet == 2 {
+  if sheet == first-sheet {
     at-corner(form_5, drawn(form_5.fields, sheet: sheet))
-  } else if sheet > 2 {
+  } else if sheet > first-sheet {
     // What is the same on every sheet stands apart, so that Typst lays it out once.
     at-corner(form_6, drawn(form_6.fields.filter(it => it.counter == "")))
     at-corner(form_6, drawn(form_6.fields.filter(it => it.counter != ""), sheet: sheet))
   }
 })
 
-#let running-footer = context if here().page() > 1 {
+#let running-header = context if here().page() >= first-sheet {
+  let widths = (85mm, 32mm, 32mm, 26mm)
+  grid(columns: widths, stroke: thin, inset: 1.2mm, ..facts.header.zip(widths).map((((caption, text-of), width)) => stack(
+    spacing: 1mm, text(size: 7pt, caption), block(height: 5.5mm, align(horizon, fitted(text-of, width - 2.4mm, 5.5mm, 10pt))),
+  )))
+}
+
+#let running-footer = context if here().page() >= first-sheet {
   set text(size: 9pt)
   grid(columns: (1fr, auto), gutter: 5mm, if given("code") != "" { given("code") } else { facts.name }, str(here().page()))
 }
@@ -72,4 +80,32 @@
   )
   v(0.7fr)
   part((given("city") + " " + facts.year).trim(), 6mm, 12pt)
+}
+
+#let opening = block(width: 100%, below: 1.2em, {
+  set align(center)
+  set par(justify: false)
+  set text(hyphenate: false)
+  par(text(size: 16pt, strong(facts.name)))
+  facts.opening.map(par).join()
+})
+
+// Sets the body on its sheets, after the title page and the contents or else under its name.
+#let sheets(body) = {
+  let (has-frame, has-header) = (facts.frame != none, facts.header != ())
+  let margin = if has-header { (left: 22mm, right: 13mm, top: 26mm, bottom: 18mm) } else { (left: 25mm, right: 10mm, top: 13mm, bottom: 26mm) }
+  set page(
+    paper: "a4", margin: margin, header-ascent: 5mm, background: if has-frame { frame },
+    header: if has-header { running-header }, footer: if not has-frame { running-footer },
+  )
+  show outline.entry: it => { show footnote: none; it }
+  if facts.cover { page(margin: margin + (bottom: 12mm), title-page) }
+  // Form 5 is taller than form 6.
+  if has-frame { place(bottom, scope: "parent", float: true, clearance: 0pt, block(height: 25mm)) }
+  if facts.cover {
+    heading(outlined: false, bookmarked: true, words.contents)
+    outline(title: none, depth: 2, indent: 5mm)
+    pagebreak()
+  } else { opening }
+  body
 }

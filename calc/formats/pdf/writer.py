@@ -7,7 +7,9 @@ from docutils import nodes as docutils
 from calc.formats.columns import TableLayout, grid_of
 from calc.formats.latex import latex_as_typst, string
 from calc.formats.pdf.math import TypstPrinter
-from calc.formats.writer import Writer, depth_of, image_data, image_width, spans, web_address
+from calc.formats.pictures import image_data, image_width
+from calc.formats.wide_tables import table_parts
+from calc.formats.writer import Writer, depth_of, repeated_marks, spans, web_address
 from calc.note.manuscript import Manuscript
 from calc.note.nodes import EquationLine
 from calc.typeset.boxes import Row, width
@@ -95,7 +97,8 @@ class TypstWriter(Writer):
         title = node[0]
         assert isinstance(title, docutils.Element)
         number, role = string(node.get("number", "")), string(node.get("role", ""))
-        heading = f"{depth_of(node)},{number},{role},[{self.inside(title)}],[{self._anchors(node)}]"
+        anchors = self._anchors(node) + self._footnotes_apart(node)
+        heading = f"{depth_of(node)},{number},{role},[{self.inside(title)}],[{anchors}]"
         return f"#chapter({heading})\n\n{self.inside(node, 1)}"
 
     def _write_paragraph(self, node: docutils.Element) -> str:
@@ -145,12 +148,19 @@ class TypstWriter(Writer):
         return f"#link({string(address)},[{self.inside(node)}]);"
 
     def _write_footnote_reference(self, node: docutils.Element) -> str:
-        anchor = node["refid"]
+        return self._footnote(node["refid"])
+
+    def _footnotes_apart(self, node: docutils.Element) -> str:
+        """Typst would repeat a footnote with its heading or table head, so those get only the mark."""
+        return "".join(f"#unmarked[{self._footnote(anchor)}];" for anchor in repeated_marks(node))
+
+    def _footnote(self, anchor: str) -> str:
         if anchor in self.footnotes:
             return f"#footnote(label({string(anchor)}));"
         self.footnotes.add(anchor)
-        assert node.document
-        return f"#footnote[{self.inside(node.document.ids[anchor], 1).strip()}]#label({string(anchor)});"
+        document = self.manuscript.tree.document
+        assert document
+        return f"#footnote[{self.inside(document.ids[anchor], 1).strip()}]#label({string(anchor)});"
 
     def _write_footnote(self, _node: docutils.Element) -> str:
         return ""  # it is set where it is referred to
@@ -186,7 +196,10 @@ class TypstWriter(Writer):
         return self._numbered(node, f"(none,(large-row(${latex_as_typst(node.astext())}$),)),")
 
     def _write_table(self, node: docutils.Element) -> str:
-        grid = grid_of(node)
+        return "".join(map(self._table, table_parts(node, self.manuscript)))
+
+    def _table(self, node: docutils.Element) -> str:
+        grid, anchors = grid_of(node), self._anchors(node) + self._footnotes_apart(node)
         rows = [self._table_row(grid, number) for number in range(len(grid.cells))]
         caption = (
             f"[{self.inside(title)}]" if isinstance(title := node[0], docutils.title) else "none"
@@ -198,7 +211,7 @@ class TypstWriter(Writer):
         layout = f"({widths}),({alignments}),{grid.font_size:.1f}pt,{grid.head_rows},{len(rows)}"
         is_long = str(caption != "none" and len(title.astext()) > _SHORT_LABEL).lower()
         self.tables += 1
-        naming = f"{self.tables},[{self._anchors(node)}],{caption},{is_long},{continued}"
+        naming = f"{self.tables},[{anchors}],{caption},{is_long},{continued}"
         return f"#data-table({naming},{layout},({head}),({body}))\n\n"
 
     def _table_row(self, grid: TableLayout, number: int) -> str:
