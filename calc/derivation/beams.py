@@ -8,13 +8,14 @@ import numpy as np
 from calc.derivation.chain import Steps
 from calc.derivation.step import Calculator, Operand, Solved
 from calc.engine.arrays import Array, at, moved
-from calc.engine.beam_mechanics import Action, Beams
+from calc.engine.beam_mechanics import RESTRAINTS, Action, Beams
 from calc.engine.values import Ref
 from calc.language import tree
 from calc.language.tree import Node
 from calc.units import parse_unit
 
-_UNITS = {"load": "kN/m", "force": "kN", "couple": "kN*m"}
+_UNITS = {"load": "kN/m", "force": "kN", "couple": "kN*m", "spring": "kN/m"}
+_LOADS = ("load", "force", "couple")
 
 
 def solved(value: float, unit: str) -> Solved:
@@ -30,6 +31,7 @@ class Load:
     start: float
     end: float
     size: Operand | Solved
+    end_size: Operand | Solved | None = None  # of a load that varies along the beam
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Support:
     place: float
     force: Solved
     couple: Solved
+    stiffness: Operand | Solved | None = None  # of a spring
 
 
 @dataclass(frozen=True)
@@ -63,26 +66,40 @@ class OneBeam:
         )
         self.length = float(self._beams.length[self._index])
         present = [action for action in self._beams.actions if action.active[self._index]]
-        self.loads = [self._load(action) for action in present if action.kind in _UNITS]
-        held = sorted(
-            (float(a.start[self._index]), a.kind) for a in present if a.kind not in _UNITS
-        )
+        self.loads = [self._load(action) for action in present if action.kind in _LOADS]
+        self.hinges = sorted(self._place(action) for action in present if action.kind == "hinge")
+        held = sorted((action for action in present if action.kind in RESTRAINTS), key=self._place)
         forces, couples = (array[self._index] for array in self._beams.reactions())
-        self.supports = [
-            Support(kind, place, solved(force, "kN"), solved(couple, "kN*m"))
-            for (place, kind), force, couple in zip(held, forces, couples, strict=False)
-        ]
+        self.supports = list(map(self._support, held, forces, couples))
+
+    def _place(self, action: Action) -> float:
+        return float(action.start[self._index])
+
+    def _support(self, action: Action, force: float, couple: float) -> Support:
+        reactions = solved(force, "kN"), solved(couple, "kN*m")
+        stiffness = self._size(action) if action.kind == "spring" else None
+        return Support(action.kind, self._place(action), *reactions, stiffness)
 
     def _load(self, action: Action) -> Load:
-        size: Operand | Solved = solved(action.size[self._index], _UNITS[action.kind])
-        if action.name:
-            cell = self.ref.cell
-            for position, index in action.labels:
-                cell = moved(cell, position, index)
-            size = Operand(self.steps.ref(action.name, cell), size.value)
-        return Load(
-            action.kind, float(action.start[self._index]), float(action.end[self._index]), size
-        )
+        places = self._place(action), float(action.end[self._index])
+        varies = action.size[self._index] != action.end_size[self._index]
+        end_size = self._size(action, at_end=True) if varies else None
+        return Load(action.kind, *places, self._size(action), end_size)
+
+    def _size(self, action: Action, *, at_end: bool = False) -> Operand | Solved:
+        """The action's size, under its name if the method gave it one."""
+        sizes, name = (action.end_size if at_end else action.size), action.names[at_end]
+        size = solved(sizes[self._index], _UNITS[action.kind])
+        if not name:
+            return size
+        cell = self.ref.cell
+        for position, index in action.labels:
+            cell = moved(cell, position, index)
+        return Operand(self.steps.ref(name, cell), size.value)
+
+    def turning_points(self, quantity: str) -> Array:
+        """Returns the places at which a result such as `M` has a smooth peak."""
+        return self._beams.turning_points(quantity, self._index)
 
     def along(self, quantity: str, x: Array, *, left: bool = False) -> Array:
         """Returns a result such as `M` or `Q` at the places `x`, or just `left` of them."""
@@ -91,8 +108,8 @@ class OneBeam:
         )
 
     def breaks(self) -> list[float]:
-        """Returns, in order, the places of the ends, the supports and the loads' edges."""
-        places = [0.0, self.length, *(s.place for s in self.supports)]
+        """Returns, in order, the places of the ends, the supports, the hinges and the loads' edges."""
+        places = [0.0, self.length, *self.hinges, *(s.place for s in self.supports)]
         places += [place for load in self.loads for place in (load.start, load.end)]
         return [
             x * self.length for x in sorted({round(place / self.length, 12) for place in places})
@@ -100,8 +117,8 @@ class OneBeam:
 
     def balances(self) -> list[Balance]:
         """Sums the forces, then the moments about the start: of the loads, and of the reactions."""
-        forces = [_resultant(load) for load in self.loads if load.kind != "couple"]
-        moments = [_moment(load) for load in self.loads]
+        forces = [force for load in self.loads for force, _ in _resultants(load)]
+        moments = [moment for load in self.loads for moment in _moments(load)]
         arms = [("+", _times(s.force, solved(s.place, "m"))) for s in self.supports if s.place]
         arms += [("-", s.couple) for s in self.supports if s.kind == "clamp"]
         sums: dict[str, tuple[list[tuple[str, Node]], str]] = {
@@ -121,7 +138,7 @@ class OneBeam:
             return None
         load, moment = self.loads[0], float(self._beams.extreme("M_max")[self._index])
         is_partial = load.end - load.start < self.length * (1 - 1e-9)
-        if load.kind != "load" or not load.size.value or is_partial:
+        if load.kind != "load" or not load.size.value or is_partial or load.end_size:
             return None
         size = float(load.size.value)
         square = tree.Power(args=(solved(spans[0], "m"), tree.Number(Decimal(2))))
@@ -147,14 +164,19 @@ def _added(terms: list[tuple[str, Node]]) -> Node:
     return tree.Sum("".join(signs[1:]), args=(first, *nodes[1:])) if signs[1:] else first
 
 
-def _resultant(load: Load) -> Node:
-    return (
-        _times(load.size, solved(load.end - load.start, "m")) if load.kind == "load" else load.size
-    )
+def _resultants(load: Load) -> list[tuple[Node, float]]:
+    """The forces that stand for a load, with their places. A linear load is two triangles."""
+    span = load.end - load.start
+    if load.kind != "load":
+        return [(load.size, load.start)] if load.kind == "force" else []
+    if load.end_size is None:
+        return [(_times(load.size, solved(span, "m")), (load.start + load.end) / 2)]
+    half = tree.Number(Decimal("0.5"))
+    triangles = (load.size, load.start + span / 3), (load.end_size, load.end - span / 3)
+    return [(_times(half, size, solved(span, "m")), x) for size, x in triangles if size.value]
 
 
-def _moment(load: Load) -> Node:
+def _moments(load: Load) -> list[Node]:
     if load.kind == "couple":
-        return load.size
-    resultant = _resultant(load)
-    return _times(*(resultant.args or (resultant,)), solved((load.start + load.end) / 2, "m"))
+        return [load.size]
+    return [_times(*(force.args or (force,)), solved(x, "m")) for force, x in _resultants(load)]

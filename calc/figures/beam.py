@@ -44,12 +44,18 @@ def beam_sheet(beam: OneBeam, letter: _Letterer, titles: dict[str, Row]) -> Sket
 def _scheme(canvas: Canvas, beam: OneBeam, scale: float, letter: _Letterer) -> None:
     canvas.shape(0.35j, _LENGTH + 0.35j, _LENGTH - 0.35j, -0.35j, fill="solid", style="none")
     for load in beam.loads:
-        if load.size.value:
-            _load(canvas, load, scale, letter(load.size, False), _level(load, beam.loads))
+        if load.size.value or load.end_size:
+            _load(canvas, load, scale, letter, _level(load, beam.loads))
     for number, support in enumerate(beam.supports, start=1):
         _support(canvas, support, support.place * scale, is_first=number == 1)
+        if support.stiffness and len(beam.supports) <= _MOST_LABELLED:
+            side = -1 if support.place > beam.length / 2 else 1
+            anchor = complex(support.place * scale + 3 * side, -3.2)
+            canvas.label_near(letter(support.stiffness, False), anchor, side)
         if len(beam.supports) <= _MOST_LABELLED:
             canvas.label_near(symbol_boxes(f"R_{number}"), complex(support.place * scale, -12), 1)
+    for place in beam.hinges:
+        parts.circle(canvas, complex(place * scale), 1.2)
     _dimensions(canvas, beam, scale, letter)
 
 
@@ -62,6 +68,8 @@ def _level(load: Load, loads: list[Load]) -> int:
 def _support(canvas: Canvas, support: Support, x: float, *, is_first: bool) -> None:
     if support.kind == "clamp":
         parts.support(canvas, complex(x), {0: 180, _LENGTH: 0}.get(round(x), 270), "clamp")
+    elif support.kind == "spring":
+        parts.spring(canvas, complex(x))
     else:
         parts.support(canvas, complex(x), 270, "pin" if is_first else "roller")
     ends = [complex(x, -15), complex(x, -7.5)]
@@ -78,11 +86,15 @@ def _dimensions(canvas: Canvas, beam: OneBeam, scale: float, letter: _Letterer) 
         parts.dimension(canvas, -24j, _LENGTH - 24j, whole, -8)
 
 
-def _load(canvas: Canvas, load: Load, scale: float, label: Row, level: int) -> None:
+def _load(canvas: Canvas, load: Load, scale: float, letter: _Letterer, level: int) -> None:
     """A negative load is drawn in its positive direction, with its sign in the label."""
-    start = complex(load.start * scale, 0.4)
-    if load.kind == "load":
-        parts.load(canvas, start + 11j * level, complex(load.end * scale, 0.4 + 11 * level), label)
+    start, label = complex(load.start * scale, 0.4), letter(load.size, False)
+    ends = start + 11j * level, complex(load.end * scale, 0.4 + 11 * level)
+    if load.end_size:
+        sizes = float(load.size.value), float(load.end_size.value)
+        parts.linear_load(canvas, ends, sizes, (label, letter(load.end_size, False)))
+    elif load.kind == "load":
+        parts.load(canvas, *ends, label)
     elif load.kind == "force":
         parts.force(canvas, start, 270, label, at_head=True)
     else:
@@ -90,13 +102,9 @@ def _load(canvas: Canvas, load: Load, scale: float, label: Row, level: int) -> N
 
 
 def _samples(beam: OneBeam, quantity: str) -> tuple[np.ndarray, np.ndarray]:
-    xs, ys = [], []
+    xs, ys, peaks = [], [], beam.turning_points(quantity)
     for start, end in pairwise(beam.breaks()):
-        ends = beam.along("Q", np.array([start]))[0], beam.along("Q", np.array([end]), left=True)[0]
-        peak = (
-            [start + (end - start) * ends[0] / (ends[0] - ends[1])] if ends[0] * ends[1] < 0 else []
-        )
-        x = np.unique([*np.linspace(start, end, 17), *peak])
+        x = np.unique([*np.linspace(start, end, 17), *peaks[(peaks > start) & (peaks < end)]])
         xs.append(x)
         ys.append(np.append(beam.along(quantity, x[:-1]), beam.along(quantity, x[-1:], left=True)))
     return np.concatenate(xs), np.concatenate(ys)

@@ -59,6 +59,29 @@ def load(
     canvas.label(*(beside(label, anchor, up) for anchor in anchors))
 
 
+def linear_load(
+    canvas: Canvas, ends: tuple[Point, Point], sizes: tuple[float, float], labels: tuple[Row, Row]
+) -> None:
+    """Draws a load that varies along a level line. Its height shows its magnitude."""
+    (start, end), (first, last) = ends, sizes
+    if abs(end - start) < 1e-6:
+        return
+
+    def top(share: float) -> Point:
+        size = abs(first + (last - first) * share) / max(abs(first), abs(last))
+        return start + (end - start) * share + 1j * _LOAD_HEIGHT * size
+
+    count = max(1, round(abs(end - start) / 5))
+    for tail in (top(index / count) for index in range(count + 1)):
+        if tail.imag - start.imag > 1.9:  # room for the head
+            arrow(canvas, tail, complex(tail.real, start.imag + 0.4), size=1.8, style="thin")
+    zero = [first / (first - last)] if first * last < 0 else []
+    canvas.line(start, *map(top, (0, *zero, 1)), end, start, style="thin")
+    for share, size, label in zip((0, 1), sizes, labels, strict=True):
+        if size:
+            canvas.label_near(label, top(share), 1j)
+
+
 def moment(canvas: Canvas, centre: Point, label: Row, *, clockwise: bool = True) -> None:
     """Draws a labelled arrow round the centre."""
     arc = [centre + 5 * direction(angle) for angle in range(-30, 211, 10)]
@@ -81,6 +104,18 @@ def support(canvas: Canvas, point: Point, degrees: float = 270, kind: str = "pin
         canvas.shape(point, foot + across * 2.2, foot - across * 2.2, fill="white", style="thin")
         circle(canvas, point, 0.7, style="thin")
         ground = foot + down * (kind == "roller")
+    _ground(canvas, ground, down)
+
+
+def spring(canvas: Canvas, point: Point) -> None:
+    """Draws an elastic support under the point."""
+    coils = (point + complex(1.5 * (-1) ** turn, -1.2 - 0.65 * turn) for turn in range(6))
+    canvas.line(point, point - 0.9j, *coils, point - 4.8j, point - 5.4j, style="thin")
+    _ground(canvas, point - 5.4j, -1j)
+
+
+def _ground(canvas: Canvas, ground: Point, down: Point) -> None:
+    across = down * 1j
     canvas.line(ground - across * 3.6, ground + across * 3.6)
     for step in range(-2, 4):
         start = ground + across * 1.2 * step

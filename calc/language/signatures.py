@@ -9,21 +9,25 @@ BEAM_PARTS: dict[str, tuple[tuple[str, ...], ...]] = {
     "stiffness": (("kN*m^2",),),
     "pin": (("m",),),
     "clamp": (("m",),),
-    "load": (("kN/m",), ("kN/m", "m", "m")),
+    "spring": (("m", "kN/m"),),
+    "hinge": (("m",),),
+    "load": (("kN/m",), ("kN/m", "m", "m"), ("kN/m", "kN/m", "m", "m")),
     "force": (("kN", "m"),),
     "couple": (("kN*m", "m"),),
 }
 BEAM_PROPERTIES = ("length", "stiffness")  # the parts of which a beam has one
 # The unit of a result, then that of its argument.
 BEAM_RESULTS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("M_max", "M_sup", "M_span"), ("kN*m",)),
+    **dict.fromkeys(("M_max", "M_sup", "M_span", "M_sag", "M_hog"), ("kN*m",)),
     **dict.fromkeys(("Q_max", "R_max"), ("kN",)),
-    **dict.fromkeys(("f_max", "f_span", "x_M", "x_Q", "x_f"), ("mm",)),
+    **dict.fromkeys(("f_max", "f_span", "x_M", "x_Q", "x_f", "x_sag", "x_hog"), ("mm",)),
     **dict.fromkeys(("M", "M_left"), ("kN*m", "m")),
     **dict.fromkeys(("Q", "Q_left"), ("kN", "m")),
     "f": ("mm", "m"),
+    **dict.fromkeys(("phi", "phi_left"), ("rad", "m")),
     "R": ("kN", ""),
 }
+NEED_STIFFNESS = ("spring", "f", "f_max", "f_span", "phi", "phi_left")  # parts and results
 
 
 @dataclass(frozen=True)

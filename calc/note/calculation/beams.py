@@ -10,7 +10,7 @@ from calc.derivation.step import Operand, Solved
 from calc.engine.arrays import at
 from calc.engine.values import Ref
 from calc.figures.beam import DIAGRAM_UNITS, beam_sheet, diagram_title
-from calc.language.model import Block
+from calc.language.model import Beam, Block
 from calc.note import nodes
 from calc.note.calculation.origins import provenance
 from calc.note.calculation.variants import CaseGroup, distinct, equation_node
@@ -21,6 +21,7 @@ from calc.typeset.layout import equation, joined
 from calc.typeset.symbols import symbol_boxes
 from calc.units import parse_unit
 from calc.units.choice import in_system
+from calc.wording import phrase
 
 _MOST_DRAWN = 3
 
@@ -28,19 +29,34 @@ _MOST_DRAWN = 3
 def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
     """Returns a beam's lead, and its figure, reactions and sums in each shown case."""
     beam = block.definitions[0]
+    assert isinstance(beam, Beam)
     anchor, aside = note.links.anchors(beam.name)[beam], nodes.aside(*provenance(note, beam))
-    lead = nodes.paragraph(
-        note.words.title(beam.name), *aside, f". {note.say('beam_method')}", ids=[anchor]
-    )
     beams: dict[object, OneBeam] = {}
     for ref in _shown_cases(note, block):
         one = OneBeam(note.steps, ref)
-        loads = tuple((load.kind, load.start, load.end, load.size.value) for load in one.loads)
-        beams.setdefault((one.length, loads, tuple(one.supports)), one)
+        beams.setdefault(_looks(one), one)
+    has_springs = any(part.kind == "spring" for part in beam.parts)
+    method = note.say(
+        "beam_method", supports=phrase("beam_springs" if has_springs else "beam_rigid")
+    )
+    lead = nodes.paragraph(note.words.title(beam.name), *aside, f". {method}", ids=[anchor])
     content: list[docutils.Node] = [lead]
     for number, one in enumerate(beams.values(), start=1):
         content += _one(note, one, f"{anchor}-case-{number}", drawn=number <= _MOST_DRAWN)
     return content
+
+
+def _looks(beam: OneBeam) -> object:
+    """What tells the beam from that of another case."""
+    loads = tuple(
+        (load.kind, load.start, load.end, load.size.value, load.end_size and load.end_size.value)
+        for load in beam.loads
+    )
+    supports = tuple(
+        (s.kind, s.place, s.force, s.couple, s.stiffness and s.stiffness.value)
+        for s in beam.supports
+    )
+    return beam.length, loads, supports, tuple(beam.hinges)
 
 
 def _shown_cases(note: Note, block: Block) -> list[Ref]:
