@@ -1,6 +1,7 @@
 """Renders a sketch as SVG with matplotlib. Lettering becomes outlines, so no format needs a font."""
 
 import io
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -36,6 +37,8 @@ _FILLS: dict[str | None, dict[str, Any]] = {
 }
 _Renderer: Any = RendererSVG  # matplotlib gives it no types
 _POINTS = 72 / 25.4  # in a millimetre
+_SCRIPT, _RISE = 0.72, 0.38  # an index's size, and how far a power is raised
+_POWERS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 _NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
 
 
@@ -85,8 +88,8 @@ def _set(row: Row, size: float, x: float = 0, y: float = 0) -> tuple[list[Outlin
     for box in row:
         if isinstance(box, boxes.Scripts):
             base, x = _set(box.base, size, x, y)
-            below, end_below = _set(box.below, size * 0.72, x, y - 0.2 * size)
-            above, end_above = _set(box.above, size * 0.72, x, y + 0.38 * size)
+            below, end_below = _set(box.below, size * _SCRIPT, x, y - 0.2 * size)
+            above, end_above = _set(box.above, size * _SCRIPT, x, y + _RISE * size)
             outlines, x = outlines + base + below + above, max(end_below, end_above)
         elif isinstance(box, boxes.Link | boxes.Fenced):
             marks = [boxes.Glyphs(mark) for mark in getattr(box, "marks", "")]
@@ -94,10 +97,21 @@ def _set(row: Row, size: float, x: float = 0, y: float = 0) -> tuple[list[Outlin
             outlines += inner
         else:
             is_italic = isinstance(box, boxes.Glyphs) and box.style == "italic"
-            outline, advance = _word(boxes.plain_text((box,)), is_italic)
-            outlines.append(outline.transformed(Affine2D().scale(size).translate(x, y)))
-            x += advance * size
+            for text, scale, rise in _runs(boxes.plain_text((box,))):
+                outline, advance = _word(text, is_italic)
+                placed = Affine2D().scale(size * scale).translate(x, y + rise * size)
+                outlines.append(outline.transformed(placed))
+                x += advance * size * scale
     return outlines, x
+
+
+def _runs(text: str) -> list[tuple[str, float, float]]:
+    """The text's parts, each with its size and rise. The font lacks most raised digits."""
+    lowered = str.maketrans(_POWERS, "0123456789−+")
+    return [
+        (run.translate(lowered), _SCRIPT, _RISE) if index % 2 else (run, 1, 0)
+        for index, run in enumerate(re.split(f"([{_POWERS}]+)", text))
+    ]
 
 
 @cache

@@ -11,11 +11,16 @@ from calc.files.numbers import split_number
 from calc.problems import CalcError, refusal
 from calc.units.choice import as_force
 from calc.units.spelling import in_cyrillic, split_unit
-from calc.units.unit import PURE, Unit, measure_of, parse_unit, unit_of
+from calc.units.unit import PURE, SHARES, Unit, measure_of, parse_unit, unit_of
 from calc.wording import phrase
 
 DIAMETER_SIGNS = "Øø⌀∅Фф "
 _RATIO = re.compile(r"([1-9][0-9]{0,5})\s*/\s*([1-9][0-9]{0,8})")
+_DEGREES_AND_MINUTES = re.compile(
+    r"""([-+−–]?)\s*([0-9]{1,4})\s*[°º]\s*([0-5]?[0-9](?:[.,][0-9]+)?)\s*['′’]
+    (?:\s*([0-5]?[0-9](?:[.,][0-9]+)?)\s*(?:["″”]|['′’]{2}))?""",
+    re.VERBOSE,
+)
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,7 @@ def read_quantity(
     if ratio := _ratio(text, expected, implied):
         return ratio
     is_length = expected.dimension == parse_unit("m").dimension
-    parts = split_number(
+    parts = _in_degrees(text) or split_number(
         text.lstrip(DIAMETER_SIGNS) if is_length else text, comma_may_group=comma_may_group
     )
     if parts is None or (parts[1][:1].isdigit() and not parts[1].startswith("1/")):
@@ -62,9 +67,18 @@ def read_quantity(
 def _ratio(text: str, expected: Unit, implied: Unit) -> Reading | None:
     """A proper fraction such as 1/200, where a plain number or a per cent is expected."""
     match = _RATIO.fullmatch(text.strip())
-    if not match or int(match[1]) >= int(match[2]) or implied or str(expected) not in ("", "%"):
+    if not match or int(match[1]) >= int(match[2]) or implied or str(expected) not in ("", *SHARES):
         return None
     return Reading(Context(12).divide(Decimal(match[1]), Decimal(match[2])), PURE)
+
+
+def _in_degrees(text: str) -> tuple[Decimal, str] | None:
+    """An angle such as 30°15′ as a number of degrees, with that unit."""
+    if not (match := _DEGREES_AND_MINUTES.fullmatch(text.strip())):
+        return None
+    degrees, minutes, seconds = (Decimal(x.replace(",", ".")) for x in match.groups("0")[1:])
+    amount = Context(12).divide(3600 * degrees + 60 * minutes + seconds, 3600)
+    return amount if match[1] in "+" else -amount, "deg"
 
 
 @lru_cache(maxsize=1024)
@@ -76,21 +90,29 @@ def _unit(text: str, expected: Unit) -> Unit:
             if unit.dimension == expected.dimension:
                 is_plain = spelling == text and not divides_all
                 return parse_unit(text) if is_plain else unit
+            if "град" in text and _per_kelvin(unit).dimension == expected.dimension:
+                return _per_kelvin(unit)
     return parse_unit(text)
+
+
+def _per_kelvin(unit: Unit) -> Unit:
+    """Older Russian books write 1/град for 1/K. Above the line it would be a doubtful temperature."""
+    terms = (("K" if name == "deg" and power < 0 else name, power) for name, power in unit.terms)
+    return unit_of(tuple(terms))
 
 
 def _measured_alike(text: str, unit: Unit, expected: Unit) -> Unit:
     """Holds a unit to what its dimension doesn't show: a scale's zero, an angle, a share, cycles."""
     if unit.offset and not expected.offset:
-        if str(expected) != "delta_degC":
+        if str(expected) not in ("delta_degC", "delta_degF"):
             raise refusal("reading_for_difference", text=text, expected=expected)
-        return expected
+        return unit.difference
     if expected.offset and str(unit).startswith("delta_"):
         raise refusal("difference_for_reading", text=text)
     measures = {measure_of(unit)[0], measure_of(expected)[0]}
     if measures & {"deg", "rad"} and "Hz" in measures:
         raise refusal("cycles_against_radians")
-    if measures & {"deg", "rad"} and "%" in measures:
+    if measures & {"deg", "rad"} and measures & {*SHARES}:
         amount = f"{expected.from_si(unit.factor):.4g} {expected}"
         return replace(unit, doubt=phrase("unit_other_measure", unit=unit, amount=amount))
     return unit

@@ -10,7 +10,7 @@ Terms = tuple[tuple[str, Fraction], ...]
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
 _TO_CYRILLIC = str.maketrans("aceopxyABCEHKMOPTXk", "асеорхуАВСЕНКМОРТХк")
-_WORD = r"[^\W\d]+(?:\.[^\W\d]+)*\.?|[°º][CС]?|℃|%"
+_WORD = r"[A-Za-z]+-[a-z]+|[^\W\d]+(?:\.[^\W\d]+)*\.?|[°º][CСF]?|[℃℉%‰]"
 _SPACE_IN_ABBREVIATION = re.compile(r"\b(кв|куб|пог|п|м(?=\.\s+п))\.?\s+(?=[а-я])")
 _POWER = r"\^\s*(?:\(\s*(-?\d{1,2}\s*/\s*[1-9]\d?)\s*\)|\(?(-?\d{1,2}(?:[.,]\d{1,6})?)\)?)"
 _TOKEN = re.compile(rf"\s*(?:({_WORD})(?:\s*{_POWER}|(-?[1-9]))?|([*/()])|1(?=\s*/))")
@@ -61,6 +61,8 @@ def _spelled(word: str, power: Fraction) -> list[tuple[str, Fraction]]:
     parts = symbol.split(".")
     if parts[1:] and all(part in aliases() or part in aliases().values() for part in parts):
         symbol = "*".join(parts)  # кН.м
+    if abs(power) != 1:
+        symbol = symbol.replace("-", "*")  # kip-in^2
     if not re.search(r"[*^]", symbol):
         return [(symbol, power)] if power else []
     *others, (last, last_power) = split_unit(symbol)

@@ -37,9 +37,16 @@ _PLAIN_IN_PINT = """
     newton kilonewton meganewton GN force_kilogram force_metric_ton
     pascal kilopascal megapascal gigapascal joule kilojoule GJ Wh kWh MWh cal kcal Gcal Btu BTU
     watt kilowatt MW mW kelvin second sec ms minute hr d week month yr mph kph
-    hertz kHz MHz radian radians mrad degrees arcmin arcsec ppm permille
+    hertz kHz MHz radian radians mrad degrees arcmin arcsec ppm
     A mA kA ampere V mV kV volt ohm mol cd lm lx
 """
+_NEW_TO_PINT = {
+    "psf": "force_pound / foot ** 2",
+    "ksf": "kip / foot ** 2",
+    "plf": "force_pound / foot",
+    "klf": "kip / foot",
+    "pcf": "force_pound / foot ** 3",
+}
 
 
 @cache
@@ -61,7 +68,7 @@ def aliases() -> dict[str, str]:
 def symbol_in(symbol: str, language: str) -> str:
     """Returns a unit's symbol as a note in this language prints it."""
     russian = _rows()[symbol]["russian"] if symbol in _rows() else symbol
-    if language == "ru" or russian in ("°", "°C"):
+    if language == "ru" or russian in ("°", "°C", "°F", "‰"):
         return russian
     return {"hour": "h", "um": "μm"}.get(symbol, symbol)
 
@@ -93,8 +100,15 @@ def remark_on_symbol(symbol: str) -> Phrase | None:
     return phrase("unit_from_pint", text=symbol, meaning=meant)
 
 
+def teach_pint(registry: Any) -> None:
+    """Adds our units that a Pint registry lacks. Its owner's own definitions stay."""
+    for symbol, definition in _NEW_TO_PINT.items():
+        if symbol not in registry:
+            registry.define(f"{symbol} = {definition}")
+
+
 def _is_pints_multiple(symbol: str) -> bool:
-    """False for a scale with a zero of its own, such as Fahrenheit's."""
+    """False for a scale with a zero of its own, such as Réaumur's."""
     from pint import PintError
 
     registry = _registry()

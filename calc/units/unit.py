@@ -1,5 +1,6 @@
 """A unit keeps the shape that its author gave it, and knows its size and dimension."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -13,7 +14,8 @@ from calc.units.spelling import Terms, split_unit
 from calc.units.symbols import meaning, remark_on_symbol
 from calc.wording import Phrase, phrase
 
-_ZERO_CELSIUS = 273.15
+SHARES = ("%", "‰")
+_ZEROS = {"degC": 273.15, "degF": 459.67 / 1.8}  # of the temperature scales, in kelvins
 _MEASURES = {
     **dict.fromkeys(("deg", "degrees", "grad", "arcmin", "arcsec"), "deg"),
     **dict.fromkeys(("rad", "radian", "radians", "mrad"), "rad"),
@@ -40,10 +42,20 @@ class Unit:
         return hash(self.factor)
 
     def __str__(self) -> str:
-        """A spelling that both Pint and the method language read."""
+        """A spelling that the method language reads."""
         return self.spelt(
             lambda symbol, power: symbol if power == "1" else f"{symbol}^{power}", "*"
         )
+
+    @property
+    def for_pint(self) -> str:
+        """A spelling that Pint reads, in which a hyphen would be a minus."""
+        return re.sub(r"(\w+)-(\w+)", r"(\1*\2)", str(self)).replace("‰", "permille")
+
+    @property
+    def difference(self) -> "Unit":
+        """The unit of a difference of two such values: itself, unless it is a temperature's."""
+        return parse_unit(f"delta_{self}") if self.offset else self
 
     def spelt(self, term: Callable[[str, str], str], times: str) -> str:
         """Returns the unit as a fraction on one line; `term` spells a symbol with its power."""
@@ -93,10 +105,10 @@ def _doubt(text: str, unit: Unit) -> Phrase | None:
 
 @lru_cache(maxsize=1024)
 def unit_of(terms: Terms) -> Unit:
-    """Returns the unit of these symbols and powers. °C is a temperature only when it stands alone."""
-    if terms == (("degC", Fraction(1)),):
-        return Unit(terms, 1.0, meaning("K")[1], _ZERO_CELSIUS)
-    terms = tuple(("delta_degC" if name == "degC" else name, power) for name, power in terms)
+    """Returns the unit of these symbols and powers. °C and °F are temperatures only when alone."""
+    if len(terms) == 1 and terms[0][0] in _ZEROS and terms[0][1] == 1:
+        return Unit(terms, *meaning(f"delta_{terms[0][0]}"), _ZEROS[terms[0][0]])
+    terms = tuple((f"delta_{name}" if name in _ZEROS else name, power) for name, power in terms)
     factor, dimension = 1.0, PURE.dimension
     for name, power in terms:
         size, base = meaning(name)
@@ -108,9 +120,9 @@ def unit_of(terms: Terms) -> Unit:
 
 
 def measure_of(unit: Unit) -> tuple[str, Fraction | int]:
-    """Returns what the dimension hides, with its power: `deg`, `rad` (also of rad/s), `Hz` or `%`."""
-    if str(unit) == "%":
-        return "%", 1
+    """Returns what the dimension hides, with its power: `deg`, `rad` (also of rad/s), `Hz`, `%` or `‰`."""
+    if str(unit) in SHARES:
+        return str(unit), 1
     return next(
         ((_MEASURES[name], power) for name, power in unit.terms if name in _MEASURES), ("", 1)
     )

@@ -23,6 +23,7 @@ from calc.language.model import Bounded, Definition
 from calc.language.tree import Node
 from calc.problems import Place, refusal
 from calc.units import PURE, parse_unit
+from calc.units.unit import SHARES
 from calc.wording import phrase
 
 
@@ -122,7 +123,7 @@ class Scales:
             scale, column = self.of(arg), table.columns[key]
             if column.unit:
                 self._fit(of_unit(column.unit), arg, scale, is_key=True)
-            elif scale.is_in("deg", "%"):
+            elif scale.is_in("deg", *SHARES):
                 facts = {"table": table.name, "name": key, "unit": scale.unit}
                 if scale.is_direct:
                     raise refusal("key_without_scale", **facts)
@@ -137,7 +138,7 @@ class Scales:
             return Scale("deg")
         if role == "takes angle":
             self._check_angle(call.args[0], scale)
-        elif role == "rounds" and scale.is_in("deg", "%") and scale.is_direct:
+        elif role == "rounds" and scale.is_in("deg", *SHARES) and scale.is_direct:
             self.doubts.warn("rounds_plain", name=name, unit=scale.unit)
         elif role == "rounds":
             return Scale(counts=scale.counts)
@@ -165,9 +166,9 @@ class Scales:
 
     def _fit(self, declared: Scale, formula: Node, scale: Scale, *, is_key: bool = False) -> None:
         """Holds a formula against the unit that is declared for it."""
-        if declared.is_in(*ANGLES, "%"):
+        if declared.is_in(*ANGLES, *SHARES):
             self.doubts.clear(scale)
-        is_ratio = declared.unit == "%" and not is_key and abs(scale.value or 0) <= 1
+        is_ratio = declared.unit in SHARES and not is_key and abs(scale.value or 0) <= 1
         for alternative in tree.alternatives(formula) or (formula,):
             if bare(alternative):
                 check_beside(self.doubts, declared, alternative, self.of(alternative))

@@ -8,14 +8,19 @@ from calc.language.analysis.scales.scale import ANGLES, COMPUTED, TURN, Doubts, 
 from calc.language.functions import role_of
 from calc.language.tree import Node
 from calc.problems import refusal
+from calc.units.unit import SHARES
 from calc.wording import phrase
+
+# The units that would convert once more a plain number of degrees, per cent or per mille.
+_CONVERTED_AGAIN = {"deg": ANGLES, "%": SHARES, "‰": ("‰",)}
 
 
 def sum_scale(doubts: Doubts, node: tree.Sum, scales: Sequence[Scale]) -> Scale:
     """Returns the scale of a sum whose terms have these scales."""
-    if any(scale.is_in("%") for scale in scales) and any(s.is_typed for s in scales):
+    share = next((scale.unit for scale in scales if scale.is_in(*SHARES)), "")
+    if share and any(s.is_typed for s in scales):
         if any(map(_is_odd_beside_per_cent, node.args, scales)):
-            doubts.warn("plain_beside_scaled", unit="%")
+            doubts.warn("plain_beside_scaled", unit=share)
         return COMPUTED
     if _is_one_and_radians(node):
         return COMPUTED
@@ -70,19 +75,19 @@ def check_beside(
         if chief.is_direct and other.is_direct:
             raise refusal("cycles_against_radians")
         doubts.warn("doubt", cause=phrase("cycles_against_radians"))
-    elif "%" in units and "deg" in units and chief.power == other.power:
+    elif units & {*SHARES} and "deg" in units and chief.power == other.power:
         doubts.warn("share_against_angle")
-    elif any(other.is_in(*alike) and chief.is_in(*alike) for alike in (ANGLES, ["%"])):
+    elif any(other.is_in(*alike) and chief.is_in(*alike) for alike in (ANGLES, SHARES)):
         if not (chief.doubts and other.doubts):
             doubts.clear(chief)
             doubts.clear(other)
-    elif other.counts and chief.is_in(other.counts, "rad" if other.counts == "deg" else ""):
-        doubts.warn("counted_twice", unit=other.counts)
-    elif (number := bare(node)) and chief.is_in("deg", "%") and chief.is_direct:
+    elif other.counts and chief.is_in(*_CONVERTED_AGAIN[other.counts]):
+        doubts.warn("counted_twice", unit=chief.unit if chief.unit in SHARES else "deg")
+    elif (number := bare(node)) and chief.is_in("deg", *SHARES) and chief.is_direct:
         hint = _hint(number, chief, in_radians=in_radians, is_sum=is_sum)
         raise refusal("bare_beside_scaled", number=number.digits, unit=chief.unit, hint=hint)
     elif other.is_typed and _may_be_in(chief, other):
-        doubts.warn("plain_beside_scaled", unit="%" if chief.unit == "%" else "deg")
+        doubts.warn("plain_beside_scaled", unit=chief.unit if chief.unit in SHARES else "deg")
 
 
 def bare(node: Node) -> tree.Number | None:
@@ -118,8 +123,8 @@ def _may_be_in(chief: Scale, typed: Scale) -> bool:
     """Whether a typed number may well have been meant in degrees or per cent."""
     if chief.is_in("rad"):
         return abs(typed.value or 0) > TURN
-    is_whole_share = chief.unit == "%" and not chief.is_direct and abs(typed.value or 0) <= 1
-    return chief.is_in("deg", "%") and typed.value != 0 and not is_whole_share
+    is_whole_share = chief.unit in SHARES and not chief.is_direct and abs(typed.value or 0) <= 1
+    return chief.is_in("deg", *SHARES) and typed.value != 0 and not is_whole_share
 
 
 def _hint(number: tree.Number, chief: Scale, *, in_radians: bool, is_sum: bool) -> object:

@@ -9,11 +9,11 @@ from calc.language.analysis.scales.scale import ANGLES, COMPUTED, TURN, Doubts, 
 from calc.language.tree import Node
 from calc.problems import refusal
 from calc.units import parse_unit
+from calc.units.unit import SHARES
 from calc.wording import phrase
 
-_PER_ONE = {"%": 100, "deg": 180 / math.pi}  # how many of the unit make a plain 1
+_PER_ONE = {"%": 100, "‰": 1000, "deg": 180 / math.pi}  # how many of the unit make a plain 1
 _SMALL_SHARE = 0.1  # a factor that small is most likely meant per degree, or per 1 %
-_ONE_PER_CENT = tree.one(parse_unit("%"))
 
 Factors = Sequence[tuple[int, Node, Scale]]  # with 1 for a multiplier, and -1 for a divisor
 HasDimension = Callable[[Node], bool]
@@ -26,8 +26,8 @@ def product_scale(
     if not any(scale.unit for _, _, scale in factors):
         return _plain_product(factors)
     scale = _marked_product(factors)
-    if scale.unit == "%" and has_dimension(product):
-        _check_per_cent(doubts, factors)
+    if scale.unit in SHARES and has_dimension(product):
+        _check_share(doubts, factors)
         return COMPUTED
     return _converted(doubts, scale, factors, has_dimension)
 
@@ -39,10 +39,9 @@ def _plain_product(factors: Factors) -> Scale:
     counted = next((s.counts for sign, _, s in factors if s.counts and sign > 0), "")
     if counted and (has_pi or _multiplies_by(factors, 1 / _PER_ONE[counted])):
         return COMPUTED
-    if not counted and _hundreds(factors) > 0:
-        counted = "%"
-    elif not counted and _multiplies_by(factors, _PER_ONE["deg"]):
+    if not counted and _counted_share(factors) != "%" and _multiplies_by(factors, _PER_ONE["deg"]):
         counted = "deg"
+    counted = counted or _counted_share(factors)
     value = None
     if all(scale.value is not None for scale in scales):
         value = _constant(factors) if all(scale.value for scale in scales) else 0
@@ -71,15 +70,13 @@ def _makes_radians(factors: Factors) -> bool:
 def _marked_product(factors: Factors) -> Scale:
     """Powers add up. Beside an angle or a rate, a per cent is a plain factor."""
     marked = [(sign, node, scale) for sign, node, scale in factors if scale.unit]
-    marked = [one for one in marked if one[2].unit != "%"] or marked
+    marked = [one for one in marked if one[2].unit not in SHARES] or marked
     units = {scale.unit for _, _, scale in marked}
     unit = "deg" if "deg" in units else min(units)
     power = sum(sign * scale.power for sign, _, scale in marked)
     if not power or ("Hz" in units and len(units) > 1):
-        by_one = any(sign < 0 and node == tree.one(parse_unit(unit)) for sign, node, _ in marked)
-        if by_one and unit in _PER_ONE:
-            return Scale(counts=unit)
-        return Scale(counts="%" if _hundreds(factors) > 0 else "")
+        ones = (s.unit for sign, node, s in marked if sign < 0 and _is_one(node, s.unit))
+        return Scale(counts=next(ones, "") or _counted_share(factors))
     is_direct = len(marked) == 1 and all(
         scale.is_direct if scale.unit else tree.literal(node) for _, node, scale in factors
     )
@@ -94,13 +91,14 @@ def _converted(
     units = {s.unit for _, _, s in factors}
     if "Hz" in units and units & {*ANGLES} and not turns:
         doubts.warn("doubt", cause=phrase("cycles_against_radians"))
-    if scale.is_in("%"):
-        _check_per_cent(doubts, factors)
-        is_number = _hundreds(factors) > 0 and _ONE_PER_CENT not in (n for _, n, _ in factors)
-        if is_number:
-            return Scale(counts="%")
-        if not _hundreds(factors) and _constant_share(factors) < _SMALL_SHARE:
-            return replace(scale, doubts=scale.doubts | {doubts.warn("small_share_of_per_cent")})
+    if scale.is_in(*SHARES):
+        _check_share(doubts, factors)
+        unit, conversions = scale.unit, _conversions(factors, scale.unit)
+        if conversions > 0 and not any(_is_one(node, unit) for _, node, _ in factors):
+            return Scale(counts=unit)
+        if not conversions and _constant_share(factors) < _SMALL_SHARE:
+            doubt = doubts.warn("small_share_of_per_cent", unit=unit, count=_PER_ONE[unit] // 4)
+            return replace(scale, doubts=scale.doubts | {doubt})
         return scale
     if scale.is_in(*ANGLES) and _multiplies_by(factors, _PER_ONE["deg"]):
         return Scale(counts="deg")
@@ -111,10 +109,15 @@ def _converted(
     return COMPUTED if turns and scale.unit in ("Hz", "rad") else scale
 
 
-def _check_per_cent(doubts: Doubts, factors: Factors) -> None:
-    is_multiplier = any(sign > 0 and scale.is_in("%") for sign, _, scale in factors)
-    if is_multiplier and _hundreds(factors) < 0:
-        doubts.warn("divided_twice")
+def _check_share(doubts: Doubts, factors: Factors) -> None:
+    for unit in SHARES:
+        is_multiplier = any(sign > 0 and scale.is_in(unit) for sign, _, scale in factors)
+        if is_multiplier and _conversions(factors, unit) < 0:
+            doubts.warn("divided_twice", unit=unit, factor=_PER_ONE[unit])
+
+
+def _is_one(node: Node, unit: str) -> bool:
+    return unit in _PER_ONE and node == tree.one(parse_unit(unit))
 
 
 def _small_shares(doubts: Doubts, factors: Factors, has_dimension: HasDimension) -> set[int]:
@@ -148,7 +151,7 @@ def _written(factors: Factors) -> Factors:
 
 def _constant_share(factors: Factors) -> float:
     """What is written beside a named per cent, as 0.04 is in 0.04·(W − 12 %); else 1."""
-    varies = any(sign > 0 and s.is_in("%") and tree.names_in(node) for sign, node, s in factors)
+    varies = any(sign > 0 and s.is_in(*SHARES) and tree.names_in(node) for sign, node, s in factors)
     return abs(_constant(_written(factors))) if varies else 1
 
 
@@ -158,9 +161,14 @@ def _multiplies_by(factors: Factors, target: float) -> bool:
     return any(_is_near(_constant(some), target) for some in candidates)
 
 
-def _hundreds(factors: Factors) -> int:
-    """How many times the product is multiplied by 100."""
-    steps = {100.0: 1, 0.01: -1}
+def _counted_share(factors: Factors) -> str:
+    """% for a product that is multiplied by 100, ‰ for one multiplied by 1000."""
+    return next((unit for unit in SHARES if _conversions(factors, unit) > 0), "")
+
+
+def _conversions(factors: Factors, share: str) -> int:
+    """How many times the product is multiplied by 100 for per cent, or by 1000 for per mille."""
+    steps = {_PER_ONE[share]: 1, 1 / _PER_ONE[share]: -1}
     return sum(sign * steps.get(abs(scale.value or 0), 0) for sign, _, scale in factors)
 
 

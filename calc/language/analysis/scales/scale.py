@@ -17,7 +17,7 @@ TURN = 2 * math.pi
 class Scale:
     """What is known of a value besides its dimension."""
 
-    unit: str = ""  # deg, rad, % or Hz; a rate in rad/s has rad
+    unit: str = ""  # deg, rad, %, ‰ or Hz; a rate in rad/s has rad
     power: Fraction | int = 1
     is_direct: bool = True  # nothing but literal numbers has multiplied it
     counts: str = ""  # it is a plain number of these units, as 100 * ratio is of per cent
