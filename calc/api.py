@@ -24,6 +24,7 @@ from calc.project.rows import rows_named
 from calc.sweeps.columns import sweep_frame
 from calc.sweeps.grids import listed_grid, numeric_grid, read_grid
 from calc.sweeps.sweep import Sweep
+from calc.units.symbols import teach_pint
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 def load(path: str | os.PathLike[str]) -> "Project":
     """Reads a project file, a name under `projects/`, or a method's `.md` file."""
+    teach_pint(pint.get_application_registry())
     return Project(read_project(find_project(os.fspath(path))))
 
 
@@ -96,7 +98,8 @@ def _in_known_unit(quantity: Any) -> tuple[Any, str]:
     """The quantity with its unit's spelling. Pint converts a temperature, whatever its scale."""
     names = [name for name, _ in quantity.unit_items()]
     if len(names) == 1 and quantity.check("[temperature]") and names != ["kelvin"]:
-        unit = "delta_degC" if names[0].startswith("delta_") else "degC"
+        scale = "degF" if "Fahrenheit" in names[0] else "degC"
+        unit = f"delta_{scale}" if names[0].startswith("delta_") else scale
         return quantity.to(unit), unit
     unit = "*".join(f"{name}^{power}" for name, power in quantity.unit_items())
     return quantity, unit.replace("delta_degree_Celsius", "K")
@@ -138,7 +141,7 @@ class Result:
             amount = records.shown(data[0].item(), value.unit)
         else:
             amount = value.unit.all_from_si(data) if value.kind.sort == "number" else data
-        return pint.Quantity(amount, str(value.unit)) if value.kind.sort == "number" else amount
+        return pint.Quantity(amount, value.unit.for_pint) if value.kind.sort == "number" else amount
 
     def __getitem__(self, name: str) -> Any:
         return self.value(name)

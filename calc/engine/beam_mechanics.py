@@ -147,13 +147,12 @@ class Beams:
     @cached_property
     def _yielding(self) -> Array:
         """How far each support gives way under a unit of its reaction."""
-        columns = [
-            np.where(self._active[:, index], self.stiffness / (action.size * self.length**3), 0.0)
-            if (action := self.actions[index]).kind == "spring"
-            else np.zeros_like(self.length)
-            for index in self._of(*RESTRAINTS)
+        springs = [
+            np.where(self._active[:, index] & (action.kind == "spring"), action.size, np.inf)
+            for index, action in enumerate(self.actions)
+            if action.kind in RESTRAINTS
         ]
-        return np.stack(columns, axis=1)
+        return (self.stiffness / self.length**3)[:, None] / np.stack(springs, axis=1)
 
     @cached_property
     def _reactions(self) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from support import ROOT, amount, close, method_text, statuses
 
 import calc
 from calc.units import parse_unit
+from calc.units.symbols import teach_pint
 
 
 @pytest.mark.parametrize(
@@ -61,8 +62,9 @@ def test_tabulated_units_equal_pints_own():
     with (ROOT / "calc/units/units.csv").open(encoding="utf-8", newline="") as file:
         symbols = [row["symbol"] for row in csv.DictReader(file) if row["size in SI"]]
     assert {"kgf", "deg", "%"} <= set(symbols)
-    for symbol in symbols:
-        ours, pints = parse_unit(symbol), pint.Quantity(1, symbol).to_base_units()
+    teach_pint(pint.get_application_registry())
+    for ours in map(parse_unit, symbols):
+        symbol, pints = str(ours), pint.Quantity(1, ours.for_pint).to_base_units()
         assert ours.factor == close(pints.magnitude, 1e-14), symbol
         assert ours.dimension.powers == dict(pints.dimensionality), symbol
 

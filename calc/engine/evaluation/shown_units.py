@@ -22,15 +22,20 @@ def shown_unit(store: Store, definition: Definition, data: Array) -> Unit:
     if kind.sort != "number" or definition.expression is None:
         return PURE
     if kind.reading:
-        return parse_unit("degC")
+        return reading_unit(store, definition.expression)
     if not kind.dimension:
         return _angle_or_share(store, definition.expression)
     return unit_near(store, definition.expression, kind.dimension, data)
 
 
+def reading_unit(store: Store, formula: tree.Node) -> Unit:
+    """The scale of the formula's first temperature, else Celsius."""
+    return next((unit for unit in _units_in(store, formula) if unit.offset), parse_unit("degC"))
+
+
 def unit_near(store: Store, formula: tree.Node, dimension: Array, data: Array) -> Unit:
     """A unit of the dimension, from those in the formula if one fits."""
-    near = [parse_unit("delta_degC") if unit.offset else unit for unit in _units_in(store, formula)]
+    near = [unit.difference for unit in _units_in(store, formula)]
     if same := next((unit for unit in near if unit.dimension == dimension and dimension), None):
         return same
     return sensible_unit(dimension, near, float(np.fmax.reduce(np.abs(data), axis=None)))
@@ -51,6 +56,8 @@ def _units_in(store: Store, formula: tree.Node) -> Iterator[Unit]:
 def _angle_or_share(store: Store, formula: tree.Node) -> Unit:
     """Degrees and per cent pass through sums and choices, not through products."""
     function = formula.function if isinstance(formula, tree.Call | tree.Over) else ""
+    if isinstance(formula, tree.BeamResult):
+        return parse_unit(BEAM_RESULTS[formula.result][0])
     if role_of(function) == "gives angle":
         return parse_unit("deg")
     if (

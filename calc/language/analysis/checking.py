@@ -18,7 +18,7 @@ from calc.language.analysis.kinds import (
 from calc.language.analysis.scales.formulas import Scales
 from calc.language.analysis.warnings import doubts_of_reading
 from calc.language.model import Definition, Kind, Method, choices_of
-from calc.language.signatures import BEAM_PARTS, BEAM_PROPERTIES
+from calc.language.signatures import BEAM_PARTS, BEAM_PROPERTIES, NEED_STIFFNESS
 from calc.problems import CalcError, Problems, located, refusal
 from calc.units import PURE, parse_unit
 from calc.wording import phrase
@@ -120,6 +120,8 @@ class KindChecker(Inference):
         kinds = [part.kind for part in beam.parts]
         if kinds.count("length") != 1 or kinds.count("stiffness") > 1:
             raise refusal("beam_length")
+        if "stiffness" not in kinds and set(kinds) & set(NEED_STIFFNESS):
+            raise refusal("beam_stiffness", name=beam.name)
         return BEAM
 
     def _beam_part(self, part: model.Part) -> None:
@@ -165,8 +167,8 @@ def _is_reading_in_kelvins(definition: Definition, kind: Kind) -> bool:
         return True
     if kind.absolute in ("likely", "unknown"):
         _doubt(definition, "kelvins_as_reading" if is_reading else "kelvins_as_difference")
-    if not is_reading:
-        definition.unit = parse_unit("delta_degC")
+    if not is_reading and definition.unit:
+        definition.unit = definition.unit.difference
     return is_reading
 
 

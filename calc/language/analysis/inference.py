@@ -19,7 +19,7 @@ from calc.language.analysis.kinds import (
 )
 from calc.language.functions import FUNCTIONS
 from calc.language.model import Kind, Method
-from calc.language.signatures import BEAM_RESULTS
+from calc.language.signatures import BEAM_RESULTS, NEED_STIFFNESS
 from calc.language.tree import Node
 from calc.problems import nearest, refusal
 from calc.units import parse_unit
@@ -224,7 +224,9 @@ class Inference:
             common(kind, self.factor(arg))
         for beam in self.method.definitions[node.beam]:
             assert isinstance(beam, model.Beam)
-            if node.result[0] == "f" and all(part.kind != "stiffness" for part in beam.parts):
+            if node.result in NEED_STIFFNESS and all(
+                part.kind != "stiffness" for part in beam.parts
+            ):
                 raise refusal("beam_stiffness", name=node.beam)
         return unit
 

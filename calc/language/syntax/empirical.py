@@ -29,7 +29,7 @@ def in_stated_units(body: Node, stated: dict[str, Unit], result: Unit | None) ->
 
 
 def _step(unit: Unit) -> Node:
-    return tree.one(parse_unit("delta_degC") if unit.offset else unit)
+    return tree.one(unit.difference)
 
 
 def _zero(unit: Unit) -> Node:
