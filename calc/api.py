@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 def load(path: str | os.PathLike[str]) -> "Project":
     """Reads a project file, a name under `projects/`, or a method's `.md` file."""
-    teach_pint(pint.get_application_registry())
+    teach_pint()
     return Project(read_project(find_project(os.fspath(path))))
 
 

@@ -100,8 +100,11 @@ def remark_on_symbol(symbol: str) -> Phrase | None:
     return phrase("unit_from_pint", text=symbol, meaning=meant)
 
 
-def teach_pint(registry: Any) -> None:
-    """Adds our units that a Pint registry lacks. Its owner's own definitions stay."""
+def teach_pint() -> None:
+    """Adds our units that Pint's application registry lacks. Its owner's own definitions stay."""
+    from pint import application_registry
+
+    registry: Any = application_registry
     for symbol, definition in _NEW_TO_PINT.items():
         if symbol not in registry:
             registry.define(f"{symbol} = {definition}")

@@ -62,7 +62,7 @@ def test_tabulated_units_equal_pints_own():
     with (ROOT / "calc/units/units.csv").open(encoding="utf-8", newline="") as file:
         symbols = [row["symbol"] for row in csv.DictReader(file) if row["size in SI"]]
     assert {"kgf", "deg", "%"} <= set(symbols)
-    teach_pint(pint.get_application_registry())
+    teach_pint()
     for ours in map(parse_unit, symbols):
         symbol, pints = str(ours), pint.Quantity(1, ours.for_pint).to_base_units()
         assert ours.factor == close(pints.magnitude, 1e-14), symbol
