@@ -46,7 +46,11 @@ def main() -> None:
 def _run() -> int:
     """A command returns its exit status, or nothing for 0."""
     try:
-        return _calcnote.main(prog_name="calcnote", standalone_mode=False) or 0
+        # On Windows, Click would take the formula b*d for a pattern of files.
+        return (
+            _calcnote.main(prog_name="calcnote", standalone_mode=False, windows_expand_args=False)
+            or 0
+        )
     except click.Abort:
         return _INTERRUPTED
     except click.ClickException as error:

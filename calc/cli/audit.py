@@ -16,11 +16,18 @@ if TYPE_CHECKING:
 @options.project
 @click.argument("claims", type=options.PATH)
 @click.option("--blank", is_flag=True, help="Write CLAIMS as a blank table to fill in.")
+@options.excel
 @options.report_file
 @options.settings
 @options.as_json
 def audit(
-    project: str, claims: Path, blank: bool, out: Path | None, settings: list[str], as_json: bool
+    project: str,
+    claims: Path,
+    blank: bool,
+    excel: bool,
+    out: Path | None,
+    settings: list[str],
+    as_json: bool,
 ) -> int:
     """Judge the numbers printed in somebody else's note.
 
@@ -28,17 +35,23 @@ def audit(
     """
     opened = options.open_project(project, settings)
     with speaking(opened.language):
-        return _write_blank(opened, claims) if blank else _judge(opened, claims, out, as_json)
+        return (
+            _write_blank(opened, claims, excel) if blank else _judge(opened, claims, out, as_json)
+        )
 
 
-def _write_blank(project: "Project", path: Path) -> int:
+def _write_blank(project: "Project", path: Path, excel: bool) -> int:
     from calc.engine.result import evaluate
+    from calc.files.table_output import for_excel
     from calc.review.audit.blank import blank_claims
 
     suffix = options.suffix_of(path, ".csv", ".xlsx")
     if path.exists():
         raise refusal("file_exists", Place(shown(path)))
-    write_files({path: blank_claims(evaluate(project), suffix)})
+    content = blank_claims(evaluate(project), suffix)
+    if excel and suffix == ".csv":
+        content = "".join(for_excel([content.decode()], project.language)).encode()
+    write_files({path: content})
     console.show(say("written", project.language, path=shown(path)))
     return 0
 

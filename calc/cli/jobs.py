@@ -115,4 +115,6 @@ def prepare_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Windows redirects in its own code page, which may have no Cyrillic.
+            is_garbled = not stream.isatty() and not "Я".encode(stream.encoding, "ignore")
+            stream.reconfigure(encoding="utf-8" if is_garbled else None, errors="backslashreplace")

@@ -43,6 +43,9 @@ over = click.option(
 report_file = click.option(
     "--out", type=PATH, metavar="FILE", help=f"Also write a {in_words(DOCUMENT_SUFFIXES, 'or')}."
 )
+excel = click.option(
+    "--excel", is_flag=True, help="Write CSV that Excel opens with a double click."
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 

@@ -24,6 +24,7 @@ from calc.problems import Place, located, speaking
     metavar="FILE",
     help="A .csv or .xlsx file; by default CSV is printed.",
 )
+@options.excel
 @options.settings
 def sweep(
     project: str,
@@ -31,9 +32,11 @@ def sweep(
     show: list[str],
     greatest: str,
     out: Path | None,
+    excel: bool,
     settings: list[str],
 ) -> None:
     """Calculate over a grid, and write a row for each cell and case."""
+    from calc.files.table_output import for_excel
     from calc.language.syntax.directives import listed
     from calc.sweeps.columns import sweep_columns
     from calc.sweeps.files import csv_parts, workbook
@@ -45,10 +48,11 @@ def sweep(
         grid = options.read_grids(opened, over, greatest)
         table = Sweep(opened, grid, listed(" ".join(show)))
         parts = sweep_columns(table, list(grid)[-1] if greatest else "", progress)
+        lines = for_excel(csv_parts(parts), opened.language) if excel else csv_parts(parts)
         if out is None:
-            sys.stdout.writelines(csv_parts(parts))
+            sys.stdout.writelines(lines)
         elif suffix == ".csv":
-            write_files({out: (part.encode() for part in csv_parts(parts))})
+            write_files({out: (part.encode() for part in lines)})
         else:
             write_files({out: workbook(parts)})
     console.show_remarks(table.remarks(), opened.language)

@@ -2,11 +2,13 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from calc.files.sheets import as_text_cell
 
+_NUMBER = re.compile(r"-?\d+\.\d+(e[-+]\d+)?")
 _OPTIONS = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
 
 
@@ -15,6 +17,19 @@ def csv_line(texts: Iterable[str]) -> str:
     line = io.StringIO()
     csv.writer(line, lineterminator="\n").writerow(map(as_text_cell, texts))
     return line.getvalue().removesuffix("\n")
+
+
+def for_excel(parts: Iterable[str], language: str) -> Iterator[str]:
+    """Rewrites whole lines of CSV as Excel opens them: with a BOM, and in Russian with `;` and 1,5."""
+    yield "\ufeff"
+    for part in parts:
+        rows, output = csv.reader(io.StringIO(part)), io.StringIO()
+        if language == "ru":
+            marked = (
+                [c.replace(".", ",") if _NUMBER.fullmatch(c) else c for c in row] for row in rows
+            )
+            csv.writer(output, delimiter=";").writerows(marked)
+        yield output.getvalue() or part
 
 
 def one_sheet_workbook(title: str, fill: Callable[[Any, Any], None]) -> bytes:

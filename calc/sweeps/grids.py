@@ -96,14 +96,18 @@ def _stepped(project: Project, name: str, text: str, place: Place) -> Sequence[E
     readings = [read_quantity(part, unit, unit) for part in text.split(":")]
     if len(readings) != 3:
         raise refusal("bad_grid", text=text)
-    first, last, step = (_number_in(unit, reading) for reading in readings)
+    first, last = (_number_in(unit, reading) for reading in readings[:2])
+    step = _number_in(unit, readings[2], is_step=True)
     if not step or (last - first) / step < 0:
         raise refusal("bad_grid", text=text)
     within("cells", count := math.floor((last - first) / step) + 1)
     return _SteppedGrid(first, step, range(count), unit, place)
 
 
-def _number_in(unit: Unit, reading: Reading) -> Decimal:
+def _number_in(unit: Unit, reading: Reading, *, is_step: bool = False) -> Decimal:
+    """A step of temperatures is a difference, which knows nothing of a scale's zero."""
     if reading.unit == unit:
         return reading.number
-    return Decimal(f"{float(reading.number) * reading.unit.factor / unit.factor:.14g}")
+    shift = 0 if is_step else (reading.unit.offset - unit.offset) / unit.factor
+    amount = float(reading.number) * reading.unit.factor / unit.factor + shift
+    return Decimal(f"{round(amount, 10) if shift else amount:.14g}")
