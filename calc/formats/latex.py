@@ -4,6 +4,7 @@ import html
 import re
 from xml.etree.ElementTree import Element
 
+from calc.formats.latex_shapes import reshape, respelt
 from calc.problems import refusal
 
 _TOKENS = ("mi", "mn", "mo", "mtext")
@@ -30,25 +31,29 @@ _ATTRIBUTES = (
     "columnalign",
     "movablelimits",
 )
-_ACCENTS = {"¯": "macron", "^": "hat", "~": "tilde", "˙": "dot", "¨": "dot.double", "→": "arrow"}
+ACCENT_NAMES = {
+    "¯": "macron",
+    "^": "hat",
+    "~": "tilde",
+    "˙": "dot",
+    "¨": "dot.double",
+    "→": "arrow",
+}
 
 
-def _parsed(latex: str) -> Element:
+def _parsed(latex: str, *, breaks: bool) -> Element:
     from latex2mathml.converter import convert_to_element
 
     balanced = len(re.findall(r"(?<!\\)\{", latex)) == len(re.findall(r"(?<!\\)\}", latex))
-    if re.search(r"(?<!\\)&|\\\\", latex) and "\\begin" not in latex:
-        latex = f"\\begin{{matrix}}{latex}\\end{{matrix}}"
     try:
-        root = convert_to_element(
-            re.sub(r"\{(aligned|align\*?|gathered|split)\}", "{matrix}", latex), display="block"
-        )
+        root = convert_to_element(respelt(latex), display="block")
     except Exception:  # the converter has a dozen kinds, with no common base
         raise refusal("bad_latex", text=latex) from None
     for element in root.iter():
         element.text = html.unescape(element.text or "")
     if not (balanced and all(map(_is_allowed, root.iter()))):
         raise refusal("bad_latex", text=latex)
+    reshape(root, breaks=breaks)
     return root
 
 
@@ -61,25 +66,34 @@ def _is_allowed(element: Element) -> bool:
 
 
 def latex_as_mathml(latex: str, *, display: bool) -> str:
-    body = "".join(map(_mathml, _parsed(latex)))
+    """Returns the formula as a `<math>` element."""
+    body = "".join(map(_mathml, _parsed(latex, breaks=display)))
     return f'<math display="block">{body}</math>' if display else f"<math>{body}</math>"
 
 
-def _mathml(element: Element) -> str:
+def _mathml(element: Element, is_aligned: bool = False) -> str:
     kept = "".join(
         f' {name}="{html.escape(value)}"'
         for name, value in element.attrib.items()
         if name in _ATTRIBUTES
     )
-    content = html.escape(element.text or "") + "".join(map(_mathml, element))
+    if (side := element.get("columnalign")) in ("left", "right"):  # Chromium knows only the style
+        gap = f";padding-{'left' if side == 'left' else 'right'}:0" if is_aligned else ""
+        kept += f' style="text-align:{side};text-align:-webkit-{side}{gap}"'
+    if element.tag == "mtable":
+        is_aligned = bool(element.get("displaystyle"))
+    content = html.escape(element.text or "") + "".join(_mathml(e, is_aligned) for e in element)
     return f"<{element.tag}{kept}>{content}</{element.tag}>"
 
 
 def latex_as_typst(latex: str) -> str:
-    return _typst(_parsed(latex))
+    """Returns the formula as Typst math, without the dollar signs."""
+    return _typst(_parsed(latex, breaks=True))
 
 
 def _typst(element: Element) -> str:
+    if element.tag == "mtable":
+        return _table(element)
     tag, parts = element.tag, [_typst(child) for child in element]
     match tag:
         case _ if tag in _TOKENS:
@@ -95,18 +109,31 @@ def _typst(element: Element) -> str:
         case "mspace":
             size = re.fullmatch(r"-?\d*\.?\d+em", element.get("width", ""))
             return f"#h({size[0] if size else '0.2em'});"
-        case "mtable":
-            return f"mat(delim:#none,{';'.join(parts)})"
-        case "mtr":
-            return ",".join(parts)
     return _group(element, "".join(parts) or '""')
+
+
+def _table(table: Element) -> str:
+    """An `&` in a cell is where Typst aligns its column."""
+    if table.get("displaystyle"):  # aligned equations: one column, with an `&` between the parts
+        rows = [
+            "&" * (len(row) == 1 and row[0].get("columnalign") == "left")
+            + "&".join(
+                f"{'#h(2em);' * (i > 1 > i % 2)}display({_typst(c)})" for i, c in enumerate(row)
+            )
+            for row in table
+        ]
+        return f"mat(delim:#none,row-gap:#0.6em,{';'.join(rows)})"
+    forms = {"left": "&{}", "right": "{}&"}
+    rows = [
+        ",".join(forms.get(cell.get("columnalign", ""), "{}").format(_typst(cell)) for cell in row)
+        for row in table
+    ]
+    return f"mat(delim:#none,column-gap:#1em,{';'.join(rows)})"
 
 
 def _group(element: Element, body: str) -> str:
     if element.tag == "msqrt":
         return f"sqrt({body})"
-    if element.tag == "mrow" and len(element) == 1 and element[0].text == ",":  # 1{,}5
-        return 'class("normal",\\,)'
     opens_with_sign = len(element) > 1 and element[0].tag == "mo"
     is_fenced = opens_with_sign and (element[0].get("fence") or element.find("mtable") is not None)
     return f"lr({body})" if is_fenced else body
@@ -114,6 +141,10 @@ def _group(element: Element, body: str) -> str:
 
 def _token(element: Element) -> str:
     text = element.text or ""
+    if not text:  # it stands before or after a sign, which is then spaced as between operands
+        return 'class("normal",#box())'
+    if element.tag == "mn" and text == ",":
+        return 'class("normal",\\,)'
     if element.tag == "mtext" or re.search("[а-яА-ЯёЁ]", text):
         return f"words({string(text)})"
     if len(text) != 1 or text.isspace():
@@ -129,8 +160,8 @@ def _token(element: Element) -> str:
 
 def _scripts(element: Element, parts: list[str]) -> str:
     mark = element[1].text or ""
-    if element.tag == "mover" and mark in _ACCENTS:
-        return f"accent({parts[0]},{_ACCENTS[mark]})"
+    if element.tag == "mover" and mark in ACCENT_NAMES:
+        return f"accent({parts[0]},{ACCENT_NAMES[mark]})"
     if element.tag in ("mover", "munder") and mark == "―":
         return f"{'overline' if element.tag == 'mover' else 'underline'}({parts[0]})"
     places = _SCRIPTS[element.tag]

@@ -3,10 +3,21 @@
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+# Combining marks, each with the sign that stands for it over a letter.
+ACCENTS = {
+    "\u0304": "¯",
+    "\u0305": "¯",
+    "\u0302": "^",
+    "\u0303": "~",
+    "\u0307": "˙",
+    "\u0308": "¨",
+    "\u20d7": "→",
+}
+
 
 @dataclass(frozen=True, slots=True)
 class Glyphs:
-    """A run of letters or digits in one style."""
+    """A run of letters or digits in one style, or one letter with one of the `ACCENTS`."""
 
     text: str
     style: str = "text"  # text, number, italic or upright
@@ -45,7 +56,10 @@ class Scripts:
 
 @dataclass(frozen=True, slots=True)
 class Radical:
+    """A root; a square one has no `degree`."""
+
     body: "Row"
+    degree: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +96,7 @@ Row = tuple[Box, ...]
 
 EQUALS, TIMES = Sign("=", "relation"), Sign("⋅", level=2)
 MINUS, THIN = Sign("−", "prefix"), Gap(0.17)
+SIGMA = Sign("∑", "large")  # its subscript stands under it
 BREAK = Sign("", "separator")  # where a line may break without a sign
 PAUSE = (Sign(",", "separator"), Gap(0.3))
 _SIGN_WIDTHS = {
@@ -127,6 +142,8 @@ def text_width(text: str) -> float:
 
 
 def _advance(char: str) -> float:
+    if char in ACCENTS:
+        return 0
     if char in ".,·;:il \u00a0()²³⁴":
         return 0.32
     if char in "MWmМЖШЩЮФЫ":
@@ -138,7 +155,9 @@ def is_tall(row: Row) -> bool:
     """Whether brackets round the row must grow."""
     inner = [box.body for box in row if isinstance(box, Fenced)]
     inner += [box.base for box in row if isinstance(box, Scripts)]
-    return any(isinstance(box, Stacked | Radical) for box in row) or any(map(is_tall, inner))
+    is_large = any(isinstance(box, Sign) and box.role == "large" for box in row)
+    has_levels = any(isinstance(box, Stacked | Radical) for box in row)
+    return is_large or has_levels or any(map(is_tall, inner))
 
 
 def plain_text(row: Row) -> str:
@@ -160,7 +179,9 @@ def _plain(box: Box) -> str:
         return plain_text(box.base) + below + (f"^{_grouped(box.above)}" if box.above else "")
     if isinstance(box, Fenced):
         return box.marks[0] + plain_text(box.body) + box.marks[1]
-    return f"√({plain_text(box.body)})" if isinstance(box, Radical) else plain_text(box.body)
+    if isinstance(box, Radical):
+        return f"{'∛' if box.degree == '3' else '√'}({plain_text(box.body)})"
+    return plain_text(box.body)
 
 
 def _grouped(row: Row) -> str:

@@ -36,6 +36,10 @@ class MathMLPrinter(TreePrinter[str]):
         return f"<mrow>{self.items(row)}</mrow>"
 
     def _print_Glyphs(self, box: boxes.Glyphs) -> str:
+        if box.text[1:] in boxes.ACCENTS:
+            letter = self._print(boxes.Glyphs(box.text[0], box.style))
+            accent = f'<mo stretchy="false">{boxes.ACCENTS[box.text[1]]}</mo>'
+            return f'<mover accent="true">{letter}{accent}</mover>'
         text = escape(box.text, quote=False)
         if box.style == "italic":
             return "".join(f"<mi>{letter}</mi>" for letter in text)
@@ -58,10 +62,12 @@ class MathMLPrinter(TreePrinter[str]):
 
     def _print_Scripts(self, box: boxes.Scripts) -> str:
         indices = {name: row for name, row in (("sub", box.below), ("sup", box.above)) if row}
-        tag = "m" + "".join(indices)
+        tag = "munder" if box.base == (boxes.SIGMA,) else "m" + "".join(indices)
         return f"<{tag}>{''.join(map(self._group, (box.base, *indices.values())))}</{tag}>"
 
     def _print_Radical(self, box: boxes.Radical) -> str:
+        if box.degree:
+            return f"<mroot>{self._group(box.body)}<mn>{box.degree}</mn></mroot>"
         return f"<msqrt>{self.items(box.body)}</msqrt>"
 
     def _print_Fenced(self, box: boxes.Fenced) -> str:

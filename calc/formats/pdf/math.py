@@ -1,6 +1,6 @@
 """Prints boxes as Typst math. Every user's character goes inside a string."""
 
-from calc.formats.latex import string
+from calc.formats.latex import ACCENT_NAMES, string
 from calc.typeset import boxes
 from calc.typeset.boxes import Row
 from calc.typeset.printer import TreePrinter
@@ -16,6 +16,11 @@ class TypstPrinter(TreePrinter[str]):
         return "".join(map(self._print, row)) or '""'
 
     def _print_Glyphs(self, box: boxes.Glyphs) -> str:
+        if box.text[1:] in boxes.ACCENTS:
+            letter = self._print(boxes.Glyphs(box.text[0], box.style))
+            return f"accent({letter},{ACCENT_NAMES[boxes.ACCENTS[box.text[1]]]})"
+        if set(box.text) == {"′"}:  # as a string it would miss the font's form for a superscript
+            return box.text
         if box.style == "italic":
             return "".join(f"italic({letter})" for letter in box.text)
         return f"{'words' if box.style == 'text' else 'upright'}({string(box.text)})"
@@ -35,6 +40,8 @@ class TypstPrinter(TreePrinter[str]):
         return f"frac(display({self.math(box.above)}),display({self.math(box.below)}))"
 
     def _print_Scripts(self, box: boxes.Scripts) -> str:
+        if box.base == (boxes.SIGMA,):
+            return f"attach({self.math(box.base)},b:{self.math(box.below)})"
         indices = [
             f"{place}:{self.math(row)}"
             for place, row in (("br", box.below), ("tr", box.above))
@@ -43,7 +50,8 @@ class TypstPrinter(TreePrinter[str]):
         return f"attach({self.math(box.base)},{','.join(indices)})"
 
     def _print_Radical(self, box: boxes.Radical) -> str:
-        return f"sqrt({self.math(box.body)})"
+        body = self.math(box.body)
+        return f"root({string(box.degree)},{body})" if box.degree else f"sqrt({body})"
 
     def _print_Fenced(self, box: boxes.Fenced) -> str:
         size = "" if boxes.is_tall(box.body) else ",size:#1em"
