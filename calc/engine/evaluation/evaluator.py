@@ -41,8 +41,14 @@ Placing = Place | Callable[[Cell], Place]
 
 
 def quoted(value: object, unit: Unit) -> str:
-    """A value as a message shows it."""
-    return f"{unit.from_si(value):.6g} {unit}".strip() if isinstance(value, float) else str(value)
+    """A value as a message shows it: with six digits, or more if those would make it look round."""
+    if not isinstance(value, float):
+        return str(value)
+    amount = unit.from_si(value)
+    looks_round = float(f"{amount:.4g}")
+    texts = (f"{amount:.{digits}g}" for digits in range(6, 14))
+    text = next((text for text in texts if float(text) != looks_round), f"{amount:.6g}")
+    return f"{text} {unit}".strip()
 
 
 class Store(Protocol):

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 
+from calc.files.names import in_latin
 from calc.language import model, tree
 from calc.language.analysis.mentions import drawn_names, shown_names
 from calc.language.model import Method
 from calc.problems import Problem, Problems
 from calc.units import Unit
 
+_GREEK_TWINS = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοµіІ", "ABEZHIKMNOPTYXoμiI")
+
 
 def warnings_for(method: Method) -> list[Problem]:
-    """Returns a warning for each unused input, and for each name with no description."""
+    """Returns a warning for each unused input, name with no description, and look-alike name."""
     warnings, used = Problems(), _used_names(method)
     for name, definitions in method.definitions.items():
         first = definitions[0]
@@ -18,7 +21,22 @@ def warnings_for(method: Method) -> list[Problem]:
             warnings.add("unused_input", first.place, name=name)
         if not any(d.description for d in definitions) and not isinstance(first, model.Assumption):
             warnings.add("no_description", first.place, name=name)
-    return list(warnings)
+    return [*warnings, *_look_alikes(method)]
+
+
+def _look_alikes(method: Method) -> Problems:
+    """Latin c and Cyrillic с are two names, which no reader of the note can tell apart."""
+    warnings, seen = Problems(), dict[str, str]()
+    for name in method.definitions:
+        other = seen.setdefault(_look(name), name)
+        if other != name:
+            place, line = method.first(name).place, method.first(other).place
+            warnings.add("names_look_alike", place, name=name, other=other, line=line)
+    return warnings
+
+
+def _look(text: str) -> str:
+    return in_latin(text).translate(_GREEK_TWINS)
 
 
 def _used_names(method: Method) -> set[str]:
