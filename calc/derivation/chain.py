@@ -9,6 +9,8 @@ from calc.language import model
 from calc.language.tree import Node
 from calc.project.entries import Entry
 
+MOST_TABULATED = 2000  # cases of one value; past that only the governing ones are printed
+
 
 class Steps:
     """A result's steps, by `Ref`."""
@@ -31,6 +33,15 @@ class Steps:
         """Returns the name's step in each of its cases."""
         return [self[Ref(name, cell)] for cell in self.result.cells(name)]
 
+    def printable(self) -> list[Ref]:
+        """Refers to every printed name in each of its cases; of very many, in the governing one."""
+        result, refs = self.result, []
+        for name in result.method.printed_names():
+            is_tabulated = result.present(name).sum() <= MOST_TABULATED
+            cells = result.cells(name) if is_tabulated else [result.governing(name)]
+            refs += [Ref(name, cell) for cell in cells]
+        return refs
+
     def behind(self, *refs: Ref) -> list[Ref]:
         """Returns the references and all that they rest on."""
         found, stack = dict.fromkeys(refs), list(refs)
@@ -49,11 +60,12 @@ class Steps:
         definition = value.definition(ref.cell)
         step = Step(ref, definition, at(value.data, ref.cell), entry=self._entry(ref, definition))
         notes = step.conditions, step.selectors, step.branches, step.presence
-        resolver = Resolver(self.result, self._arrays, {}, *notes, value.unit)
+        resolver = Resolver(self.result, self._arrays, {}, *notes, value.unit, name=ref.name)
         if isinstance(definition, model.Beam):
             resolver.select(self.result.method.uses[ref.name], definition, ref.cell)
         elif definition.expression and not step.entry:
             step.formula = resolver.resolved(definition.expression, ref.cell)
+        step.bounds = resolver.bounds
         return step
 
     def _entry(self, ref: Ref, field: model.Definition) -> Entry | None:

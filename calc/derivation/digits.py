@@ -1,159 +1,213 @@
-"""Chooses digits so that every printed line gives its printed result."""
+"""Adds digits upstream where a hand calculation would drift, or would contradict a verdict."""
 
 import math
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from decimal import Decimal
+from heapq import heappop, heappush
 
+from calc.derivation.blame import as_printed, behind, can_grow, culprit, noise_of
 from calc.derivation.chain import Steps
-from calc.derivation.numbers import USUAL_DIGITS, PrintedNumber, last_place, rounded
-from calc.derivation.statements import Statement
-from calc.derivation.step import Calculator, Operand, Solved, Step, TableCell
+from calc.derivation.figures import Figure, Figures, Leaf, Worker, is_figure
+from calc.derivation.figures import given_number as given_number
+from calc.derivation.numbers import PrintedNumber, rounded_half_up
+from calc.derivation.statements import Statement, statements_of
+from calc.derivation.step import Calculator, Operand, Solved
 from calc.engine.values import Ref
 from calc.language import tree
 from calc.language.tree import Node
-from calc.project.entries import Scalar
+from calc.problems import Problems
 from calc.units import Unit
-from calc.units.choice import in_system
 
 _ILL_CONDITIONED = 8
-_ALL_DIGITS = 17
-_Leaf = Operand | Solved
+_SINGLE_TRIES = 10  # at one line; after them its coarsest figures all grow together
+_GREATEST_DRIFT = 0.06  # at two digits, a figure's own rounding may be 5 %
+_MENDED = 0.4  # of the allowed drift
+_LEFT_OF_ZERO = Decimal("0.05")  # the most that rounded operands may leave of a true zero
 
 
-class Digits(Calculator):
-    """Chooses each number's digits. One quantity with one value has the same ones everywhere."""
+@dataclass(eq=False)
+class _Test:
+    """A statement, with the figures that it reads."""
 
-    def __init__(self, steps: Steps) -> None:
-        super().__init__()
-        self.steps = steps
-        self.system = steps.result.project.units
-        self.counts: dict[Hashable, int] = {}
-        self.ill_conditioned: set[str] = set()
-        self._originals: dict[Ref, Operand] = {}
-        self._numbers: dict[Hashable, tree.Number] = {}
-        self._fixed: set[Hashable] = set()
-        self._unrounded: Hashable = None
+    formula: Node
+    operands: dict[int, Figure]
+    result: Figure | bool
+    owner: str
 
-    def unit(self, name: str) -> Unit:
-        """Returns the unit in which the note prints a name."""
-        return in_system(self.steps.result.values[name].unit, self.system)
 
-    def figure(self, leaf: _Leaf) -> PrintedNumber:
+class Digits:
+    """Gives each number its printed digits, which are the same wherever it stands.
+
+    They are chosen for the whole note, and only when a rounded figure is first asked for.
+    `more` are steps to be printed besides the note's.
+    """
+
+    def __init__(self, steps: Steps, worker: Worker, more: Iterable[Ref] = ()) -> None:
+        self.steps, self.figures, self._more = steps, Figures(steps, worker), more
+        self.unit = self.figures.unit
+        self._is_settled = False
+        self._ill_conditioned: set[str] = set()
+        self._noise: dict[Figure, float] = {}
+        self._ranks: dict[Figure | _Test, int] = {}
+        self._lines: list[Figure | _Test] = []
+        self._pending: list[int] = []  # a heap of ranks
+
+    def figure(self, leaf: Leaf) -> PrintedNumber:
         """Returns the leaf as it is printed."""
-        number = self._number_of(leaf)
+        figure = self.figures.of(leaf)
+        if not (figure.number and figure.is_exact):
+            self.figures.work(figure)
+            if not figure.is_exact:
+                self.settle()
+                self.figures.work(figure)
         origin = leaf.ref if isinstance(leaf, Operand) else None
-        return PrintedNumber(number.digits, number.unit, origin)
+        return PrintedNumber(figure.printed.digits, figure.unit, origin)
 
-    def settle(self, statements: Iterable[Statement]) -> None:
-        """Makes the statements true, from the last back, adding digits to the operand that errs most."""
-        pending = list(statements)
-        for statement in pending:  # originals first, so that a chain of copies needs no recursion
-            if isinstance(statement.result, Operand):
-                self._original(statement.result)
-        readers: dict[Hashable, list[Statement]] = defaultdict(list)
-        settled: set[int] = set()
-        while pending:
-            statement = pending.pop()
-            leaves = self._rounded_leaves(statement.formula)
-            if id(statement) not in settled:
-                settled.add(id(statement))
-                for key in leaves:
-                    readers[key].append(statement)
-                if not isinstance(statement.result, bool):
-                    readers[self._key(statement.result)].append(statement)
-            for key in self._mend(statement, leaves):
-                pending += [other for other in readers[key] if other is not statement]
+    def ill_conditioned(self) -> list[str]:
+        """Returns the names whose lines needed more than eight digits of an operand."""
+        self.settle()
+        return sorted(self._ill_conditioned)
 
-    def leaf(self, node: _Leaf) -> Scalar:
-        """Returns the value that a checker reads: the printed one."""
-        if not isinstance(node.value, float) or self._key(node) == self._unrounded:
-            return node.value
-        return self._number_of(node).si
+    def settle(self) -> None:
+        """Works every line in order, and goes back wherever one needs more digits."""
+        if self._is_settled:
+            return
+        self._is_settled = True
+        order = self.steps.result.method.order
+        refs = self.steps.behind(*self.steps.printable(), *self._more)
+        for ref in sorted(refs, key=lambda ref: (order[ref.name], ref.cell)):
+            self._add_lines(ref)
+        while self._pending:
+            rank = heappop(self._pending)
+            if not (self._pending and self._pending[0] == rank):
+                self._mend(self._lines[rank])
 
-    def _rounded_leaves(self, formula: Node) -> dict[Hashable, _Leaf]:
-        leaves = (node for node in tree.walk(formula) if isinstance(node, _Leaf))
-        return {self._key(leaf): leaf for leaf in leaves if isinstance(leaf.value, float)}
+    def _add_lines(self, ref: Ref) -> None:
+        step = self.steps[ref]
+        for statement in statements_of(step, self.steps):
+            self._add_test(statement)
+        if is_figure(own := Operand(ref, step.value)):
+            self._add(self.figures.of(own))
 
-    def _key(self, leaf: _Leaf) -> Hashable:
-        owner = self._original(leaf).ref.name if isinstance(leaf, Operand) else leaf.unit
-        return owner, leaf.value
+    def _add_test(self, statement: Statement) -> None:
+        result = statement.result
+        figure = result if isinstance(result, bool) else self.figures.of(result)
+        operands = self.figures.operands(statement.formula)
+        test = _Test(statement.formula, operands, figure, statement.owner)
+        for one in _read_by(test):
+            one.readers.append(test)
+        self._add(test)
 
-    def _original(self, operand: Operand) -> Operand:
-        """With N = P, the two are one number and share their digits."""
-        ref = operand.ref
-        if ref not in self._originals:
-            source = self.steps[ref].formula
-            if isinstance(source, Operand) and self.unit(source.ref.name) == self.unit(ref.name):
-                operand = self._originals.get(source.ref, source)
-            self._originals[ref] = operand
-        return self._originals[ref]
+    def _add(self, line: Figure | _Test) -> None:
+        if line in self._ranks:
+            return
+        for one in _read_by(line):
+            if (
+                one is not line and not one.owner
+            ):  # a part of this line, such as a worked side of a check
+                one.owner = line.owner
+                self._add(one)
+        self._ranks[line] = len(self._lines)
+        heappush(self._pending, len(self._lines))
+        self._lines.append(line)
 
-    def _mend(self, statement: Statement, leaves: dict[Hashable, _Leaf]) -> set[Hashable]:
-        changed = set()
-        while not self._is_true(statement):
-            loose = [key for key, leaf in leaves.items() if self._can_grow(key, leaf)]
-            if not loose:
-                break
-            key = max(loose, key=lambda key: self._blame(statement, key, leaves[key]))
-            self.counts[key] += 1
-            del self._numbers[key]
-            changed.add(key)
-            if self.counts[key] > _ILL_CONDITIONED:
-                self.ill_conditioned.add(statement.owner)
-        return changed
+    def _mend(self, line: Figure | _Test) -> None:
+        tries = 0
+        while not self._is_true(line):
+            tries += 1
+            self._grow(self._to_grow(line, singly=tries <= _SINGLE_TRIES), line)
+        if tries and isinstance(line, Figure) and line.formula and _drift(line) > _MENDED:
+            # Left at the very limit, the drift would pass it again in the next line.
+            self._grow(filter(None, [culprit(line.formula, line.operands)]), line)
 
-    def _can_grow(self, key: Hashable, leaf: _Leaf) -> bool:
-        inexact = self.leaf(leaf) != leaf.value
-        return inexact and key not in self._fixed and self.counts[key] < _ALL_DIGITS
+    def _grow(self, figures: Iterable[Figure], line: Figure | _Test) -> None:
+        for figure in figures:
+            figure.added += 1
+            self._forget(figure)
+            if figure.asked + figure.added > max(_ILL_CONDITIONED, figure.asked + 3):
+                self._ill_conditioned.add(line.owner)
 
-    def _is_true(self, statement: Statement) -> bool:
-        worked = self.number(statement.formula)
-        if isinstance(statement.result, bool):
-            return bool(worked == statement.result)
-        printed = self._number_of(statement.result)
-        amount = float(printed.digits)
-        place = last_place(amount, self.counts[self._key(statement.result)]) if amount else 1e-6
-        return bool(abs(printed.unit.from_si(worked) - amount) <= place * 0.9999)
+    def _is_true(self, line: Figure | _Test) -> bool:
+        if isinstance(line, Figure):
+            self.figures.work(line)
+            return self._is_near(line)
+        self.figures.work(*_read_by(line))
+        if isinstance(line.result, bool):
+            return bool(as_printed(line.operands).number(line.formula) == line.result)
+        total = line.result
+        worked = self.figures.worked(line.formula, line.operands, total.unit)
+        if worked is None or total.is_zero:
+            return worked is not None and abs(worked) < _LEFT_OF_ZERO
+        return rounded_half_up(worked, total.asked + total.added) == total.printed.digits
 
-    def _blame(self, statement: Statement, key: Hashable, leaf: _Leaf) -> tuple[float, float]:
-        """How far the operand's rounding moves the line; for a comparison, how coarse it is."""
-        exact, printed = float(leaf.value), float(self.leaf(leaf))
-        coarseness = abs(printed - exact) / (abs(exact) or 1)
-        if isinstance(statement.result, bool):
-            return 0, coarseness
-        before = self.number(statement.formula)
-        self._unrounded = key
-        shift = abs(self.number(statement.formula) - before)
-        self._unrounded = None
-        return shift if math.isfinite(shift) else 0, coarseness
+    def _is_near(self, figure: Figure) -> bool:
+        """Whether the printed figure is within the allowed drift of the engine's value."""
+        if figure.is_exact or figure.worked is None:
+            return figure.is_exact
+        if figure.is_zero:
+            if all(one.is_exact for one in figure.operands.values()):
+                return float(abs(figure.worked)) * figure.unit.factor <= self._noise_of(figure)
+            return abs(figure.worked) < _LEFT_OF_ZERO
+        size = abs(figure.amount)
+        is_far = abs(float(figure.printed.digits) - figure.amount) > size / 2
+        if is_far and size * figure.unit.factor <= self._noise_of(figure):
+            figure.is_zero = True
+            self._forget(figure)
+            return self._is_true(figure)
+        return _drift(figure) <= 1
 
-    def _number_of(self, leaf: _Leaf) -> tree.Number:
-        key = self._key(leaf)
-        if key not in self._numbers:
-            own = self.steps.result.values[leaf.ref.name] if isinstance(leaf, Operand) else leaf
-            unit = in_system(own.unit, self.system)
-            self._numbers[key] = tree.Number(self._digits(leaf, key, unit), unit)
-        return self._numbers[key]
+    def _noise_of(self, figure: Figure) -> float:
+        return noise_of(figure, self._noise)
 
-    def _digits(self, leaf: _Leaf, key: Hashable, unit: Unit) -> Decimal:
-        amount = unit.from_si(float(leaf.value))
-        if unit.offset:  # Kelvin leaves its noise on a reading near zero
-            amount = round(amount, 11)
-        given = None
-        if isinstance(leaf, Operand):
-            given = given_number(self.steps[self._original(leaf).ref])
-        typed_digits = len(given.digits.normalize().as_tuple().digits) if given else 0
-        self.counts.setdefault(key, max(USUAL_DIGITS, typed_digits))
-        if given and given.unit == unit:
-            self._fixed.add(key)
-            return given.digits
-        return rounded(amount, self.counts[key])
+    def _to_grow(self, line: Figure | _Test, *, singly: bool) -> list[Figure]:
+        formula = line.formula
+        if isinstance(formula, tree.Comparison):
+            formula = tree.Sum("-", args=formula.args)
+        if singly and formula and (one := culprit(formula, line.operands)):
+            return [one]
+        loose = list(filter(can_grow, behind(*_read_by(line))))
+        if not loose:
+            self._stop(line)
+        fewest = min(one.asked + one.added for one in loose)
+        return [one for one in loose if one.asked + one.added == fewest]
+
+    def _forget(self, figure: Figure) -> None:
+        """Drops the numbers of the figure and of all that follows from it, to be tried again."""
+        stack: list[Figure | _Test] = [figure]
+        while stack:
+            line = stack.pop()
+            if line in self._ranks:
+                heappush(self._pending, self._ranks[line])
+            if isinstance(line, Figure) and line.number:
+                line.number = None
+                stack += line.readers
+
+    def _stop(self, line: Figure | _Test) -> None:
+        problems, place = Problems(), self.steps.result.method.first(line.owner).place
+        if isinstance(line, Figure):
+            engine, checker = f"{line.amount:.9g}", f"{line.worked or math.nan:.9g}"
+            problems.add("values_disagree", place, name=line.owner, engine=engine, checker=checker)
+        else:
+            problems.add("line_disagrees", place, name=line.owner)
+        problems.stop()
 
 
-def given_number(step: Step) -> tree.Number | None:
-    """Returns the number as it was typed in a project, a formula or a table, if it was."""
-    if step.entry and step.entry.reading:
-        return tree.Number(step.entry.reading.number, step.entry.reading.unit)
-    formula = step.formula.content if isinstance(step.formula, TableCell) else step.formula
-    return tree.literal(formula) if formula else None
+def _drift(figure: Figure) -> float:
+    """The figure's drift as a share of the allowed: 0.2 % at four digits, and 2 % at three."""
+    if figure.is_zero:
+        return 0
+    allowed = min(2 * 10.0 ** (1 - figure.asked), _GREATEST_DRIFT)
+    return abs(float(figure.printed.digits) / figure.amount - 1) / allowed
+
+
+def _read_by(line: Figure | _Test) -> list[Figure]:
+    own = line if isinstance(line, Figure) else line.result
+    return [*line.operands.values(), *([own] if isinstance(own, Figure) else [])]
+
+
+def in_floats(formula: Node, number: Callable[[Node], tree.Number], unit: Unit) -> Decimal | None:
+    """Works a line without SymPy, for `check`. Two spare digits absorb the noise of floats."""
+    printed = tree.rewritten(formula, lambda n: number(n) if isinstance(n, Operand | Solved) else n)
+    amount = unit.from_si(Calculator().number(printed))
+    return Decimal(f"{amount:.14g}") if math.isfinite(amount) else None

@@ -1,17 +1,19 @@
 """A number's printed form."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 
 from calc.derivation.step import TableCell
 from calc.engine.values import Ref
 from calc.language import tree
+from calc.project.model import USUAL_DIGITS as USUAL_DIGITS
 from calc.units import Unit
 from calc.units.symbols import symbol_in
 from calc.wording import say
 
-USUAL_DIGITS = 4
+_LEAST_WITH_POWER = Decimal("99999.5")
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
@@ -22,21 +24,30 @@ class PrintedNumber(tree.Number):
     origin: Ref | TableCell | None = None
 
 
-def _kept_digits(amount: float, digits: int) -> int:
-    """Zeros in 12340 would suggest digits that were rounded away, so such a number keeps them all."""
-    return max(digits, 5) if 9999.5 <= abs(amount) < 99999.5 else digits
+def rounded_half_up(amount: Decimal, digits: int) -> Decimal:
+    """Rounds half away from zero to significant digits, and keeps trailing zeros.
+
+    Zeros in 12340 would hide that digits were rounded away, so such a number keeps its whole part.
+    """
+    if not amount:
+        return Decimal(0)
+    short = Context(digits, ROUND_HALF_UP).plus(amount)
+    last = short.adjusted() + 1 - digits
+    if last > 0 and abs(amount) < _LEAST_WITH_POWER:
+        return amount.quantize(1, ROUND_HALF_UP)
+    return short.quantize(Decimal(1).scaleb(last))
 
 
 def rounded(amount: float, digits: int = USUAL_DIGITS) -> Decimal:
-    """Rounds half away from zero to significant digits, and drops trailing zeros."""
+    """Rounds a number that no line works out, and drops trailing zeros."""
     clean = Decimal(f"{amount:.15g}" if digits < 15 else repr(amount))
-    context = Context(_kept_digits(amount, digits), ROUND_HALF_UP)
-    return context.normalize(clean) if amount else Decimal(0)
+    return rounded_half_up(clean, digits).normalize()
 
 
-def last_place(amount: float, digits: int) -> float:
-    """Returns the size of one unit of the last digit."""
-    return 10.0 ** (rounded(amount, digits).adjusted() + 1 - _kept_digits(amount, digits))
+def zero_near(residue: Decimal) -> Decimal:
+    """Returns zero with the decimals, three at most, to which the residue rounds to it: 0.00."""
+    places = -(2 * abs(residue)).adjusted() - 1 if residue else 0
+    return Decimal(0).scaleb(-min(max(places, 0), 3))
 
 
 def split_power(number: Decimal) -> tuple[str, int]:
@@ -67,14 +78,17 @@ def number_text(number: Decimal, language: str) -> str:
 
 @lru_cache(maxsize=1024)
 def unit_text(unit: Unit, language: str) -> str:
-    """Writes a unit for a reader: кН/м²."""
+    """Writes a unit for a reader: кН/м², and м⁻¹, since 6 1/м would read as 61/м."""
 
     def term(symbol: str, power: str) -> str:
-        if power.isdigit():
+        if power.lstrip("-").isdigit():
             return symbol_in(symbol, language) + ("" if power == "1" else _superscript(power))
-        return f"{symbol_in(symbol, language)}^{with_mark(power, language)}"
+        return f"{symbol_in(symbol, language)}^{with_mark(power, language).replace('-', '−')}"
 
-    return unit.spelt(term, "·")
+    if any(power > 0 for _, power in unit.terms):
+        return unit.spelt(term, "·")
+    inverse = replace(unit, terms=tuple((symbol, -power) for symbol, power in unit.terms))
+    return inverse.spelt(lambda symbol, power: term(symbol, re.sub(r"^\(?", r"\g<0>-", power)), "·")
 
 
 def quantity_text(number: tree.Number, language: str) -> str:

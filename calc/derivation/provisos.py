@@ -1,25 +1,28 @@
 """The sentences that limit a verdict, in the same words for the note and for the command line."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
-from calc.derivation.numbers import USUAL_DIGITS, amount_text, word_text
-from calc.engine.arrays import Array, anywhere, projected
+from calc.derivation.chain import Steps
+from calc.derivation.digits import Digits, in_floats
+from calc.derivation.numbers import quantity_text, word_text
+from calc.derivation.step import Operand
+from calc.engine.arrays import Array, Cell, anywhere, at, cells_where, projected
 from calc.engine.result import Result
 from calc.engine.space import CASE
+from calc.engine.values import Ref
 from calc.language.model import Block
 from calc.language.signatures import NAME_IN_LABEL
 from calc.language.syntax.blocks import sentence_of
 from calc.language.syntax.directives import listed
 from calc.problems import Problem, Problems
-from calc.project.entries import Scalar, all_choices
-from calc.units.choice import in_system
+from calc.project.entries import all_choices
 from calc.wording import say
 
 _MOST_NAMED = 8  # cases; past that a sentence doesn't name them
 _MOST_VALUES = 16  # past that a sentence gives the first two and the last
-_INPUT_DIGITS = 8
 
 
 def provisos(result: Result) -> list[str]:
@@ -91,21 +94,28 @@ def _by_case(result: Result, name: str, where: Array) -> str:
 
 def _values(result: Result, name: str, where: Array) -> str:
     data, language = np.asarray(result.values[name].data), result.project.language
-    found = sorted(set(data[projected(where, data.shape) & result.present(name)].tolist()))
-    texts = list(dict.fromkeys(_text(result, name, value) for value in found))
+    found = cells_where(projected(where, data.shape) & result.present(name), result.space.rank)
+    cells = [cell for _, cell in sorted({at(data, cell): cell for cell in found}.items())]
+    if len(cells) > _MOST_VALUES**2:  # only the ends will be shown
+        cells = [*cells[:_MOST_VALUES], *cells[-_MOST_VALUES:]]
+    texts = list(dict.fromkeys(_text(result, name, cell) for cell in cells))
     if len(texts) > _MOST_VALUES:
         texts = [*texts[:2], "…", texts[-1]]
     return "; ".join(texts) or say("is_not_given", language)
 
 
-def _text(result: Result, name: str, value: Scalar) -> str:
-    project = result.project
+def _text(result: Result, name: str, cell: Cell) -> str:
+    project, value = result.project, at(result.values[name].data, cell)
     choices = all_choices(project, name) if name in result.method.inputs else []
     if label := next((choice.label for choice in choices if choice.value == value), ""):
         return label
     if isinstance(value, bool | str):
         return word_text(value, project.language)
-    own = result.values[name].unit
-    unit = in_system(own, project.units)
-    digits = _INPUT_DIGITS if name in result.space.settings and unit == own else USUAL_DIGITS
-    return amount_text(unit.from_si(value), unit, digits, project.language)
+    figure = _digits_of(result).figure(Operand(Ref(name, cell), value))
+    return quantity_text(figure, project.language)
+
+
+@lru_cache(maxsize=1)
+def _digits_of(result: Result) -> Digits:
+    """The note's own figures, but worked without SymPy, which `check` must not wait for."""
+    return Digits(Steps(result), in_floats)

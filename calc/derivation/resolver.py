@@ -1,5 +1,6 @@
 """Narrows a formula over all cases to one: names become operands, and choices are made."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -35,6 +36,8 @@ class Resolver:
     branches: dict[int, Node] = field(default_factory=dict)
     presence: dict[str, bool] = field(default_factory=dict)
     unit: Unit | None = None
+    bounds: list[Node] = field(default_factory=list)
+    name: str = ""  # whose formula it is
 
     def resolved(self, node: Node, cell: Cell) -> Node:
         """Returns the formula as it stands in the cell."""
@@ -147,29 +150,36 @@ class Resolver:
         position = self.result.space.position(node.axes[0])
         before = [there for there in cells if there[position] < cell[position]]
         if node.function == "previous":
-            return (
-                self.resolved(node.args[0], before[-1])
-                if before
-                else self.resolved(node.args[1], cell)
-            )
+            if before:
+                return self.resolved(node.args[0], before[-1])
+            self.branches[id(node)] = node.args[1]
+            return self.resolved(node.args[1], cell)
         if node.function == "next":
             return self.resolved(
                 node.args[0], next((c for c in cells if c[position] > cell[position]), cells[0])
             )
         terms = [self.resolved(node.args[0], there) for there in (*before, cell) if there in cells]
         if len(before) > 2:  # the sum so far is one number, so that a long table's lines stay short
-            earlier = Calculator().number(_added(terms[: len(before)]))
             self.selectors += terms[: len(before)]
-            terms[: len(before)] = [self._as_solved(node, earlier, self._unit_of(node, earlier))]
+            terms[: len(before)] = [self._so_far(node, _added(terms[: len(before)]), before[-1])]
         return _added(terms)
+
+    def _so_far(self, node: tree.Over, earlier: Node, last: Cell) -> Solved:
+        """If the running sum is the whole formula, this is the very figure of the row before."""
+        total = Calculator().number(earlier)
+        value = self.result.values[self.name] if self.name else None
+        if value and value.definition(last).expression is node and at(value.state, last) == KNOWN:
+            earlier = self._resolve_Name(tree.Name(value.name), last)
+        return replace(self._as_solved(node, total, self._unit_of(node, total)), formula=earlier)
 
     def _statistic(self, node: tree.Over, terms: tuple[Node, ...]) -> Node:
         count, one, two = (tree.Number(Decimal(number)) for number in (len(terms), 1, 2))
         mean = float(np.mean([Calculator().number(term) for term in terms]))
         inner = replace(node, function="mean")
-        centre = Solved(inner, mean, self._unit_of(inner, mean))
+        quotient = tree.Product("/", args=(_added(terms), count))
+        centre = Solved(inner, mean, self._unit_of(inner, mean), formula=quotient)
         if node.function == "mean":
-            return centre if centre.unit.offset else tree.Product("/", args=(_added(terms), count))
+            return centre if centre.unit.offset else quotient
         squares = [tree.Power(args=(tree.Sum("-", args=(term, centre)), two)) for term in terms]
         variance = tree.Product("/", args=(_added(squares), tree.Sum("-", args=(count, one))))
         return tree.Call("sqrt", args=(variance,))
@@ -204,6 +214,8 @@ class Resolver:
         keys = dict(zip(table.keys, (self.resolved(arg, cell) for arg in node.args), strict=True))
         self.selectors += keys.values()
         found = lookups.find(table, [np.asarray(Calculator().number(key)) for key in keys.values()])
+        for key in (key for key in table.ranged if key not in table.interpolated):
+            self.bounds += _step_bounds(table, key, keys[key])
         shape = (2,) * len(table.ranged)
         rows = np.where(found.weights > 0, found.rows, -1).reshape(shape)
         return _interpolated(table, node.column, rows, [(key, keys[key]) for key in table.ranged])
@@ -256,6 +268,14 @@ def unit_of_part(result: Result, part: Node, size: float, formula: Node) -> Unit
     if kind.reading:
         return parse_unit("degC")
     return unit_near(result.evaluation, formula, kind.dimension, np.float64(size))
+
+
+def _step_bounds(table: Table, key: str, x: Node) -> list[Node]:
+    """Comparisons of a key with the ticks on either side, which its rounding must not cross."""
+    rows = sorted(range(len(table.rows)), key=lambda row: table.rows[row].value(key) or 0)
+    tests = [tree.Comparison(">=", args=(x, TableCell(table, row, key))) for row in rows]
+    passed = bisect_left(tests, True, key=lambda test: not Calculator().number(test))
+    return [*tests[max(passed - 1, 0) : passed + 1]]
 
 
 def _interpolated(table: Table, column: str, rows: Array, keys: list[tuple[str, Node]]) -> Node:

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
+from calc.derivation.beams import OneBeam
 from calc.derivation.chain import Steps
 from calc.derivation.resolver import unit_of_part
 from calc.derivation.step import Calculator, Operand, Solved, Step
-from calc.language import tree
+from calc.language import model, tree
 from calc.language.tree import Node
 
 
@@ -19,20 +20,24 @@ class Statement:
 
 
 def statements_of(step: Step, steps: Steps) -> list[Statement]:
-    """Lists what a step's printed lines state: its conditions, then its formula."""
-    name, formula = step.ref.name, step.formula
-    conditions = [Statement(condition, True, name) for condition in step.conditions]
-    if formula is None or isinstance(formula, Solved) or isinstance(step.value, str):
-        return conditions
-    if not isinstance(step.value, bool):
-        return [*conditions, Statement(formula, Operand(step.ref, step.value), name)]
-    sides = worked_sides(step, steps)
-    worked = [Statement(side, value, name) for side, value in sides if value]
-    statements = [*conditions, *worked, Statement(formula, step.value, name)]
-    if worked:  # the comparison must also hold between the sides' printed values
-        compared = tree.with_args(formula, tuple(value or side for side, value in sides))
-        statements.append(Statement(compared, step.value, name))
-    return statements
+    """Lists what a step's lines state besides its own figure: comparisons, and a beam's sums."""
+    name = step.ref.name
+    if isinstance(step.definition, model.Beam):
+        beam = OneBeam(steps, step.ref)
+        sums = [*beam.balances(), *filter(None, [beam.familiar_form()])]
+        return [Statement(one.formula, one.total, name) for one in sums]
+    tests = [*step.conditions, *step.bounds]
+    if step.formula and isinstance(step.value, bool):
+        tests.append(step.formula)
+        sides = worked_sides(step, steps)
+        if any(value for _, value in sides):  # it must also hold between the sides' figures
+            tests.append(tree.with_args(step.formula, tuple(v or side for side, v in sides)))
+    compared = (one for one in tree.nodes_of(tree.Comparison, *tests) if _is_of_numbers(one))
+    return [Statement(one, Calculator().number(one), name) for one in compared]
+
+
+def _is_of_numbers(comparison: tree.Comparison) -> bool:
+    return all(isinstance(Calculator().number(side), float) for side in comparison.args)
 
 
 def worked_sides(step: Step, steps: Steps) -> list[tuple[Node, Solved | None]]:
@@ -45,7 +50,8 @@ def worked_sides(step: Step, steps: Steps) -> list[tuple[Node, Solved | None]]:
         value = Calculator().number(side) if side.args and not tree.literal(side) else None
         if not isinstance(value, float):
             return None
-        return Solved(source, value, unit_of_part(steps.result, source, value, written))
+        unit = unit_of_part(steps.result, source, value, written)
+        return Solved(source, value, unit, formula=side)
 
     pairs = zip(step.formula.args, written.args, strict=True)
     return [(side, worked(side, source)) for side, source in pairs]

@@ -50,6 +50,7 @@ class Solved(Node):
     value: float
     unit: Unit
     stopper: str = ""  # what ended a search
+    formula: Node | None = field(default=None, compare=False)  # of a part that is worked apart
 
 
 @dataclass
@@ -65,6 +66,7 @@ class Step:
     branches: dict[int, Node] = field(default_factory=dict)  # the one taken, by its `if` or `solve`
     presence: dict[str, bool] = field(default_factory=dict)  # what `given` found
     entry: Entry | None = None
+    bounds: list[Node] = field(default_factory=list)  # of each key, in a table read by steps
 
     @cached_property
     def leaves(self) -> list[Node]:
@@ -89,13 +91,8 @@ class Calculator(Arithmetic):
         with np.errstate(all="ignore"):
             return self.value(node).item()
 
-    def leaf(self, node: Operand | Solved) -> Scalar:
-        """Returns the value to take for a leaf: here, the exact one."""
-        return node.value
-
     def _evaluate_Operand(self, node: Operand | Solved, _where: Array) -> Array:
-        value = self.leaf(node)
-        return np.float64(value) if isinstance(value, float) else np.asarray(value)
+        return np.float64(node.value) if isinstance(node.value, float) else np.asarray(node.value)
 
     _evaluate_Solved = _evaluate_Operand
 

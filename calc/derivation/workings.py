@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from decimal import Decimal
 from operator import is_
 
-from calc.derivation.beams import OneBeam
 from calc.derivation.chain import Steps
 from calc.derivation.digits import Digits
+from calc.derivation.exact import worked_exactly
+from calc.derivation.indices import indexed
 from calc.derivation.numbers import PrintedNumber, quantity_text, word_text
-from calc.derivation.statements import Statement, statements_of
-from calc.derivation.step import Operand, Solved, Step, TableCell
+from calc.derivation.step import Operand, Solved, TableCell
 from calc.engine.checks import utilisation_text
 from calc.engine.result import Result
 from calc.engine.values import Ref
-from calc.language import model, tree
+from calc.language import tree
 from calc.language.tables import comparable
 from calc.language.tree import Node
-from calc.problems import Problem, Problems
+from calc.problems import Problem, Problems, speaking
 from calc.project.entries import all_choices
 
 
@@ -28,6 +28,7 @@ class Working:
     formula: Node | None  # in symbols, with only the branch that was taken
     substituted: Node | None
     result: Node
+    in_full: Node | None = None  # the substitution with its terms of zero
 
 
 class Workings:
@@ -38,10 +39,10 @@ class Workings:
         self.language = self.result.project.language
         order = self.result.method.order
         self.refs = sorted(steps.behind(*refs), key=lambda ref: order[ref.name])
-        self.digits = Digits(steps)
-        self.digits.settle(
-            statement for ref in self.refs for statement in self._statements(steps[ref])
-        )
+        self.digits = Digits(steps, worked_exactly, self.refs)
+        if self.refs:  # now, so that a fault of ours stops the build before anything is laid out
+            with speaking(self.language):
+                self.digits.settle()
         self._workings: dict[Ref, Working] = {}
         self._labels: dict[str, dict[object, str]] = {}
 
@@ -49,13 +50,6 @@ class Workings:
     def of_all(cls, result: Result) -> "Workings":
         """Works every printed name in every case."""
         return cls(Steps(result), all_refs(result))
-
-    def _statements(self, step: Step) -> list[Statement]:
-        if not isinstance(step.definition, model.Beam):
-            return statements_of(step, self.steps)
-        beam = OneBeam(self.steps, step.ref)
-        sums = [*beam.balances(), *filter(None, [beam.familiar_form()])]
-        return [Statement(one.formula, one.total, step.ref.name) for one in sums]
 
     def line(self, ref: Ref) -> Working:
         """Returns the step's working."""
@@ -70,7 +64,8 @@ class Workings:
         result = self.value(ref)
         is_bare = isinstance(step.formula, Solved) or step.formula == tree.Number(Decimal(0))
         substituted = result if is_bare else self.printed(step.formula)
-        return Working(taken(step.definition.expression, step.branches), substituted, result)
+        formula = indexed(taken(step.definition.expression, step.branches), self.result)
+        return Working(formula, tree.rewritten(substituted, _without_zeros), result, substituted)
 
     def value(self, ref: Ref) -> Node:
         """Returns the step's value as it is printed."""
@@ -127,9 +122,24 @@ class Workings:
     def warnings(self) -> list[Problem]:
         """Warns of the lines that needed unusually many digits to come true."""
         warnings = Problems()
-        for name in sorted(self.digits.ill_conditioned):
+        for name in self.digits.ill_conditioned():
             warnings.add("ill_conditioned", self.result.method.first(name).place, name=name)
         return warnings
+
+
+def _without_zeros(node: Node) -> Node:
+    """A sum without the operands that are zero; a first one stays before a minus."""
+    if not (isinstance(node, tree.Sum) and any(map(_is_zero, node.args))):
+        return node
+    kept = [pair for pair in (("+", node.args[0]), *node.signed()) if not _is_zero(pair[1])]
+    if not kept or kept[0][0] == "-":
+        kept.insert(0, ("+", node.args[0]))
+    signs, terms = zip(*kept, strict=True)
+    return tree.Sum("".join(signs[1:]), args=terms) if signs[1:] else terms[0]
+
+
+def _is_zero(node: Node) -> bool:
+    return isinstance(node, PrintedNumber) and not node.digits and not node.unit.offset
 
 
 def all_refs(result: Result) -> list[Ref]:

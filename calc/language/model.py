@@ -109,6 +109,7 @@ class Definition:
     written: Node | None = None  # the formula before SymPy rearranged it
     doubts: Sequence[Phrase] = ()  # of how its line was read
     tag: str = ""  # of its `Scope`
+    digits: int | None = None  # significant ones, if its line asks for them
 
     @property
     def own_name(self) -> str:

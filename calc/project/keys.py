@@ -6,6 +6,7 @@ from collections.abc import Collection
 from decimal import Decimal
 from typing import Any
 
+from calc.language.syntax.directives import DIGITS
 from calc.problems import nearest, refusal
 from calc.units.choice import SYSTEMS
 from calc.wording import LANGUAGES, phrase
@@ -21,6 +22,7 @@ _TOP: dict[str, tuple[Any, ...]] = {
     "frame": (bool,),
     "cover": (bool,),
     "detail": ("governing", "all"),
+    "digits": (int,),
     "cases": (str,),
     "preface": (str,),
     "appendices": (list, str),
@@ -56,6 +58,8 @@ def check_top(key: str, value: object) -> None:
             raise refusal("bad_option", name=key, value=value, known=", ".join(accepted))
     elif type(value) not in accepted:
         raise refusal("wrong_type", name=key, expected=phrase(f"type_{accepted[0].__name__}"))
+    if key == "digits" and value not in DIGITS:
+        raise refusal("bad_option", name=key, value=value, known=", ".join(map(str, DIGITS)))
     if key == "format" and value != FORMAT:
         raise refusal("unknown_format", found=value, known=FORMAT)
 

@@ -9,6 +9,8 @@ from calc.language.model import Method
 from calc.language.tables import Table
 from calc.problems import Place, Problem
 
+USUAL_DIGITS = 4
+
 
 @dataclass(frozen=True)
 class Typed:
@@ -65,6 +67,7 @@ class Project:
     rows: Mapping[str, tuple[TypedRow, ...]] = field(default_factory=dict)
     cover: bool | None = None  # a title page and contents; by default as the method says
     detail: str = "governing"  # or "all": which cases the note works in full
+    digits: int = USUAL_DIGITS  # significant ones, of a printed result
 
     @property
     def name(self) -> str:

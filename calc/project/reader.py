@@ -173,6 +173,7 @@ class _Sections:
             tuple(self._file(str(name)) for name in appendices),
             cover=self.data.get("cover"),
             detail=self.data.get("detail", "governing"),
+            digits=self.data.get("digits", Project.digits),
         )
         rows = typed_rows.own_rows(self.method, self.remarks) | self._rows(self._tables)
         protect(*self.files)  # only a note reads the preface and the appendices

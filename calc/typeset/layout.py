@@ -1,8 +1,10 @@
 """Lays a formula tree out as boxes, in the author's shape."""
 
 from dataclasses import replace
+from decimal import Decimal
 from typing import Protocol
 
+from calc.derivation.indices import IndexedName, IndexedOver
 from calc.derivation.numbers import PrintedNumber, word_text
 from calc.derivation.step import TableCell
 from calc.engine.values import Ref
@@ -13,6 +15,7 @@ from calc.typeset.boxes import (
     BREAK,
     EQUALS,
     MINUS,
+    SIGMA,
     THIN,
     TIMES,
     Box,
@@ -39,6 +42,7 @@ _WIDEST_BOX = 32  # ems; anything wider is set in a form that can break
 _RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 _SUM_SIGNS = {"+": Sign("+", level=1), "-": Sign("−", level=1)}
 _WORD = Gap(0.35)
+_Symbol = tree.Name | tree.Unknown | tree.Lookup
 
 
 class Names(Protocol):
@@ -104,13 +108,18 @@ class Layout(TreePrinter[Row]):
 
     def _bracketed(self, parent: Node, index: int, row: Row) -> Row:
         child, is_power = parent.args[index], isinstance(parent, tree.Power)
-        if isinstance(child, tree.Call) and row[1:2] == (THIN,):
-            if (is_power or isinstance(parent, tree.Product)) and index < len(parent.args) - 1:
-                return (row[0], Fenced(row[2:]))  # cos φ · a could be misread
-        elif isinstance(child, tree.Name) or (
-            len(row) == 1 and isinstance(row[0], Stacked) and not is_power
-        ):
+        is_followed = (is_power or isinstance(parent, tree.Product)) and parent.args[index + 1 :]
+        body = row[0].body if isinstance(child, _Symbol) and isinstance(row[0], Link) else row
+        if isinstance(child, tree.Call | _Symbol) and body[1:2] == (THIN,):
+            return (body[0], Fenced(body[2:])) if is_followed else row  # cos φ · a could be misread
+        if isinstance(child, _Symbol):
+            if not (like := _written_as(body)):
+                return row
+            parent = tree.with_args(parent, (*parent.args[:index], like, *parent.args[index + 1 :]))
+        elif len(row) == 1 and isinstance(row[0], Stacked) and not is_power:
             return row
+        elif is_power and not index and _opens_with_operator(row):
+            return self._fenced(row)
         return self._fenced(row) if needs_brackets(parent, index) else row
 
     def _list(self, rows: list[Row]) -> Row:
@@ -139,6 +148,9 @@ class Layout(TreePrinter[Row]):
 
     def _print_Name(self, node: tree.Name) -> Row:
         return self.names.symbol(node.name)
+
+    def _print_IndexedName(self, node: IndexedName) -> Row:
+        return _subscripted(self.names.symbol(node.name), symbol_boxes(node.index))
 
     def _print_Unknown(self, node: tree.Unknown) -> Row:
         """It looks like the name that it stands for, but has not that name's value to lead to."""
@@ -183,7 +195,7 @@ class Layout(TreePrinter[Row]):
 
     def _slashed(self, above: Row, node: tree.Product, index: int, below: Row) -> Row:
         is_loose = is_compound_number(node.args[index]) or needs_brackets(node, index)
-        divisor = self._fenced(below) if is_loose else below
+        divisor = self._fenced(below) if is_loose else self._bracketed(node, index, below)
         return (*above, Sign("/", "bracket" if self.in_exponent else "binary", level=2), *divisor)
 
     def _print_Power(self, node: Node) -> Row:
@@ -214,6 +226,11 @@ class Layout(TreePrinter[Row]):
             return self._calculus(name, [self._print(node.subject or node.args[0]), *rows[1:]])
         if name not in FUNCTIONS and name not in FORMS:  # the method's own, under an integral
             return (*symbol_boxes(name.rpartition(".")[2]), *self._list(rows))
+        if name == "cbrt":
+            return self._root(rows[0], "3")
+        if name == "hypot":
+            squares = (tree.Power(args=(arg, tree.Number(Decimal(2)))) for arg in node.args)
+            return self._root(self._print(tree.Sum("+" * (len(rows) - 1), args=tuple(squares))))
         function = FUNCTIONS.get(name)
         if function and function.marks == "√":
             return self._root(rows[0])
@@ -221,14 +238,14 @@ class Layout(TreePrinter[Row]):
             return self._fenced(rows[0], function.marks)
         spellings = function.printed if function else None
         spelt = spellings[LANGUAGES.index(self.language)] if spellings else name
-        if function and function.role == "takes angle" and _is_simple(node.args[0]):
+        if function and function.role == "takes angle" and _is_simple(node.args[0], rows[0]):
             return (Glyphs(spelt, "upright"), THIN, *rows[0])
         return (Glyphs(spelt, "upright"), *self._list(rows))
 
-    def _root(self, body: Row) -> Row:
+    def _root(self, body: Row, degree: str = "") -> Row:
         if width(body) <= _WIDEST_BOX:
-            return (Radical(body),)
-        return _raised(self._fenced(body), (Glyphs("1/2", "number"),))
+            return (Radical(body, degree),)
+        return _raised(self._fenced(body), (Glyphs(f"1/{degree or 2}", "number"),))
 
     def _calculus(self, name: str, rows: list[Row]) -> Row:
         differential = Glyphs("d", "upright")
@@ -245,13 +262,31 @@ class Layout(TreePrinter[Row]):
             if isinstance(key, tree.Text):
                 label = (Glyphs(self.names.key_text(node.axes[0], key)),)
             return (*(body if len(body) == 1 else self._fenced(body)), Fenced(label, "[]"))
+        test = self._print(node.condition) if node.condition else ()
         if node.function == "governing":
-            return (*body, _WORD, *self._word("at_greatest"), _WORD, *self._print(node.args[1]))
-        if node.function == "sum":
-            return (Sign("∑", "large"), *self._fenced(body))
-        if node.function in ("max", "min"):
-            return (Glyphs(node.function, "upright"), *self._fenced(body, "{}"))
-        return (*self._word(f"over_{node.function}"), *self._fenced(body, "{}"))
+            measure = self._print(node.args[1]) + ((_WORD, *self._list([test])) if test else ())
+            return (*body, _WORD, *self._word("at_greatest"), _WORD, *measure)
+        if node.function == "sum" or (isinstance(node, IndexedOver) and node.function == "cumsum"):
+            return self._sigma(node, body, test)
+        if isinstance(node, IndexedOver):  # a neighbour, which the indices of its names tell
+            return body if isinstance(node.args[0], tree.Name) else self._fenced(body)
+        name: Row = (Glyphs(node.function, "upright"),)
+        if node.function not in ("max", "min"):
+            name = self._word(f"over_{node.function}")
+        parts = [test] if node.function == "count" else [body, test]
+        inside = joined([part for part in parts if part], (self.separator,))
+        return (*name, *self._fenced(inside, "{}")) if inside else name
+
+    def _sigma(self, node: tree.Over, body: Row, test: Row) -> Row:
+        """∑ with its indices, and the condition that a term must meet."""
+        limits = [self.names.symbol(axis) for axis in node.axes]
+        if isinstance(node, IndexedOver):
+            limits = list(map(symbol_boxes, node.indices))
+        if node.function == "cumsum":
+            limits = [joined(limits, (relation("<="),))]
+        below = joined([*limits, test] if test else limits, (self.separator, THIN))
+        is_bare = isinstance(node.args[0], IndexedName)
+        return (Scripts((SIGMA,), below), *(body if is_bare else self._fenced(body)))
 
     def _print_Lookup(self, node: tree.Lookup) -> Row:
         keys = [self._print(arg) for arg in node.args if self.names.has_symbol(arg)]
@@ -278,10 +313,42 @@ class Layout(TreePrinter[Row]):
         return self.names.symbol(node.name)
 
 
-def _is_simple(node: Node) -> bool:
+def _written_as(symbol: Row) -> Node | None:
+    """A sum or a product, if the author's symbol reads as one: `l/h` needs the brackets of l/h."""
+    bases = (part for box in symbol for part in (box.base if isinstance(box, Scripts) else (box,)))
+    text = "".join(box.text for box in bases if isinstance(box, Glyphs))
+    pair = tree.Name(""), tree.Name("")
+    if any(sign in text for sign in "+-−–"):
+        return tree.Sum("+", args=pair)
+    return tree.Product("*", args=pair) if any(sign in text for sign in "/·⋅*×") else None
+
+
+def _opens_with_operator(row: Row) -> bool:
+    """Whether it is a sum, an integral or a derivative, which would take an exponent in."""
+    first = row[0].base[0] if isinstance(row[0], Scripts) else row[0]
+    return (isinstance(first, Sign) and first.role == "large") or isinstance(first, Stacked)
+
+
+def _subscripted(symbol: Row, index: Row) -> Row:
+    """The index joins the symbol's own subscript, and stands before its argument."""
+    *head, last = symbol
+    if isinstance(last, Link):
+        return (*head, Link(_subscripted(last.body, index), last.target))
+    if _written_as(symbol):
+        return (Scripts((Fenced(symbol),), index),)
+    if isinstance(last, Fenced) and head:
+        return (*_subscripted(tuple(head), index), last)
+    if isinstance(last, Scripts):
+        below = (*last.below, Glyphs(",", "upright"), *index) if last.below else index
+        return (*head, replace(last, below=below))
+    return (Scripts(symbol, index),)
+
+
+def _is_simple(node: Node, row: Row) -> bool:
     """Whether it could follow a minus without brackets, and so a function's name too."""
-    is_leaf = isinstance(node, tree.Name | tree.Number)
-    return is_leaf and not needs_brackets(tree.Negation(args=(node,)), 0)
+    if isinstance(node, tree.Name):
+        return not _written_as(row[0].body if isinstance(row[0], Link) else row)
+    return isinstance(node, tree.Number) and not needs_brackets(tree.Negation(args=(node,)), 0)
 
 
 def _raised(base: Row, exponent: Row) -> Row:
@@ -299,5 +366,10 @@ def _raised(base: Row, exponent: Row) -> Row:
 
 
 def equation(*sides: Row) -> Row:
-    """Joins the sides that aren't empty with equals signs."""
-    return joined([side for side in sides if side], (EQUALS,))
+    """Joins the sides with equals signs, less the empty ones and an integral said twice."""
+    said = (
+        row
+        for row, before in zip(sides, ((), *sides), strict=False)
+        if row and not (row == before and _opens_with_operator(row))
+    )
+    return joined(list(said), (EQUALS,))

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from calc.derivation.numbers import split_power, unit_text, with_mark
 from calc.language import tree
-from calc.typeset.boxes import MINUS, THIN, Fenced, Glyphs, Row, Scripts
+from calc.typeset.boxes import ACCENTS, MINUS, THIN, Fenced, Glyphs, Row, Scripts
 from calc.units import Unit
 
 _LETTERS = (
@@ -21,6 +21,14 @@ _GREEK = {
 # A Greek name counts at the start, before a capital or a digit: DeltaT, but not metal or phil.
 _GREEK_START = re.compile(rf"({'|'.join(sorted(_GREEK, key=len, reverse=True))})(?![a-zа-яё])")
 _FUNCTION = re.compile(r"([a-z]{2,6}) (.+)")  # as in "tg α"
+_OPERATOR = re.compile(r"[/·⋅](?=[^_^]+[_^])|(?<=[0-9])[/·⋅](?=[^\W\d])")
+_PRIMES = {"'": "′", "’": "′", "′": "′", "″": "′′"}
+_PRIME = re.compile(f"[{''.join(_PRIMES)}]")
+_MARK = f"[{''.join(ACCENTS)}]"
+_RUN = re.compile(
+    rf"\w{_MARK}|(?:[A-Za-z](?!{_MARK}))+|(?:[α-ωϑϕ](?!{_MARK}))+|[0-9]+"
+    rf"|(?:[^A-Za-z0-9α-ωϑϕ](?!{_MARK}))+|."
+)
 _ARGUMENT = re.compile(r"([^()]+)\((.+)\)")
 
 
@@ -31,12 +39,16 @@ def symbol_boxes(symbol: str) -> Row:
         return (*symbol_boxes(call[1]), Fenced(symbol_boxes(call[2])))
     if function := _FUNCTION.fullmatch(symbol):
         return (Glyphs(function[1], "upright"), THIN, *symbol_boxes(function[2]))
-    base, *indices = re.split(r"([_^])", symbol)
+    if (sign := _OPERATOR.search(symbol)) and re.search(r"[_^]", symbol[: sign.start()]):
+        before, after = symbol[: sign.start()], symbol[sign.end() :]  # l_0/h is no l with "0/h"
+        return (*symbol_boxes(before), Glyphs(sign[0]), *symbol_boxes(after))
+    primes = "".join(_PRIMES[mark] for mark in _PRIME.findall(symbol))
+    base, *indices = re.split(r"([_^])", _PRIME.sub("", symbol))
     pairs = list(zip(indices[::2], indices[1::2], strict=True))
     below, above = (
         _index(",".join(text for mark, text in pairs if mark == wanted)) for wanted in "_^"
     )
-    row = _word(base, is_base=True)
+    row, above = _word(base, is_base=True), (Glyphs(primes, "upright"),) * bool(primes) + above
     return (Scripts(row, below, above),) if below or above else row
 
 
@@ -48,11 +60,19 @@ def _index(text: str) -> Row:
 def _word(text: str, *, is_base: bool = False) -> Row:
     if greek := _GREEK_START.match(text):
         text = _GREEK[greek[1]] + text[greek.end() :]
-    runs = re.findall(r"[A-Za-z]+|[α-ωϑϕ]+|[0-9]+|[^A-Za-z0-9α-ωϑϕ]+", text)
-    return tuple(Glyphs(run, _style(run, is_base)) for run in runs)
+    runs = _RUN.findall("".join(map(_decomposed, text)))
+    return tuple(Glyphs(run, _style(run.rstrip("".join(ACCENTS)), is_base)) for run in runs)
+
+
+def _decomposed(letter: str) -> str:
+    """ā as a with a bar; ё and й are letters of their own."""
+    parts = unicodedata.normalize("NFD", letter)
+    return parts if parts[1:] in ACCENTS and not "А" <= parts[0] <= "я" else letter
 
 
 def _style(run: str, is_base: bool) -> str:
+    if not run:
+        return "text"
     if run.isascii() and run.isalpha():
         return "italic" if is_base or len(run) == 1 else "upright"
     if run.isdigit():
@@ -60,7 +80,7 @@ def _style(run: str, is_base: bool) -> str:
     return "italic" if "α" <= run[0] <= "ϕ" else "text"
 
 
-_FRACTIONAL_POWER = re.compile(r"\^(\([^)]*\)|[0-9.,]*)")
+_FRACTIONAL_POWER = re.compile(r"\^(\([^)]*\)|−?[0-9.,]*)")
 
 
 def number_boxes(number: tree.Number, language: str) -> Row:

@@ -166,7 +166,7 @@ def test_random_formulas_are_typeset_as_they_are_written(evaluate, seed, terms):
     sides, quantities = sides_by_name(lines), method.quantities()
     for name, formula in method.formulas.items():
         *worked, printed = sides[name]
-        assert value_of(printed).amount == close(method.values[name], 5e-4), formula
+        assert value_of(printed).amount == close(method.values[name], 2e-3), formula
         symbolic = [side for side in worked if not is_numeric(side)]
         assert len(symbolic) == bool(re.search(r"[vy]_|\(a\)", formula)), formula
         for side in symbolic:

@@ -97,6 +97,10 @@ _OF_PURE_NUMBERS = {
         name: getattr(math, name)
         for name in ("sin", "cos", "tan", "asin", "acos", "atan", "exp", "log10")
     },
+    **{name: getattr(math, name) for name in ("sinh", "cosh", "tanh", "atan2")},
+    "cot": lambda x: 1 / math.tan(x),
+    "sign": lambda x: (x > 0) - (x < 0),
+    "round": lambda x: math.copysign(math.floor(round(abs(x), 11) + 0.5), x),
     "ln": math.log,
     "floor": lambda x: math.floor(round(x, 11)),
     "ceil": lambda x: math.ceil(round(x, 11)),
@@ -107,6 +111,7 @@ _OF_LIKE_QUANTITIES = {
     "−": operator.sub,
     "negative": operator.neg,
     "abs": abs,
+    "mod": operator.mod,
     "min": lambda *amounts: min(amounts),
     "max": lambda *amounts: max(amounts),
 }
@@ -147,6 +152,8 @@ def _applied(name, args):
         return Quantity(_OF_LIKE_QUANTITIES[name](*amounts), common_dimension(*args))
     if name in ("⋅", "/"):
         return Quantity(*map(operator.mul if name == "⋅" else operator.truediv, *args))
+    if name == "cbrt":
+        return Quantity(math.cbrt(amounts[0]), args[0].dimension ** (1 / 3))
     if name in ("^", "sqrt"):
         base, power = args if name == "^" else (*args, Quantity(0.5))
         common_dimension(power, Quantity(1))
@@ -169,6 +176,8 @@ def common_dimension(*quantities):
 def holds(left, relation, right):
     """Whether the relation is true. Amounts that differ only by floating-point noise are equal."""
     common_dimension(left, right)
+    if relation == "≈":  # the two sides of an equation at its rounded root
+        return math.isclose(left.amount, right.amount, rel_tol=4e-3)
     if math.isclose(left.amount, right.amount, rel_tol=1e-12):
-        return relation in "=≤≥≈"
+        return relation in "=≤≥"
     return relation in ("<≤≠" if left.amount < right.amount else ">≥≠")

@@ -42,6 +42,10 @@ class Unreadable(Exception):
 _FUNCTIONS = {name: name for name in ("sin", "cos", "tan", "ln", "exp", "min", "max")}
 _FUNCTIONS |= {"tg": "tan", "lg": "log10", "arcsin": "asin", "arccos": "acos"}
 _FUNCTIONS |= {"arctg": "atan", "arctan": "atan"}
+_FUNCTIONS |= {
+    name: name for name in ("cot", "sinh", "cosh", "tanh", "round", "sign", "mod", "atan2")
+}
+_FUNCTIONS |= {"ctg": "cot", "sh": "sinh", "ch": "cosh", "th": "tanh"}
 _FENCES = {"(": (")", ""), "|": ("|", "abs"), "⌊": ("⌋", "floor"), "⌈": ("⌉", "ceil")}
 _TRUTHS = {"да": "true", "yes": "true", "нет": "false", "no": "false"}
 _LOGIC = {"or": ("или", "or"), "and": ("и", "and"), "not": ("не", "not")}
@@ -141,6 +145,8 @@ class _Reader:
 
     def atom(self, divides=False):
         mark = self.peek()
+        if mark.kind == "root" and mark.text == "3":
+            return Apply("cbrt", (parsed(self.take().rows[0]),))
         if mark.kind in ("fraction", "root"):
             return Apply(
                 "/" if mark.kind == "fraction" else "sqrt", tuple(map(parsed, self.take().rows))
@@ -200,7 +206,10 @@ class _Reader:
         return text
 
     def symbol(self):
-        if self.peek().kind not in ("letter", "name", "words") and self.peek().text != "∑":
+        if self.peek().kind not in ("letter", "name", "words") and self.peek().text not in (
+            "∑",
+            "∫",
+        ):
             raise Unreadable(self.text)
         text = self.take().text
         while self.continues_symbol(mark := self.peek()):
@@ -216,7 +225,7 @@ class _Reader:
     @staticmethod
     def continues_symbol(mark):
         if mark.kind == "above":  # an index, as in N^н and N^0
-            return mark.rows[0][0].kind == "words" or spelt(mark.rows[0]) == "0"
+            return mark.rows[0][0].kind == "words" or spelt(mark.rows[0]) in ("0", "′")
         return mark.kind in ("letter", "name", "words", "number", "below") or mark.text in (
             "(",
             "[",

@@ -8,12 +8,19 @@ from functools import cache
 
 import pint
 
+from readback.rounding import assert_rounds_to
+
 QUANTITY = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?(?:e-?\d+)?)(?: \[([^\]]+)\])?")
 FUNCTIONS = {
     name: getattr(math, name)
     for name in ["sqrt", "exp", "log10", "sin", "cos", "tan", "asin", "acos", "atan"]
 }
 FUNCTIONS |= {
+    **{name: getattr(math, name) for name in ("sinh", "cosh", "tanh", "atan2", "cbrt", "hypot")},
+    "cot": lambda x: 1 / math.tan(x),
+    "sign": lambda x: (x > 0) - (x < 0),
+    "round": lambda x: math.copysign(math.floor(round(abs(x), 11) + 0.5), x),
+    "mod": lambda x, divisor: x % divisor,
     "ln": math.log,
     "abs": abs,
     "min": min,
@@ -80,7 +87,13 @@ def holds(comparison):
     return worked_out(comparison)
 
 
-def assert_true_lines(results):
+def assert_near(printed, record, unit, least):
+    """A figure drifts from its unrounded value by 0.2 % at most, or 2 % at three digits."""
+    unrounded = record["value"] * size_of(record["unit"]) / size_of(unit)
+    assert abs(printed - unrounded) <= 2 * 10.0 ** (1 - least) * abs(unrounded) + 1e-12, record
+
+
+def assert_true_lines(results, least=4):
     """Returns how many lines had something to work out."""
     count = 0
     for record in results["values"]:
@@ -89,11 +102,10 @@ def assert_true_lines(results):
         if printed["substituted"] != printed["result"] and isinstance(record["value"], float):
             count += 1
             digits, unit = QUANTITY.search(printed["result"]).groups()
-            step = 10.0 ** Decimal(digits).as_tuple().exponent
-            error = abs(
-                worked_out(printed["substituted"]) - worked_out(printed["result"])
-            ) / size_of(unit)
-            assert error <= min(step, 1e-3 * float(digits) or 1e-6) * (1 + 1e-9), record
+            sign = "-" if printed["result"].startswith("-") else ""
+            worked = worked_out(printed["substituted"]) / size_of(unit)
+            assert_rounds_to(worked, Decimal(sign + digits), least, record)
+            assert_near(float(sign + digits), record, unit, least)
     for record in (record for record in results["checks"] if record["status"] != "open"):
         printed, passes = record["printed"], record["status"] == "pass"
         assert holds(printed["substituted"]) == passes, record

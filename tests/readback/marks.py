@@ -77,4 +77,4 @@ def _spelt(mark):
         return rows[0] + "".join(
             f"{s}{{{row}}}" for s, row in zip("_^", rows[1:], strict=True) if row
         )
-    return _PATTERNS[mark.kind].format(*rows) if mark.kind in _PATTERNS else mark.text
+    return mark.text + _PATTERNS.get(mark.kind, "").format(*rows)

@@ -10,9 +10,11 @@ _PARTS = re.compile(
     r'|<div class="row">(?P<row><math displaystyle="true">.*?)</div>',
     re.DOTALL,
 )
+_ACCENTS = {"¯": "\u0304"}
 _SHAPES = {
     "mfrac": fraction,
     "msub": scripts,
+    "munder": scripts,
     "msubsup": scripts,
     "msup": lambda base, above: scripts(base, above=above),
 }
@@ -43,6 +45,10 @@ def _marks(element):
         return (_SHAPES[tag](*inner),)
     if tag == "msqrt":
         return (root(sum(inner, ())),)
+    if tag == "mroot":
+        return (root(inner[0])._replace(text=element[1].text),)
+    if tag == "mover":
+        return (inner[0][0]._replace(text=inner[0][0].text + _ACCENTS[element[1].text]),)
     if tag == "mspace":
         return (gap(float(element.get("width").removesuffix("em"))),)
     if tag == "mo":

@@ -2,24 +2,22 @@
 
 import re
 from collections import Counter
+from decimal import Decimal
 from itertools import groupby, pairwise
 
 from readback.arithmetic import common_dimension, holds, one, value_of
 from readback.grammar import Apply, Number, Statement, Symbol, Unreadable, clauses, parsed
 from readback.marks import spelt
+from readback.rounding import assert_rounds_to
 
+_ZERO = Number(Decimal(0))
 _LOGIC = ("and", "or", "not")
 _OPPOSITE = dict(zip("<>≤≥=≠", "≥≤><≠=", strict=True))
 # Clauses in words. Any other that can't be read is a fault of the note.
 _PROSE = re.compile(
     r"задано|given|при наибольшем|at the greatest|^перебор|^пока|^при  следующем|^до  конца"
+    r"|^корень  уравнения|^the  root  of|невязка|residual"
 )
-
-
-def tolerance(result):
-    """How far a line may be from its printed result, in that result's unit."""
-    last_place = 10.0 ** result.digits.as_tuple().exponent
-    return min(last_place, 1e-3 * float(result.digits) or 1e-6) * (1 + 1e-9)
 
 
 def statements(line):
@@ -118,9 +116,7 @@ def _check_result(side, result):
     assert number, "ends in no number"
     common_dimension(worked, printed)
     size = one(number.unit).amount
-    assert abs(worked.amount - printed.amount) / size <= tolerance(number), (
-        f"gives {worked.amount / size}"
-    )
+    assert_rounds_to(worked.amount / size, number.digits.copy_sign(Decimal(printed.amount)))
 
 
 def _literal(node):
@@ -157,6 +153,8 @@ def _in_symbols(run):
 def _matches(symbolic, numeric, meanings):
     if isinstance(symbolic, Symbol):
         return meanings.setdefault(symbolic.text, numeric) == numeric
+    if getattr(symbolic, "name", "") in ("+", "−"):
+        return _terms_match(_terms(symbolic), _terms(numeric), meanings)
     if isinstance(symbolic, Number) or isinstance(numeric, Number):
         return symbolic == numeric
     if symbolic.name in ("⋅", "/"):  # a wide fraction is written with a slash, and groups otherwise
@@ -171,6 +169,25 @@ def _matches(symbolic, numeric, meanings):
         and len(symbolic.args) == len(numeric.args)
         and all(_matches(a, b, meanings) for a, b in zip(symbolic.args, numeric.args, strict=True))
     )
+
+
+def _terms(node):
+    if getattr(node, "name", "") not in ("+", "−"):
+        return [("+", node)]
+    return [*_terms(node.args[0]), (node.name, node.args[1])]
+
+
+def _terms_match(symbolic, numeric, meanings):
+    """A lone symbol may be left out, and then stands for zero wherever else it is."""
+    if not symbolic or len(symbolic) < len(numeric):
+        return not numeric
+    (sign, term), trial = symbolic[0], dict(meanings)
+    is_next = numeric and sign == numeric[0][0] and _matches(term, numeric[0][1], trial)
+    if is_next and _terms_match(symbolic[1:], numeric[1:], trial):
+        meanings.update(trial)
+        return True
+    may_be_zero = isinstance(term, Symbol) and not value_of(meanings.get(term.text, _ZERO)).amount
+    return may_be_zero and _terms_match(symbolic[1:], numeric, meanings)
 
 
 def _factors(node, power=1):

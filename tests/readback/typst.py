@@ -10,6 +10,7 @@ _PARTS = re.compile(
     rf"(?P<formula>#formula\()|\((?P<case>none|{_STRING}),\((?=[a-z-]*row\(\$)"
     rf'|row\(\$(?P<row>(?:{_STRING}|\\.|[^"$\\])*)\$\)'
 )
+_ACCENTS = {"macron": "\u0304"}
 _TOKENS = re.compile(rf"{_STRING}|\\.|#?[a-z]+\(|[a-z]+:|#?[0-9.]+em|\);|.")
 
 
@@ -85,8 +86,15 @@ def _item(item):
     if name == "#quantity":
         return _quantity(*(_text(arg[0]) for arg in args[1:]))
     if name == "attach":
+        if "b" in options:
+            return (scripts(_marks(args[0]), _marks(options["b"])),)
         assert options.keys() <= {"br", "tr"}
         return (scripts(_marks(args[0]), *(_marks(options.get(at, ())) for at in ("br", "tr"))),)
+    if name == "root":
+        return (root(_marks(args[1]))._replace(text=_text(args[0][0])),)
+    if name == "accent":
+        (letter,) = _marks(args[0])
+        return (letter._replace(text=letter.text + _ACCENTS["".join(args[1])]),)
     if name in ("frac", "sqrt"):
         return ((fraction if name == "frac" else root)(*map(_marks, args)),)
     assert name in ("go", "class", "display", "lr", "stretch"), f"unknown function {name}"

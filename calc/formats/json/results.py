@@ -106,7 +106,7 @@ def value_details(lines: Workings, ref: Ref) -> Record:
     result = source_text(line.result)
     printed = {
         "formula": source_text(line.formula) if line.formula else result,
-        "substituted": source_text(line.substituted) if line.substituted else result,
+        "substituted": source_text(line.in_full) if line.in_full else result,
         "result": result,
     }
     return details(lines, ref) | {"printed": printed | _conditions(lines, ref)}
@@ -117,7 +117,7 @@ def check_details(lines: Workings, ref: Ref) -> Record:
     expression = lines.result.values[ref.name].definition(ref.cell).expression
     assert expression
     is_open = lines.result.checks[ref.name].status_at(ref.cell) == "open"
-    substituted = None if is_open else lines.line(ref).substituted
+    substituted = None if is_open else lines.line(ref).in_full
     printed = {
         "formula": source_text(taken(expression, {} if is_open else lines.steps[ref].branches)),
         "substituted": source_text(substituted) if substituted else None,

@@ -1,5 +1,6 @@
 """Translates a formula to SymPy and back, node by node: no user's text reaches `sympify`."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -19,18 +20,62 @@ class NoClosedFormError(Exception):
     """SymPy can't take the formula, or its answer is none that we can print."""
 
 
-class Translator:
+class Conversion:
+    """Turns a formula's operators and functions into SymPy's. A subclass says what its leaves are."""
+
+    functions: Mapping[str, Any] = _FUNCTIONS
+    in_exponent = False
+
+    def expression(self, node: Node) -> Any:
+        """Returns the formula as SymPy's."""
+        if (leaf := self._leaf(node)) is not None:
+            return leaf
+        if isinstance(node, tree.Negation):
+            return -self.expression(node.args[0])
+        if isinstance(node, tree.Sum | tree.Product):
+            return self._chain(node)
+        if isinstance(node, tree.Power):
+            base, outer, self.in_exponent = self.expression(node.args[0]), self.in_exponent, True
+            exponent, self.in_exponent = self.expression(node.args[1]), outer
+            return self._power(base, exponent)
+        if isinstance(node, tree.Call) and node.function in self.functions:
+            return self._call(node.function, [self.expression(arg) for arg in node.args])
+        raise NoClosedFormError
+
+    def _leaf(self, node: Node) -> Any:
+        """What stands for the node as a whole, or None if it is to be taken apart."""
+        raise NotImplementedError
+
+    def _chain(self, node: tree.Sum | tree.Product) -> Any:
+        first, *others = map(self.expression, node.args)
+        pairs = zip(node.operators, others, strict=True)
+        if isinstance(node, tree.Sum):
+            return self._added([first, *(term if sign == "+" else -term for sign, term in pairs)])
+        return self._multiplied([first, *(one if sign == "*" else 1 / one for sign, one in pairs)])
+
+    def _added(self, terms: list[Any]) -> Any:
+        return sympy.Add(*terms)
+
+    def _multiplied(self, factors: list[Any]) -> Any:
+        return sympy.Mul(*factors)
+
+    def _power(self, base: Any, exponent: Any) -> Any:
+        return base**exponent
+
+    def _call(self, name: str, arguments: list[Any]) -> Any:
+        return self.functions[name](*arguments)
+
+
+class Translator(Conversion):
     """Converts formulas both ways. What SymPy needn't understand, `20 [mm]` say, travels as a symbol."""
 
     def __init__(self, unknown: tree.Unknown) -> None:
         self.unknown = unknown
         self.symbols: dict[Node, Any] = {}
         self.nodes: dict[Any, Node] = {}
-        self.in_exponent = False
         self.x = self._symbol(unknown)
 
-    def expression(self, node: Node) -> Any:
-        """The formula as SymPy's."""
+    def _leaf(self, node: Node) -> Any:
         if isinstance(node, tree.Number) and not node.unit.offset:
             # A factor such as 0.9 stays as the author wrote it, and doesn't become 9/10.
             plain = not node.unit and (self.in_exponent or node.digits == node.digits.to_integral())
@@ -43,26 +88,11 @@ class Translator:
         if isinstance(node, tree.Integral):
             return self.expression(node.args[0])
         if isinstance(node, tree.Negation | tree.Sum | tree.Product):
-            return self._arithmetic(node)
+            return None
         is_simple_power = isinstance(node, tree.Power) and isinstance(node.args[0], tree.Name)
         if node == self.unknown or not (is_simple_power or self.unknown in tree.walk(node)):
             return self._symbol(node)
-        if isinstance(node, tree.Power):
-            base, outer, self.in_exponent = self.expression(node.args[0]), self.in_exponent, True
-            exponent, self.in_exponent = self.expression(node.args[1]), outer
-            return self._power(base, exponent)
-        if isinstance(node, tree.Call) and node.function in _FUNCTIONS:
-            return _FUNCTIONS[node.function](*map(self.expression, node.args))
-        raise NoClosedFormError
-
-    def _arithmetic(self, node: tree.Negation | tree.Sum | tree.Product) -> Any:
-        first, *others = map(self.expression, node.args)
-        if isinstance(node, tree.Negation):
-            return -first
-        pairs = list(zip(node.operators, others, strict=True))
-        if isinstance(node, tree.Sum):
-            return sympy.Add(first, *(term if sign == "+" else -term for sign, term in pairs))
-        return sympy.Mul(first, *(factor if sign == "*" else 1 / factor for sign, factor in pairs))
+        return None
 
     def _power(self, base: Any, exponent: Any) -> Any:
         """Huge exact powers would run in C, where the budget can't stop them."""

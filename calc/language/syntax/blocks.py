@@ -137,6 +137,7 @@ def _definition(block: Block, statement: _Statement) -> Definition:
     definition.place, definition.conditions = statement.place, block.conditions
     definition.text, definition.description = statement.text.strip(), " ".join(statement.comments)
     definition.source, definition.mark = options.get("source", ""), options.get("mark", "")
+    definition.digits = int(options["digits"]) if "digits" in options else None
     return definition
 
 

@@ -6,15 +6,15 @@ from calc.problems import refusal
 
 _MARKED = {"source", "mark"}
 DIRECTIVES: dict[str, set[str]] = {
-    "input": _MARKED | {"by", "each", "single"},
+    "input": _MARKED | {"by", "each", "single", "digits"},
     "rows": {"source", "title", "total", "file", "optional", "count", "key"},
-    "calc": _MARKED,
+    "calc": _MARKED | {"digits"},
     "check": _MARKED | {"kind"},
     "axis": {"source"},
     "assume": {"source", "otherwise"},
     "lookup": {
         *("file", "title", "source", "keys", "interpolate", "step", "below", "above"),
-        *("label", "spellings", "catalogue", "show", "at", "optional"),
+        *("label", "spellings", "catalogue", "show", "at", "optional", "digits"),
     },
     "beam": _MARKED | {"title", "case"},
     "sources": set(),
@@ -41,7 +41,9 @@ CONTAINERS = {
     "container",
 }
 VERBATIM = {"code", "code-block", "math", "image", "rubric", "csv-table"}
+DIGITS = range(2, 11)  # that a line or a project may ask for
 _ALLOWED = {
+    "digits": tuple(map(str, DIGITS)),
     "mark": ("added", "substituted", "recovered"),
     "kind": ("advisory", "detailing"),
     "otherwise": ("stop", "remark"),
