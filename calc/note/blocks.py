@@ -4,24 +4,27 @@ from docutils import nodes as docutils
 
 from calc.language.model import Block
 from calc.note import nodes
+from calc.note.chapter import Chapter
 from calc.note.definitions import definition_nodes
-from calc.note.note import Chapter, Note
+from calc.note.note import Note
 from calc.note.summaries.conclusion import conclusion_nodes
 from calc.note.summaries.inputs import all_input_tables, input_tables
-from calc.note.summaries.values import value_tables
+from calc.note.summaries.values import summary_tables
 
 
 def block_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node]:
     """Returns what a directive prints."""
     match block.directive:
         case "input" if not note.shown.blocks("inputs"):
+            for field in block.definitions:
+                chapter.introduce(field.name)
             return input_tables(note, block.definitions) + definition_nodes(note, block, chapter)
         case "inputs":
             return all_input_tables(note, block.argument)
         case "conclusion":
-            return conclusion_nodes(note, block.names)
+            return conclusion_nodes(note, block)
         case "values":
-            return [*value_tables(note, block.names, block.argument or note.say("values_table"))]
+            return [*summary_tables(note, block, block.argument or note.say("values_table"))]
         case "when":
             return [_only_for(note, block.argument)]
         case "drawing":

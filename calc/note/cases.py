@@ -13,6 +13,7 @@ from calc.engine.values import Ref, Value
 from calc.language import tree
 from calc.typeset.boxes import plain_text
 from calc.typeset.symbols import symbol_boxes
+from calc.wording import say
 
 
 def in_sentence(text: str) -> str:
@@ -76,18 +77,24 @@ class CaseNames:
 
     def label(self, positions: Sequence[int], cell: Cell) -> str:
         """Names a cell by its labels on these axes."""
-        return ", ".join(self.text(position, cell[position]) for position in positions)
+        return ", ".join(self.at(position, cell) for position in positions)
+
+    def at(self, position: int, cell: Cell, *, bare: bool = False) -> str:
+        """Names a cell's label on one axis. A row's name may depend on the case."""
+        axis = self.axes[position]
+        if axis.name not in self.result.method.rows:
+            return self.text(position, cell[position], bare=bare)
+        key = axis.key(cell, position)
+        return say("row", self.lines.language, names=key) if key.isdigit() and not bare else key
 
     def text(self, position: int, index: int, *, bare: bool = False) -> str:
         """Names one label of an axis; `bare` leaves out the axis's name."""
         axis = self.axes[position]
-        if axis.name == CASE:
+        if axis.name == CASE or axis.name in self.result.method.rows:
             return axis.keys[index]
         value, key = self.result.values[axis.name], axis.keys[index]
         scalar = _scalar(value, key)
-        is_numbered = (
-            axis.role == "method" and key.isdigit()
-        )  # it is explained where it is declared
+        is_numbered = axis.role == "method" and key.isdigit()  # explained where it is declared
         if not is_numbered and (label := self.lines.label(axis.name, scalar)):
             return label
         unit, definition = self.lines.digits.unit(axis.name), value.definitions[0]
@@ -97,7 +104,7 @@ class CaseNames:
             key = self.lines.node_text(tree.Truth(scalar))
         if bare:
             return key
-        symbol = definition.symbol or definition.name
+        symbol = definition.notation
         if definition.description and (not unit or "_" in symbol):
             return f"{in_sentence(definition.description)} {key}"
         return f"{plain_text(symbol_boxes(symbol))} = {key}"

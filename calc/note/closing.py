@@ -1,21 +1,25 @@
-"""What a note gains once all of it is read: tables of cases, references, the fingerprint."""
+"""What a note gains once all of it is read: tables of cases, departures, references, the fingerprint."""
 
 from collections.abc import Iterable
 
 from docutils import nodes as docutils
 
-from calc.language.model import Source
+from calc.language.model import Block, Source
+from calc.language.syntax.directives import listed
 from calc.note import nodes
 from calc.note.note import Note
 from calc.note.pages import Page
+from calc.note.summaries.case_tables import case_tables
+from calc.note.summaries.conclusion import restated_decision
+from calc.note.summaries.departures import departures
 from calc.note.summaries.fingerprint import fingerprint
-from calc.note.summaries.values import value_tables
 
-_LONGEST_IN_CHAPTER = 20  # rows; a longer table of cases goes into an appendix
+_LONGEST_IN_CHAPTER = 40  # rows; a longer table of cases goes into an appendix
 
 
 def close(document: docutils.document, page: Page) -> None:
-    """Adds the tables of cases, the references and the fingerprint to a document."""
+    """Adds the tables of cases and the closing parts to a document."""
+    note = page.note
     chapters = [child for child in document.children if isinstance(child, docutils.section)]
     for chapter in chapters:
         chapter["role"] = page.role_at(chapter.line)
@@ -24,9 +28,21 @@ def close(document: docutils.document, page: Page) -> None:
         appended += _add_case_tables(page, part, number)
     appendices = (document.index(chapter) for chapter in chapters if chapter["role"] == "appendix")
     end = next(appendices, len(document))
-    document[end:end] = _ending(page, _number_citations(page.note, [document, *appended]), appended)
+    if page.is_whole_note and page.has_cover and note.result.checks and end:
+        last = document[end - 1]
+        if isinstance(last, docutils.section):
+            _last_section(last).append(restated_decision(note))
+    ending = _departures(page)
+    references = _number_citations(note, [document, *appended])
+    document[end:end] = ending + _ending(page, references, appended)
     if page.is_whole_note:
-        document += nodes.paragraph(fingerprint(page.note), classes=["fingerprint"])
+        document += nodes.paragraph(fingerprint(note), classes=["fingerprint"])
+
+
+def _departures(page: Page) -> list[docutils.Node]:
+    listing = departures(page.note) if page.is_whole_note else []
+    title = page.note.say("departures")
+    return [nodes.section(title, "departures", *listing, role="closing")] if listing else []
 
 
 def _ending(
@@ -41,19 +57,54 @@ def _ending(
 
 
 def _add_case_tables(page: Page, chapter: docutils.Element, number: int) -> list[docutils.table]:
-    """Puts short tables at the chapter's end, and returns the long ones."""
+    """Names the worked case, puts short tables at the chapter's end, and returns the long ones."""
     note = page.note
-    names = [name for node in chapter.findall(nodes.equation) for name in node["tabulated"]]
+    cut = [node for node in chapter.findall(docutils.Element) if node.get("tabulated")]
+    names = list(dict.fromkeys(name for node in cut for name in node["tabulated"]))
     if not names:
         return []
+    in_rows = {name: series.anchor for series in note.series for name in series.results}
+    swept = {name for name in names if any(_sweeps(b, name) for b in note.shown.blocks("sweep"))}
     heading = chapter[0].astext() if isinstance(chapter, docutils.section) else ""
     title = note.say("chapter_cases", chapter=heading) if heading else note.say("values_table")
-    tables = value_tables(note, list(dict.fromkeys(names)), title, together=False)
+    tables = case_tables(note, [n for n in names if n not in in_rows and n not in swept], title)
     for index, table in enumerate(tables, start=1):
         table["ids"].append(f"cases-{number}-{index}")
+    anchors = [*dict.fromkeys(in_rows[n] for n in names if n in in_rows)]
+    anchors += [table["ids"][0] for table in tables]
+    first = _opening_of(cut[0])
+    if case := page.chapter_at((nodes.line_of(first) or 1) - 1).case:
+        label = note.cases.label(note.cases.telling(*names), case)
+        sentence = _worked_case(note, label, anchors, of_rows=not tables and not swept)
+        first.parent.insert(first.parent.index(first), sentence)
     long = [table for table in tables if page.is_whole_note and _is_long(table)]
-    _last_section(chapter).extend([_pointer(note, tables), *(t for t in tables if t not in long)])
+    _last_section(chapter).extend(table for table in tables if table not in long)
     return long
+
+
+def _sweeps(sweep: Block, name: str) -> bool:
+    """Whether a `{sweep}` is already the table of the name's cases."""
+    is_plain = not (sweep.grids or sweep.options.keys() & {"set", "greatest", "as"})
+    return is_plain and listed(sweep.options.get("show", ""))[:1] == (name,)
+
+
+def _opening_of(line: docutils.Element) -> docutils.Element:
+    """A check's box, or a formula's lead."""
+    if isinstance(line.parent, nodes.verdict_box):
+        return line.parent
+    before = line.previous_sibling()
+    is_lead = isinstance(before, docutils.paragraph) and "lead" in before["classes"]
+    return before if is_lead and isinstance(before, docutils.paragraph) else line
+
+
+def _worked_case(note: Note, case: str, anchors: list[str], *, of_rows: bool) -> docutils.paragraph:
+    words: list[nodes.Inline] = [note.say("worked_row" if of_rows else "worked_case"), " "]
+    words.append(nodes.strong(case))
+    if anchors:
+        numbers = [nodes.number_of(anchor=anchor, form="bare") for anchor in anchors]
+        where = note.say("others_in_table" if len(anchors) == 1 else "others_in_tables")
+        words += [f"; {where}\u00a0", *nodes.separated(numbers, ", ")]
+    return nodes.paragraph(*words, ".", classes=["lead"])
 
 
 def _is_long(table: docutils.table) -> bool:
@@ -63,13 +114,6 @@ def _is_long(table: docutils.table) -> bool:
 def _last_section(section: docutils.Element) -> docutils.Element:
     last = section[-1]
     return _last_section(last) if isinstance(last, docutils.section) else section
-
-
-def _pointer(note: Note, tables: list[docutils.table]) -> docutils.paragraph:
-    if not tables:
-        return nodes.paragraph(note.say("other_cases_in_json"))
-    numbers = (nodes.number_of(anchor=table["ids"][0], form="worded") for table in tables)
-    return nodes.paragraph(f"{note.say('other_cases')} ", *nodes.separated(numbers, ", "), ".")
 
 
 def _number_citations(note: Note, roots: Iterable[docutils.Element]) -> list[docutils.Node]:

@@ -141,7 +141,7 @@ class _Drawing:
             return equation(symbol, (Glyphs(note.lines.text(operand.ref)),))
         pieces = NAME_IN_LABEL.split(label.text) if isinstance(label, tree.Text) else []
         rows = (
-            symbol_boxes(note.shown.definition(p).symbol or p) if i % 2 else (Glyphs(p),)
+            symbol_boxes(note.shown.definition(p).notation) if i % 2 else (Glyphs(p),)
             for i, p in enumerate(pieces)
             if p
         )

@@ -1,5 +1,7 @@
 """The anchors of a note, and the targets of its links."""
 
+from functools import cached_property
+
 from calc.derivation.step import TableCell
 from calc.engine.values import Ref
 from calc.language.model import Definition
@@ -18,7 +20,6 @@ class Links:
     def __init__(self, shown: Shown, words: Words, cases: CaseNames, prefix: str) -> None:
         self._shown, self._words, self._cases, self.prefix = shown, words, cases, prefix
         self.keys = {ref: f"{prefix}{index}" for index, ref in enumerate(shown.lines.refs)}
-        self._tables = {block.argument for block in shown.blocks("lookup")}
         self._targets: dict[Ref | TableCell, Target | None] = {}
 
     def anchors(self, name: str) -> dict[Definition, str]:
@@ -30,7 +31,7 @@ class Links:
 
     def table_anchor(self, name: str) -> str | None:
         """Returns a look-up table's anchor, if the note prints it."""
-        return f"{self.prefix}t-{name}" if self._shown.is_excerpt or name in self._tables else None
+        return f"{self.prefix}t-{name}" if name in self._shown.printed_tables else None
 
     def target(self, origin: Ref | TableCell) -> Target | None:
         """Returns where a step's value or a table's cell links to, with its hint."""
@@ -62,7 +63,19 @@ class Links:
         )
 
     def _cell_target(self, cell: TableCell) -> Target | None:
-        if not (table := self.table_anchor(cell.table.name)):
-            return None
-        anchor = f"{table}-{cell.row + 1}-{list(cell.table.columns).index(cell.column) + 1}"
-        return Target(anchor, anchor, f"{cell.table.caption}\n{self._words.row_name(cell)}")
+        """A cell of a table that isn't printed leads to the line that quotes it."""
+        name, column = cell.table.name, list(cell.table.columns).index(cell.column)
+        key = f"{self.prefix}t-{name}-{cell.row + 1}-{column + 1}"
+        anchor = key if self.table_anchor(name) else self._readers.get((name, cell.row))
+        hint = f"{cell.table.caption}\n{self._words.row_name(cell)}"
+        return Target(anchor, key, hint) if anchor else None
+
+    @cached_property
+    def _readers(self) -> dict[tuple[str, int], str]:
+        """For a table's row, the anchor of the first line that reads it."""
+        steps = (self._shown.steps[ref] for ref in reversed(self._shown.lines.refs))
+        return {
+            (cell.table.name, cell.row): self.anchors(step.ref.name)[step.definition]
+            for step in steps
+            for cell in step.table_cells()
+        }

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from docutils import nodes
 
-from calc.typeset.boxes import Row, Target
+from calc.typeset.boxes import Row, Target, plain_text
 
 Inline = nodes.Node | str
 Content = Inline | Sequence[Inline]
@@ -20,6 +20,7 @@ class EquationLine:
     label: str = ""
     steps: tuple[str, ...] = ()  # those that it stands for, if the equation has several cases
     printed: bool = True  # the others wait for the HTML's case switch
+    cases: str = ""  # its label under that switch, which it has even where the paper needs none
 
 
 class equation(nodes.General, nodes.Element):
@@ -86,6 +87,11 @@ def linked(text: str, target: Target | None) -> Inline:
     return value_link("", text, target=target) if target else text
 
 
+def unseen(*anchors: str) -> list[nodes.Node]:
+    """Returns a place for links to what is not printed."""
+    return [nodes.target(ids=list(anchors))] if anchors else []
+
+
 def separated(parts: Iterable[Content], separator: str) -> list[Inline]:
     """Joins the parts that aren't empty."""
     joined: list[Inline] = []
@@ -102,6 +108,18 @@ def aside(*parts: Content) -> list[Inline]:
         if content
         else []
     )
+
+
+def wording(content: Content) -> str:
+    """Returns a key by which two pieces of a note can be told to read the same."""
+    parts = (part for node in inlines(content) for part in node.findall())
+    return "".join(map(_own_wording, parts))
+
+
+def _own_wording(node: nodes.Node) -> str:
+    if not isinstance(node, nodes.Element):
+        return node.astext()
+    return plain_text(node["row"]) if "row" in node else node.get("key") or node.get("anchor", "")
 
 
 def cell(content: Content, **attributes: object) -> nodes.entry:

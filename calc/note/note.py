@@ -1,15 +1,17 @@
 """One result on its way into a note."""
 
-from collections.abc import Iterable
+from functools import cached_property
 
 from calc.engine.result import Result
 from calc.engine.values import Ref
-from calc.language import model
 from calc.note.cases import CaseNames
 from calc.note.links import Links
+from calc.note.relevance import Relevance
+from calc.note.series import Series, series_of
 from calc.note.shown import Shown
 from calc.note.symbols import Symbols
 from calc.note.words import Words
+from calc.note.worked import WorkedCases
 
 
 class Note:
@@ -30,8 +32,14 @@ class Note:
         self.cases, self.words = CaseNames(self.lines), Words(self.shown)
         self.links = Links(self.shown, self.words, self.cases, prefix)
         self.symbols = Symbols(self.shown, self.words, self.links)
+        self.relevance, self.worked = Relevance(self.shown), WorkedCases(self.shown)
         self.say = self.words.say
         self._excerpts: list[Note] = []
+
+    @cached_property
+    def series(self) -> list[Series]:
+        """The note's tables of rows."""
+        return series_of(self.shown, self.relevance)
 
     def add_excerpt(self, result: Result, ref: Ref) -> "Note":
         """Returns the derivation of one step of another result, to be printed inside this note."""
@@ -41,17 +49,3 @@ class Note:
     def with_excerpts(self) -> list["Note"]:
         """Returns this note, and the excerpts printed in it so far."""
         return [self, *self._excerpts]
-
-
-class Chapter:
-    """A stretch of a note in which each symbol is explained once."""
-
-    def __init__(self, mentions: Iterable[model.Mention]) -> None:
-        self.cited_formulas = frozenset(m.name for m in mentions if m.role == "formula")
-        self._explained: set[str] = set()
-
-    def introduce(self, name: str) -> bool:
-        """Counts the name as explained, and returns whether it was new."""
-        is_new = name not in self._explained
-        self._explained.add(name)
-        return is_new

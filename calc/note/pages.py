@@ -2,22 +2,26 @@
 
 import re
 from bisect import bisect
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 
 from docutils import nodes as docutils
 
 from calc.engine.arrays import EVERYWHERE, cells_where, projected
-from calc.language.model import Block, Condition, Mention, SourceLine
+from calc.language.model import Block, Condition, Mention, Scope, SourceLine
 from calc.language.own_text import read_own_text
+from calc.note.chapter import Chapter
 from calc.note.headings import plain_markdown
 from calc.note.labels import respelt
 from calc.note.manuscript import Manuscript
-from calc.note.note import Chapter, Note
+from calc.note.note import Note
 from calc.problems import Place
 
 _CHAPTER = re.compile(r"#\s+(.*)")
+_FENCE = re.compile("```|:::|~~~")
 _SILENT = ("sources", "proviso")  # they print nothing where they stand
 
 
@@ -41,7 +45,8 @@ class Page:
         """Returns the chapter that holds the line with this index."""
         number = bisect(self._headings, index)
         if number not in self._chapters:
-            self._chapters[number] = Chapter([*self.note.method.mentions, *self.mentions])
+            start, end = [0, *self._headings, len(self.lines)][number : number + 2]
+            self._chapters[number] = Chapter(self.note, self.lines[start:end], self.mentions)
         return self._chapters[number]
 
     def source(self) -> str:
@@ -108,8 +113,14 @@ class Page:
             project.frame,
             self._places,
             self.note,
-            cover=project.method.cover if project.cover is None else project.cover,
+            cover=self.has_cover,
         )
+
+    @property
+    def has_cover(self) -> bool:
+        """Whether the note has a title page and contents."""
+        project = self.note.project
+        return project.method.cover if project.cover is None else project.cover
 
     @cached_property
     def _places(self) -> list[Place]:
@@ -154,9 +165,8 @@ def _applying(note: Note, path: Path) -> list[SourceLine]:
     """Prose that holds for only some cases gets a `{when}` before it, which names them."""
     lines: list[SourceLine] = []
     named = ""
-    for line in note.method.pages[path]:
-        if not note.result.applies(line.conditions):
-            continue
+    applying = (line for line in note.method.pages[path] if note.result.applies(line.conditions))
+    for line in _told_once(applying):
         if line.text.startswith("# "):
             named = ""
         elif line.text[:1].isalpha() and not (lines and lines[-1].text.strip()):
@@ -166,6 +176,17 @@ def _applying(note: Note, path: Path) -> list[SourceLine]:
             named = cases
         lines.append(line)
     return lines
+
+
+def _told_once(lines: Iterable[SourceLine]) -> Iterator[SourceLine]:
+    """A chapter used again leaves out its prose, but for the paragraphs that quote its own values."""
+    first: dict[Place, Scope] = {}
+    for is_prose, run in groupby(lines, lambda line: line.is_prose and bool(line.text.strip())):
+        paragraph = list(run)
+        text, scope = "\n".join(line.text for line in paragraph), paragraph[0].scope
+        is_repeated = is_prose and first.setdefault(paragraph[0].place, scope) is not scope
+        if not (is_repeated and scope.prefix) or ("{val}" in text and not _FENCE.search(text)):
+            yield from paragraph
 
 
 def _some_cases(note: Note, conditions: tuple[Condition, ...]) -> str:

@@ -24,6 +24,7 @@ class Shown:
         if only is None:
             only = all_refs(result) if every_step else self._printable()
         self.lines = Workings(self.steps, only)
+        self.known = set(self.lines.refs)
         self.refs: dict[str, list[Ref]] = {}
         for ref in sorted(self.lines.refs, key=lambda ref: ref.cell):
             self.refs.setdefault(ref.name, []).append(ref)
@@ -78,6 +79,14 @@ class Shown:
         """Returns the directive's blocks that apply."""
         found = (block for block in self.result.method.blocks if block.directive == directive)
         return [block for block in found if self.result.applies(block.conditions)]
+
+    @cached_property
+    def printed_tables(self) -> set[str]:
+        """The look-up tables that the author shows or refers to; the others are only quoted."""
+        cited = {m.name for m in self.result.method.mentions if m.role == "numref"}
+        declared = (block for block in self.blocks("lookup") if "keys" in block.options)
+        asked = (b for b in declared if b.options.get("show") == "all" or b.argument in cited)
+        return set() if self.is_excerpt else {block.argument for block in asked}
 
     @cached_property
     def used_cells(self) -> dict[str, set[tuple[int, str]]]:

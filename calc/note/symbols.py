@@ -62,12 +62,12 @@ class Symbols:
         """Returns the symbol with no link; a choice gives its description."""
         if not self.is_symbolic(definition) and definition.description:
             return (Glyphs(f"«{definition.description}»"),)
-        return symbol_boxes(definition.symbol or definition.name)
+        return symbol_boxes(definition.notation)
 
     def is_symbolic(self, definition: Definition) -> bool:
         """Whether it is printed as a symbol. A choice isn't, unless the author gives it one."""
         kind = self._shown.result.method.kinds.get(definition.name) or model.Kind()
-        is_a_word = definition.name[3:].isalpha() and "_" not in definition.name
+        is_a_word = definition.own_name[3:].isalpha() and "_" not in definition.own_name
         numbered_choice = kind.choices is not None and not kind.dimension and is_a_word
         return bool(definition.symbol) or (kind.sort == "number" and not numbered_choice)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from calc.derivation.numbers import quantity_text, rounded, with_mark
 from calc.derivation.step import TableCell
+from calc.engine.arrays import Cell
 from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.note.cases import capitalised, in_sentence
@@ -33,6 +34,19 @@ class Words:
     def mentions(self, names: Iterable[str]) -> str:
         """Lists several titles inside a sentence."""
         return "; ".join(map(self.mention, names))
+
+    def missing(self, name: str, cell: Cell) -> str:
+        """Lists the inputs, rows and cells of a catalogue for want of which a name has no value."""
+        return "; ".join(map(self._wanted, self._result.absent_inputs(name, cell)))
+
+    def _wanted(self, name: str) -> str:
+        definition = self._shown.definition(name)
+        if isinstance(definition, model.Rows):
+            return self.say("origin_table", title=self.title(name))
+        if isinstance(lookup := definition.expression, tree.Lookup):
+            title = self._project.tables[lookup.table].caption
+            return self.say("empty_cell_of", name=self.mention(name), title=title)
+        return self.mention(name)
 
     def utilisation(self, ref: Ref) -> str:
         """Returns a check's printed utilisation, or nothing."""

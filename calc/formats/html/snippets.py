@@ -7,13 +7,13 @@ from calc.formats.html.page import template_text
 from calc.formats.html.writer import HtmlWriter
 from calc.language import model
 from calc.note import nodes
-from calc.note.calculation.checks import check_nodes
-from calc.note.calculation.formulas import formula_nodes
+from calc.note.chapter import Chapter
+from calc.note.definitions import definition_nodes
 from calc.note.manuscript import Manuscript
-from calc.note.note import Chapter, Note
+from calc.note.note import Note
 from calc.note.summaries.conclusion import conclusion_nodes
-from calc.note.summaries.inputs import input_tables
-from calc.note.summaries.values import envelope_tables
+from calc.note.summaries.inputs import input_tables, is_in_input_table
+from calc.note.summaries.values import envelope_tables, value_tables
 
 _MOST_VALUES = 40
 
@@ -44,27 +44,26 @@ def _html(note: Note, content: list[docutils.Node]) -> str:
     return f"<div><style>{rules}</style>{body}</div>"
 
 
-def _is_lead(node: docutils.Node) -> bool:
-    return isinstance(node, docutils.paragraph) and "lead" in node["classes"]
-
-
 def summary_html(result: Result) -> str:
     """Returns the conclusion and the last values."""
     note = Note(result)
-    content = [node for node in conclusion_nodes(note, []) if not _is_lead(node)]
+    content = conclusion_nodes(note)
     formulas = result.method.named(model.Formula)[-_MOST_VALUES:]
     return _html(note, [*content, *envelope_tables(note, formulas, note.say("values_table"))])
 
 
 def formula_html(result: Result, name: str) -> str:
     """Returns the lines of one value or check."""
-    note, chapter = Note(result), Chapter(result.method.mentions)
-    content: list[docutils.Node] = []
+    note = Note(result)
+    chapter, content = Chapter(note), list[docutils.Node]()
     for definition in note.links.anchors(name):
-        if isinstance(definition, model.Check):
-            content += check_nodes(note, definition, chapter)
-        elif isinstance(definition, model.Formula) or getattr(definition, "is_computed", False):
-            content += formula_nodes(note, definition, chapter)
+        if isinstance(definition, model.Input) and is_in_input_table(note, definition):
+            content += (
+                input_tables(note, [definition])
+                if name in result.method.inputs
+                else value_tables(note, [name], note.words.title(name))
+            )
         else:
-            content += input_tables(note, [definition])
+            block = next(b for b in result.method.blocks if definition in b.definitions)
+            content += definition_nodes(note, block, chapter, [definition])
     return _html(note, content)

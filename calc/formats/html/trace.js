@@ -98,6 +98,7 @@
 
   function showCase(cell) {
     const matches = (key) => Object.entries(steps[key].cell ?? {}).every(([axis, index]) => cell[axis] === index);
+    document.body.classList.toggle("switched", Boolean(cell));
     for (const line of document.querySelectorAll("[data-steps]")) {
       line.hidden = cell ? !line.dataset.steps.split(" ").some(matches) : line.hasAttribute("data-spare");
     }

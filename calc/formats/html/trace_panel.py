@@ -38,12 +38,10 @@ def _steps(note: Note) -> dict[str, dict[str, Any]]:
     steps = {}
     for ref, key in note.links.keys.items():
         cells = {
-            t.anchor: cell
-            for cell in note.steps[ref].table_cells()
-            if (t := note.links.target(cell))
+            t.step: cell for cell in note.steps[ref].table_cells() if (t := note.links.target(cell))
         }
         steps[key] = _step(note, ref, list(cells))
-        steps |= {a: _table_cell(note, cell, a) for a, cell in cells.items() if a not in steps}
+        steps |= {k: _table_cell(note, cell) for k, cell in cells.items() if k not in steps}
     return steps
 
 
@@ -75,11 +73,11 @@ def _value(note: Note, ref: Ref) -> str:
     return f"{note.words.full_value(ref)} ({ratio})" if ratio else note.words.full_value(ref)
 
 
-def _table_cell(note: Note, cell: TableCell, anchor: str) -> dict[str, Any]:
-    title = cell.table.caption
+def _table_cell(note: Note, cell: TableCell) -> dict[str, Any]:
+    title, target = cell.table.caption, note.links.target(cell)
     value = note.lines.node_text(cell.content)
     return {
-        "anchor": anchor,
+        "anchor": target and target.anchor,
         "title": title,
         "value": value,
         "case": note.words.row_name(cell),

@@ -180,8 +180,9 @@ class HtmlWriter(Writer):
         rows = "".join(
             f'<div class="row">{self.mathml.math(row, display=True)}</div>' for row in line.rows
         )
-        if not line.label:
+        if not line.steps:
             return rows
         state = "" if line.printed else " hidden data-spare"
-        label = f'<span class="case">{self.text(line.label)}</span>'
+        kind = "case" if line.label else "case unsaid"
+        label = f'<span class="{kind}">{self.text(line.label or line.cases)}</span>'
         return f'<div class="line" data-steps="{" ".join(line.steps)}"{state}>{label}<div>{rows}</div></div>'

@@ -45,7 +45,7 @@ def shown_names(block: Block) -> list[str]:
     options = (block.options.get(option, "") for option in sorted(NAMING_OPTIONS))
     names = [*block.names, *listed(" ".join(options))]
     if block.directive != "sweep":
-        return names
+        return [name for name in names if name != "case" or "rows" not in block.options]
     for grid in (block.options.get("greatest", ""), *(text for text, _ in block.grids)):
         names += [*listed(grid.partition("=")[0]), *NAME_IN_LABEL.findall(grid)]
     return [name for name in names if name not in ("case", *SWEEP_MEASURES)]

@@ -1,4 +1,4 @@
-"""A check: its condition, its numbers in each case, and its verdict in words."""
+"""A check: its condition on one line, in the case that governs it, and its verdict in words."""
 
 from functools import partial
 
@@ -10,16 +10,25 @@ from calc.engine.arrays import ABSENT, Cell
 from calc.engine.ranking import worst_status
 from calc.engine.values import Ref
 from calc.language import model, tree
+from calc.language.model import Definition
 from calc.note import nodes
-from calc.note.calculation.legend import legend_nodes
-from calc.note.calculation.origins import provenance
-from calc.note.calculation.reasons import condition_rows
-from calc.note.calculation.variants import CaseGroup, case_groups, equation_node
-from calc.note.note import Chapter, Note
+from calc.note.calculation.formulas import form_of, formula_sides, written_formulas
+from calc.note.calculation.legend import legend, meet_symbols
+from calc.note.calculation.origins import origins, provenance
+from calc.note.calculation.reasons import condition_rows, own_symbol
+from calc.note.calculation.variants import (
+    CaseGroup,
+    case_groups,
+    distinct,
+    equation_node,
+    work_one_case,
+)
+from calc.note.chapter import Chapter
+from calc.note.nodes import Inline
+from calc.note.note import Note
 from calc.note.shown import MOST_CASE_LINES
 from calc.typeset.boxes import BREAK, Gap, Glyphs, Link, Row
 from calc.typeset.layout import equation, relation
-from calc.wording import abridged
 
 
 def check_nodes(note: Note, check: model.Check, chapter: Chapter) -> list[docutils.Node]:
@@ -29,11 +38,16 @@ def check_nodes(note: Note, check: model.Check, chapter: Chapter) -> list[docuti
     if outcome is None or not (refs or unperformed):
         return []
     statuses = [outcome.status_at(ref.cell) for ref in refs] + (["open"] if unperformed else [])
-    box = nodes.verdict_box("", _title(note, check), status=worst_status(statuses))
-    box += _performed(note, check, refs, chapter) if refs else _in_symbols(note, check, chapter)
-    if unperformed:
-        box += _not_performed(note, check.name, unperformed, everywhere=not refs)
-    return [box]
+    line = _performed(note, check, refs, chapter) if refs else _in_symbols(note, check, chapter)
+    worst = note.worked.of(check)
+    words = [
+        legend(note, chapter),
+        _verdict(note, worst, chapter) if worst else [],
+        _not_performed(note, check.name, unperformed, everywhere=not refs) if unperformed else [],
+    ]
+    ending = nodes.paragraph(*nodes.separated(words, " "))
+    title = _title(note, check, chapter.merged.get(check))
+    return [nodes.verdict_box("", title, line, ending, status=worst_status(statuses))]
 
 
 def _unperformed(note: Note, check: model.Check) -> list[Cell]:
@@ -42,52 +56,77 @@ def _unperformed(note: Note, check: model.Check) -> list[Cell]:
     return [cell for cell in cells if value.definition(cell) is check]
 
 
-def _title(note: Note, check: model.Check) -> docutils.paragraph:
+def _title(note: Note, check: model.Check, formula: Definition | None) -> docutils.paragraph:
+    cited = provenance(note, check)
+    if formula and (ref := note.worked.of(formula)):
+        cited += origins(note, formula, [ref])
     kind = note.say(f"kind_{check.kind}") if check.kind else ""
-    aside = nodes.aside(*provenance(note, check), kind)
-    return nodes.paragraph(
-        nodes.strong(note.words.title(check.name)), *aside, ".", classes=["lead"]
-    )
+    aside = nodes.aside(*{nodes.wording(one): one for one in cited}.values(), kind)
+    title = nodes.strong(note.words.title(check.name))
+    return nodes.paragraph(title, *aside, ":", classes=["lead"])
 
 
-def _performed(
-    note: Note, check: model.Check, refs: list[Ref], chapter: Chapter
-) -> list[docutils.Node]:
-    worst = Ref(check.name, note.result.ranking.worst_of(check.name, [ref.cell for ref in refs]))
-    variants = case_groups(note, refs, partial(_typeset, note))
-    formula = note.lines.line(worst).formula
-    assert formula
-    return [
-        equation_node(note, variants, note.links.anchors(check.name)[check]),
-        *legend_nodes(note, [formula], [worst], chapter),
-        _verdict(note, worst),
-    ]
+def _performed(note: Note, check: model.Check, refs: list[Ref], chapter: Chapter) -> nodes.equation:
+    formula = chapter.merged.get(check)
+    inner = formula.name if formula else ""
+
+    def steps(ref: Ref) -> list[Ref]:
+        return [note.steps.ref(inner, ref.cell), ref] if inner else [ref]
+
+    variants = case_groups(note, refs, partial(_typeset, note, inner))
+    work_one_case(note, variants, chapter, lambda ref: tuple(form_of(note, r) for r in steps(ref)))
+    printed = [variant for variant in variants if variant.printed]
+    if len(printed) == 1 and len(variants) > 1:
+        printed[0].label = ""  # the verdict names it
+    shown = [step for variant in printed for step in steps(variant.refs[0])]
+    if inner:
+        chapter.introduce(inner)
+    meet_symbols(note, written_formulas(note, shown), shown, chapter)
+    anchors = (note.links.anchors(d.name)[d] for d in (check, formula) if d)
+    line = equation_node(note, variants, *anchors)
+    if inner and line["tabulated"] and note.result.varying(inner):
+        line["tabulated"].insert(0, inner)
+    return line
 
 
-def _in_symbols(note: Note, check: model.Check, chapter: Chapter) -> list[docutils.Node]:
+def _in_symbols(note: Note, check: model.Check, chapter: Chapter) -> nodes.equation:
     assert check.expression
     formula, anchor = taken(check.expression, {}), note.links.anchors(check.name)[check]
-    stated = equation_node(note, [CaseGroup(note.symbols.layout.row(formula), [])], anchor)
-    return [stated, *legend_nodes(note, [formula], [], chapter)]
+    meet_symbols(note, [formula], [], chapter)
+    return equation_node(note, [CaseGroup(note.symbols.layout.row(formula), [])], anchor)
 
 
-def _typeset(note: Note, ref: Ref) -> tuple[Row, list[Row]]:
+def _typeset(note: Note, inner: str, ref: Ref) -> tuple[Row, list[Row]]:
     step, formula = note.steps[ref], note.lines.line(ref).formula
     assert formula
+    reasons = condition_rows(note, step)
+    if inner:
+        reasons += condition_rows(note, note.steps[note.steps.ref(inner, ref.cell)])
+    ending = () if step.value else _failure(note, ref)
+    if compared := _compared(note, ref, inner):
+        return (), [*reasons, compared + ending]
     head = note.symbols.layout.row(formula) if tree.names_in(formula) or not step.value else ()
-    row = _compared(note, ref) if step.value else _compared(note, ref) + _failure(note, ref)
-    return head, [*condition_rows(note, step), row]
+    return (), [*reasons, *filter(None, [head]), note.symbols.substitution(ref) + ending]
 
 
-def _compared(note: Note, ref: Ref) -> Row:
-    """The numbers stand in the relation that they really have."""
-    step = note.steps[ref]
+def _compared(note: Note, ref: Ref, inner: str) -> Row:
+    """Each side from symbols to its value; the numbers stand in the relation that they really have."""
+    step, formula = note.steps[ref], note.lines.line(ref).formula
     sides = worked_sides(step, note.steps)
-    if not (sides and isinstance(step.formula, tree.Comparison)):
-        return note.symbols.substitution(ref)
+    if not (formula and sides and isinstance(step.formula, tree.Comparison)):
+        return ()
+    rows = []
+    for written, pair in zip(formula.args, sides, strict=True):
+        if inner and written == tree.Name(inner):
+            own = note.steps.ref(inner, ref.cell)
+            symbols, numbers = formula_sides(note, own)
+            rows.append(equation(own_symbol(note, own), *symbols, *numbers))
+        else:
+            numbers = [note.symbols.in_numbers(part) for part in pair if part]
+            symbols = [note.symbols.layout.row(written)] if tree.names_in(written) else []
+            rows.append(equation(*distinct([*symbols, *numbers])))
     operator = step.formula.operator if step.value else tree.OPPOSITE[step.formula.operator]
-    left, right = (equation(*map(note.symbols.in_numbers, filter(None, pair))) for pair in sides)
-    return (*left, relation(operator), *right)
+    return (*rows[0], relation(operator), *rows[1])
 
 
 def _failure(note: Note, ref: Ref) -> Row:
@@ -95,25 +134,22 @@ def _failure(note: Note, ref: Ref) -> Row:
     return (BREAK, Gap(0.5), Glyphs("—"), Gap(0.4), Link((words,), target) if target else words)
 
 
-def _verdict(note: Note, ref: Ref) -> docutils.paragraph:
+def _verdict(note: Note, ref: Ref, chapter: Chapter) -> list[Inline]:
     status = note.result.checks[ref.name].status_at(ref.cell)
     words = note.say(f"check_{status}")
-    content: list[nodes.Inline] = [words if status == "pass" else nodes.strong(words)]
+    content: list[Inline] = [words if status == "pass" else nodes.strong(words)]
     if ratio := note.words.utilisation(ref):
         content += [f", {note.say('utilisation_is')} ", nodes.linked(ratio, note.links.target(ref))]
-    case = "" if note.shown.is_excerpt else note.cases.of(ref)
-    ending = f" {note.say('governing_case_is', case=case)}" if case else ""
-    return nodes.paragraph(*content, ".", ending)
+    is_named = chapter.is_own_case(ref) and status == "pass" and note.project.detail != "all"
+    case = "" if note.shown.is_excerpt or is_named else note.cases.of(ref)
+    return [*content, ".", f" {note.say('governing_case_is', case=case)}" if case else ""]
 
 
-def _not_performed(
-    note: Note, name: str, cells: list[Cell], *, everywhere: bool
-) -> docutils.paragraph:
-    labels = [
-        note.cases.label(note.result.varying(name), cell) for cell in cells[: MOST_CASE_LINES + 1]
-    ]
-    where = [] if everywhere else nodes.aside(*abridged(labels, MOST_CASE_LINES))
-    missing = note.say(
-        "not_given", inputs=note.words.mentions(note.result.absent_inputs(name, cells[0]))
-    )
-    return nodes.paragraph(nodes.strong(note.say("check_open")), *where, f". {missing}")
+def _not_performed(note: Note, name: str, cells: list[Cell], *, everywhere: bool) -> list[Inline]:
+    groups = dict.fromkeys(note.result.cells(name), False) | dict.fromkeys(cells, True)
+    positions = note.cases.distinguishing(groups, note.result.varying(name))
+    labels = list(dict.fromkeys(note.cases.label(positions, cell) for cell in cells))
+    named = labels if len(labels) <= 2 * MOST_CASE_LINES else [note.say("some_cases")]
+    missing = note.say("not_given", inputs=note.words.missing(name, cells[0]))
+    where = [] if everywhere else nodes.aside(*named)
+    return [nodes.strong(note.say("check_open")), *where, f". {missing}"]

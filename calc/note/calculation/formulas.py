@@ -4,125 +4,110 @@ from functools import partial
 
 from docutils import nodes as docutils
 
-from calc.derivation.digits import given_number
-from calc.derivation.step import Solved, Step
 from calc.derivation.workings import taken
 from calc.engine.arrays import ABSENT
 from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.language.model import Definition
 from calc.note import nodes
-from calc.note.calculation.legend import legend_nodes
+from calc.note.calculation.legend import meet_symbols
 from calc.note.calculation.origins import origins, provenance, solved_equations
-from calc.note.calculation.reasons import condition_rows, solving_rows
+from calc.note.calculation.pruning import pruned_line
+from calc.note.calculation.reasons import condition_rows, own_symbol, solving_rows
 from calc.note.calculation.variants import (
-    LINE_WIDTH,
     CaseGroup,
     case_groups,
     distinct,
     equation_node,
-    on_one_line,
+    work_one_case,
 )
 from calc.note.cases import capitalised
-from calc.note.nodes import Content, Inline
-from calc.note.note import Chapter, Note
-from calc.typeset.boxes import Fenced, Glyphs, Link, Row, width
+from calc.note.chapter import Chapter
+from calc.note.nodes import Content
+from calc.note.note import Note
+from calc.typeset.boxes import Fenced, Glyphs, Row
 from calc.typeset.layout import equation, joined
 from calc.typeset.symbols import symbol_boxes
 
+_MOST_TERMS = 12  # of a sum or a maximum over an axis; a table has the terms of a longer one
+
 
 def formula_nodes(note: Note, definition: Definition, chapter: Chapter) -> list[docutils.Node]:
-    """Returns a formula with its lead and legend, or one sentence for a stated value."""
+    """Returns a displayed formula with its lead."""
     if isinstance(definition, model.Function):
         return _function(note, definition)
     anchor, refs = note.links.anchors(definition.name)[definition], note.shown.refs_of(definition)
     if not refs:
         return _not_calculated(note, definition, anchor, chapter)
     variants = case_groups(note, refs, partial(_typeset, note))
-    words = _described(definition, origins(note, definition, refs))
-    is_worked = any(variant.head or _is_worked(note.steps[variant.refs[0]]) for variant in variants)
-    numbered = is_worked or definition.name in chapter.cited_formulas
-    if not numbered and all(map(_fits_a_sentence, variants)):
-        return [_sentence(words, variants, anchor)]
-    if len(variants) == 1 and not variants[0].label:
-        _join_lines(variants[0])
-    displayed = equation_node(note, variants, anchor, numbered=numbered)
-    return [*_lead(words), displayed, *_legend(note, variants, chapter)]
+    work_one_case(note, variants, chapter, partial(form_of, note))
+    printed = [variant.refs[0] for variant in variants if variant.printed]
+    meet_symbols(note, written_formulas(note, printed), printed, chapter)
+    lead = _lead(definition, origins(note, definition, printed))
+    return [*lead, equation_node(note, variants, anchor)]
 
 
-def _described(definition: Definition, asides: list[Content]) -> list[Inline]:
+def form_of(note: Note, ref: Ref) -> object:
+    """Returns a key that two steps share if they took the same branches."""
+    step = note.steps[ref]
+    return step.formula is None, *map(id, step.branches.values())
+
+
+def written_formulas(note: Note, refs: list[Ref]) -> list[tree.Node]:
+    """Returns what the steps print in symbols."""
+    formulas = (pruned_line(note, ref)[0] for ref in refs)
+    return [formula for formula in formulas if formula and not isinstance(formula, tree.Lookup)]
+
+
+def _lead(definition: Definition, asides: list[Content]) -> list[docutils.Node]:
     aside = nodes.aside(*asides)
-    return [capitalised(definition.description), *aside] if definition.description else aside[1:]
-
-
-def _lead(words: list[Inline]) -> list[docutils.Node]:
+    words = [capitalised(definition.description), *aside] if definition.description else aside[1:]
     return [nodes.paragraph(*words, ":", classes=["lead"])] if words else []
 
 
-def _is_worked(step: Step) -> bool:
-    if isinstance(step.formula, Solved):
-        return True
-    return step.formula is not None and given_number(step) is None and bool(step.formula.args)
-
-
-def _fits_a_sentence(variant: CaseGroup) -> bool:
-    return not variant.is_cut and len(variant.rows) == 1 and width(variant.rows[0]) < LINE_WIDTH
-
-
-def _sentence(words: list[Inline], variants: list[CaseGroup], anchor: str) -> docutils.Node:
-    """A value that is only read or stated needs no displayed formula."""
-    values = nodes.separated(
-        ([nodes.math(v.rows[0]), *nodes.aside(v.label)] for v in variants), "; "
-    )
-    content = [*words, ": ", *values, "."] if words else values
-    return nodes.paragraph(*content, ids=[anchor], classes=["lead-value"])
-
-
-def _join_lines(variant: CaseGroup) -> None:
-    rows = on_one_line(variant.head, variant.rows[-1], LINE_WIDTH)
-    if len(rows) == 1:
-        variant.head, variant.rows = (), [*variant.rows[:-1], *rows]
-
-
-def _legend(note: Note, variants: list[CaseGroup], chapter: Chapter) -> list[docutils.Node]:
-    printed = [variant.refs[0] for variant in variants if variant.printed]
-    formulas = (note.lines.line(ref).formula for ref in printed)
-    shown = [formula for formula in formulas if formula and not isinstance(formula, tree.Lookup)]
-    return legend_nodes(note, shown, printed, chapter)
-
-
 def _typeset(note: Note, ref: Ref) -> tuple[Row, list[Row]]:
-    step, line = note.steps[ref], note.lines.line(ref)
-    symbol = _own_symbol(note, step.definition, ref)
-    head: Row = ()
-    if line.formula and _is_worth_symbols(line.formula):
-        head = equation(
-            symbol, _as_written(note, step.definition), note.symbols.layout.row(line.formula)
-        )
+    step, symbol = note.steps[ref], own_symbol(note, ref)
+    symbols, numbers = formula_sides(note, ref)
+    head = equation(symbol, *symbols) if symbols else ()
+    return head, [
+        *condition_rows(note, step),
+        *solving_rows(note, step),
+        equation(symbol, *numbers),
+    ]
+
+
+def formula_sides(note: Note, ref: Ref) -> tuple[list[Row], list[Row]]:
+    """Returns what follows a step's own symbol: the sides in symbols, then those in numbers."""
+    step, layout = note.steps[ref], note.symbols.layout
+    formula, substituted = pruned_line(note, ref)
+    symbols = []
+    if formula and _is_worth_symbols(formula):
+        symbols = distinct([_as_written(note, step.definition), layout.row(formula)])
     is_number = isinstance(step.value, float)
-    result = note.symbols.layout.row(line.result) if is_number else (Glyphs(note.lines.text(ref)),)
-    substituted = () if isinstance(line.substituted, tree.Text) else note.symbols.substitution(ref)
-    worked = equation(symbol, *distinct([substituted, result]))
-    return head, [*condition_rows(note, step), *solving_rows(note, step), worked]
+    result = layout.row(note.lines.value(ref)) if is_number else (Glyphs(note.lines.text(ref)),)
+    if substituted is None or isinstance(substituted, tree.Text) or _is_long(formula, substituted):
+        return symbols, [result]
+    return symbols, distinct([layout.row(substituted), result])
+
+
+def _is_long(formula: tree.Node | None, substituted: tree.Node) -> bool:
+    is_of_column = isinstance(formula, tree.Over) and isinstance(formula.args[0], tree.Name)
+    return is_of_column and len(substituted.args) > _MOST_TERMS
 
 
 def _is_worth_symbols(formula: tree.Node) -> bool:
-    """A look-up, a root and a search are put in words."""
-    is_worded = isinstance(formula, tree.Lookup | tree.Root | tree.Search)
-    return not is_worded and bool(tree.names_in(formula))
-
-
-def _own_symbol(note: Note, definition: Definition, ref: Ref) -> Row:
-    if not note.symbols.is_symbolic(definition) and definition.description:
-        return ()
-    row, target = note.symbols.plain(definition), note.links.target(ref)
-    return (Link(row, target),) if target else row
+    """A look-up, a root, a search and a pick are put in words."""
+    is_worded = isinstance(formula, tree.Lookup | tree.Root | tree.Search | tree.Pick)
+    has_integral = any(isinstance(node, tree.Quadrature) for node in tree.walk(formula))
+    return not is_worded and (has_integral or bool(tree.names_in(formula)))
 
 
 def _as_written(note: Note, definition: Definition) -> Row:
     """A derivative or an integral as the author wrote it, before its closed form."""
     if definition.written is None or solved_equations(definition):
         return ()
+    if definition.expression and list(tree.nodes_of(tree.Quadrature, definition.expression)):
+        return ()  # it has no closed form, and prints as an integral itself
     return note.symbols.layout.row(definition.written)
 
 
@@ -133,7 +118,7 @@ def _function(note: Note, function: model.Function) -> list[docutils.Node]:
     )
     own = {name: tree.Unknown(name) for name in function.parameters}
     body = note.symbols.layout.row(tree.substituted(function.expression, own))
-    row = equation((*symbol_boxes(function.name), Fenced(parameters)), body)
+    row = equation((*symbol_boxes(function.notation), Fenced(parameters)), body)
     return _in_symbols(note, function, row, f"{note.links.prefix}v-{function.name}")
 
 
@@ -141,17 +126,18 @@ def _not_calculated(
     note: Note, definition: Definition, anchor: str, chapter: Chapter
 ) -> list[docutils.Node]:
     assert definition.expression
-    formula = taken(definition.expression, {})
+    formula, cells = taken(definition.expression, {}), note.result.cells(definition.name, ABSENT)
+    if isinstance(formula, tree.Lookup):  # the check that needs it says what is missing
+        return nodes.unseen(anchor)
     row = equation(note.symbols.plain(definition), note.symbols.layout.row(formula))
-    content = _in_symbols(note, definition, row, anchor) + legend_nodes(
-        note, [formula], [], chapter
-    )
-    if cells := note.result.cells(definition.name, ABSENT):
-        missing = note.words.mentions(note.result.absent_inputs(definition.name, cells[0]))
-        content.append(nodes.paragraph(note.say("not_calculated", inputs=missing)))
-    return content
+    meet_symbols(note, [formula], [], chapter)
+    missing = note.words.missing(definition.name, cells[0]) if cells else ""
+    remark = missing and note.say("not_calculated", inputs=missing)
+    return _in_symbols(note, definition, row, anchor, remark)
 
 
-def _in_symbols(note: Note, definition: Definition, row: Row, anchor: str) -> list[docutils.Node]:
-    lead = _lead(_described(definition, provenance(note, definition)))
+def _in_symbols(
+    note: Note, definition: Definition, row: Row, anchor: str, remark: str = ""
+) -> list[docutils.Node]:
+    lead = _lead(definition, [*provenance(note, definition), remark])
     return [*lead, equation_node(note, [CaseGroup(row, [])], anchor)]

@@ -1,14 +1,17 @@
 """Where a formula or a value comes from: its source, its table's row, its beam, the project."""
 
-from calc.derivation.step import Solved, Step, TableCell
+from calc.derivation.step import Operand, Solved, Step, TableCell
 from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.language.model import Definition
+from calc.language.tables import Table
 from calc.note import nodes
 from calc.note.nodes import Content, Inline
 from calc.note.note import Note
 from calc.note.shown import MOST_CASE_LINES
 from calc.typeset.layout import equation
+
+_SHORT_KEY = 4  # characters: a label such as «II» needs its input's name
 
 
 def source_parts(note: Note, source: str) -> list[Inline]:
@@ -23,16 +26,8 @@ def source_parts(note: Note, source: str) -> list[Inline]:
 
 
 def provenance(note: Note, definition: Definition) -> list[Content]:
-    """Returns a definition's source and its mark."""
-    source = source_parts(note, definition.source) if definition.source else ""
-    return [source, note.say(f"mark_{definition.mark}") if definition.mark else ""]
-
-
-def table_reference(note: Note, cell: TableCell) -> Inline:
-    """Returns the number of the cell's table, or its caption if it isn't printed."""
-    if anchor := note.links.table_anchor(cell.table.name):
-        return nodes.number_of(anchor=anchor, form="worded")
-    return f"«{cell.table.caption}»"
+    """Returns a definition's source. Its mark goes to the list of departures."""
+    return [source_parts(note, definition.source)] if definition.source else []
 
 
 def origins(note: Note, definition: Definition, refs: list[Ref]) -> list[Content]:
@@ -41,35 +36,84 @@ def origins(note: Note, definition: Definition, refs: list[Ref]) -> list[Content
     entered = [step.ref for step in steps if step.formula is None]
     parts: list[Content] = []
     if len(entered) < len(steps):
-        parts += [*provenance(note, definition), *_tables(note, steps)]
-        parts += [*_derivation(note, definition), *_beams(note, steps)]
+        tables = _tables(note, steps)
+        cited = "".join(map(nodes.wording, tables))
+        parts += [one for one in provenance(note, definition) if nodes.wording(one) not in cited]
+        parts += [*tables, *_derivation(note, definition), *_beams(note, steps)]
+        parts += _choices(note, steps) if len(steps) == 1 else []
     if entered:
         named = entered[:MOST_CASE_LINES] if len(entered) < len(steps) else []
         cases = ", ".join(map(note.cases.of, named))
-        parts.append(nodes.strong(note.say("entered_instead") + (f": {cases}" if cases else "")))
+        is_picked = isinstance(definition, model.Input) and definition.is_picked
+        words = note.say("origin_project" if is_picked else "entered_instead")
+        words += f": {cases}" if cases else ""
+        parts += [words if is_picked else nodes.strong(words)]
         parts.append(note.project.origins.get(definition.name, ""))
     return parts
 
 
+def _choices(note: Note, steps: list[Step]) -> list[Content]:
+    """The project's choices that picked a branch; a case's own are in its name."""
+    tests = (
+        t for t in steps[0].conditions if isinstance(t, tree.Comparison) and t.operator == "=="
+    )
+    refs = dict.fromkeys(t.args[0].ref for t in tests if isinstance(t.args[0], Operand))
+    fixed = (r for r in refs if r.name in note.method.inputs and not note.result.varying(r.name))
+    return [_key(note, ref) for ref in fixed if note.steps[ref].value is not False]
+
+
+def _key(note: Note, ref: Ref) -> Content:
+    """A value that chose a row or a branch, in words that stand on their own."""
+    step = note.steps[ref]
+    if step.value is True:
+        return note.words.mention(ref.name)
+    label, text = note.lines.label(ref.name, step.value), note.lines.text(ref)
+    if len(label) > _SHORT_KEY or (label and not step.definition.description):
+        return label
+    if note.symbols.is_symbolic(step.definition):
+        return [nodes.math(note.symbols.symbol(ref.name)), f"\u00a0=\u00a0{text}"]
+    return f"{note.words.mention(ref.name)} {text}"
+
+
 def _tables(note: Note, steps: list[Step]) -> list[Content]:
-    by_table: dict[str, list[list[TableCell]]] = {}
-    for cells in (step.table_cells() for step in steps):
-        for name in dict.fromkeys(cell.table.name for cell in cells):
-            by_table.setdefault(name, []).append([c for c in cells if c.table.name == name])
-    return [_table(note, by_step) for by_step in by_table.values()]
+    by_table: dict[str, list[TableCell]] = {}
+    for cell in (cell for step in steps for cell in step.table_cells()):
+        by_table.setdefault(cell.table.name, []).append(cell)
+    return [_table(note, cells, steps) for cells in by_table.values()]
 
 
-def _table(note: Note, by_step: list[list[TableCell]]) -> Content:
-    cells = [cell for read in by_step for cell in read]
-    table, details = cells[0].table, [table_reference(note, cells[0])]
-    rows = list(dict.fromkeys(f"«{note.words.row_name(cell)}»" for cell in cells))
-    if table.interpolated and any(len({cell.row for cell in read}) > 1 for read in by_step):
-        details.append(note.say("interpolation"))
-    elif len(rows) <= MOST_CASE_LINES:
-        details.append(note.say("row" if len(rows) == 1 else "rows", names=", ".join(rows)))
+def _table(note: Note, cells: list[TableCell], steps: list[Step]) -> Content:
+    """The table, and the keys that it was read at."""
+    table = cells[0].table
+    details = [_table_name(note, table), *_keys(note, cells, steps)]
     if any(table.rows[cell.row].own for cell in cells):
         details.append(note.say("own_row"))
     return nodes.separated(details, ", ")
+
+
+def _table_name(note: Note, table: Table) -> Content:
+    if anchor := note.links.table_anchor(table.name):
+        return nodes.number_of(anchor=anchor, form="worded")
+    source = source_parts(note, table.source) if table.source else []
+    if any(map(str.isdigit, table.source.partition(",")[2])):  # it has the source's own number
+        return source
+    return nodes.separated([source, note.say("origin_table", title=table.caption)], ", ")
+
+
+def _keys(note: Note, cells: list[TableCell], steps: list[Step]) -> list[Content]:
+    table = cells[0].table
+    rows = list(dict.fromkeys(note.words.row_name(cell) for cell in cells))
+    written = note.lines.line(steps[0].ref).formula
+    is_bare = isinstance(written, tree.Lookup) and len(steps[0].selectors) == len(table.keys)
+    keys = [key.ref for key in steps[0].selectors if isinstance(key, Operand)]
+    if is_bare and len(steps) == 1 and len(keys) == len(table.keys):
+        return [_key(note, ref) for ref in keys]
+    if table.interpolated and any(len({c.row for c in s.table_cells()}) > 1 for s in steps):
+        fixed = (ref for ref in keys if all(ref in step.operands() for step in steps))
+        return [*(_key(note, ref) for ref in dict.fromkeys(fixed)), note.say("interpolation")]
+    names = ", ".join(note.say("quoted", text=row) for row in rows)
+    is_short = len(rows) <= MOST_CASE_LINES
+    return [note.say("row" if len(rows) == 1 else "rows", names=names)] if is_short else []
 
 
 def _beams(note: Note, steps: list[Step]) -> list[Content]:

@@ -1,13 +1,18 @@
 """The rows before a substitution: why it took its branch, and how a search or a root ended."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from calc.derivation.numbers import rounded
 from calc.derivation.resolver import unit_of_part
 from calc.derivation.step import Calculator, Operand, Solved, Step
 from calc.engine.solvers.search import CONDITION, SCOPE
-from calc.language import model, tree
+from calc.engine.values import Ref
+from calc.language import tree
 from calc.note.calculation.variants import LINE_WIDTH, distinct
 from calc.note.note import Note
-from calc.typeset.boxes import BREAK, PAUSE, Gap, Glyphs, Row, plain_text, width
+from calc.note.relevance import is_inequality
+from calc.typeset.boxes import BREAK, PAUSE, Gap, Glyphs, Link, Row, plain_text, width
 from calc.typeset.layout import equation, joined, relation
 
 _SPACE = Gap(0.35)
@@ -77,32 +82,42 @@ def _residual(left: float, right: float) -> tree.Number:
     return tree.Number(rounded(size, 1))
 
 
+def own_symbol(note: Note, ref: Ref) -> Row:
+    """Returns the symbol that opens a step's line; a choice has none."""
+    definition = note.steps[ref].definition
+    if not note.symbols.is_symbolic(definition) and definition.description:
+        return ()
+    row, target = note.symbols.plain(definition), note.links.target(ref)
+    return (Link(row, target),) if target else row
+
+
 def condition_rows(note: Note, step: Step) -> list[Row]:
-    """Returns the «так как …» row of a step that took a branch."""
-    rows = {plain_text(row): row for test in step.conditions if (row := _condition(note, test))}
-    rows |= {name: _presence(note, name, given) for name, given in step.presence.items()}
-    return [(Glyphs(note.say("since")), Gap(0.4), *joined([*rows.values()], PAUSE))] if rows else []
+    """Returns the «так как …» row of a step whose branch a comparison decided."""
+    rows = comparisons(note, step)
+    return [(Glyphs(note.say("since")), Gap(0.4), *joined(rows, PAUSE))] if rows else []
 
 
-def _presence(note: Note, name: str, given: bool) -> Row:
-    words = Glyphs(note.say("is_given" if given else "is_not_given"))
-    return (*note.symbols.plain(note.shown.definition(name)), Gap(0.35), words)
+def comparisons(note: Note, step: Step) -> list[Row]:
+    """Returns the comparisons of amounts that chose a step's branch."""
+    tests = (test for condition in step.conditions for test in _inequalities(note, condition))
+    rows = (
+        (*_side(note, test.args[0]), relation(test.operator), *_side(note, test.args[1]))
+        for test in tests
+    )
+    return list({plain_text(row): row for row in rows}.values())
 
 
-def _condition(note: Note, test: tree.Node) -> Row:
-    assert isinstance(test, tree.Comparison)
-    subject, other = test.args
-    if test.operator in ("==", "!=") and isinstance(subject, Operand) and not other.args:
-        definition = note.steps[subject.ref].definition
-        if isinstance(definition, model.Axis) and definition.choices:
-            return ()  # the line's label says it
-        if not note.symbols.is_symbolic(definition):
-            return (
-                Glyphs(f"{note.words.mention(subject.ref.name)} — {note.lines.text(subject.ref)}"),
-            )
-        if test.operator == "==" and not isinstance(other, Operand):
-            return _side(note, subject)
-    return (*_side(note, subject), relation(test.operator), *_side(note, other))
+def _inequalities(note: Note, test: tree.Node) -> Iterator[tree.Comparison]:
+    """Each as it came out. A calculated yes or no gives those that decided it."""
+    if isinstance(test, tree.Comparison) and is_inequality(test):
+        holds = Calculator().number(test)
+        yield test if holds else replace(test, operator=tree.OPPOSITE[test.operator])
+    elif isinstance(test, Operand) and isinstance(test.value, bool):
+        if formula := note.steps[test.ref].formula:
+            yield from _inequalities(note, formula)
+    elif isinstance(test, tree.Comparison | tree.Logic):
+        for part in test.args:
+            yield from _inequalities(note, part)
 
 
 def _side(note: Note, side: tree.Node) -> Row:

@@ -3,19 +3,17 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from calc.derivation.step import Operand, TableCell
 from calc.engine.arrays import ABSENT
 from calc.engine.values import Ref
-from calc.language.model import Block
-from calc.language.syntax.directives import listed
 from calc.note import nodes
+from calc.note.chapter import Chapter
 from calc.note.nodes import EquationLine
 from calc.note.note import Note
 from calc.note.shown import MOST_CASE_LINES
 from calc.typeset.boxes import EQUALS, Link, Row, plain_text, text_width, width
 from calc.typeset.wrapping import wrapped
 
-LINE_WIDTH = 39  # ems between the indent and the formula's number
+LINE_WIDTH = 41  # ems between the indent and the formula's number
 _LABEL_SIZE = 0.85  # of the text's
 _LONGEST_LABEL = 70  # characters
 
@@ -26,10 +24,11 @@ class CaseGroup:
 
     head: Row  # in symbols
     rows: list[Row]  # the reasons, if any, then the numbers
-    refs: list[Ref] = field(default_factory=list)
-    label: str = ""
+    refs: list[Ref] = field(default_factory=list)  # the worked one first
+    cases: str = ""  # their names
+    label: str = ""  # and what the paper says of them
     printed: bool = True
-    is_abridged: bool = False  # its label doesn't list all its cases
+    is_abridged: bool = False  # `cases` names only the first
 
     @property
     def is_cut(self) -> bool:
@@ -45,22 +44,38 @@ def case_groups(
     for ref in refs:
         head, rows = typeset(ref)
         key = tuple(map(plain_text, (head, *rows))) if len(refs) > 1 else ()
-        by_text.setdefault(key, CaseGroup(head, rows)).refs.append(ref)
+        group = by_text.setdefault(key, CaseGroup(head, rows))
+        if note.worked.is_worked(ref):  # so that its links lead to the worked case
+            group.head, group.rows = head, rows
+            group.refs.insert(0, ref)
+        else:
+            group.refs.append(ref)
     variants = list(by_text.values())
     if refs and note.result.varying(refs[0].name):
         _label(note, variants)
-    if len(variants) > MOST_CASE_LINES and not note.shown.is_excerpt:
-        chief = _chief_cases(note, refs)
-        for variant in variants:
-            variant.printed = any(ref in chief for ref in variant.refs)
     return variants
 
 
-def _chief_cases(note: Note, refs: list[Ref]) -> list[Ref]:
-    name = refs[0].name
-    worked = [] if name in note.result.checks else [ref for ref in refs if ref in note.shown.worked]
-    governing = note.shown.governing(name)
-    return worked or [governing if governing in refs else refs[0]]
+def work_one_case(
+    note: Note, variants: list[CaseGroup], chapter: Chapter, form: Callable[[Ref], object]
+) -> None:
+    """Leaves printed the worked case, and one case of each other `form` that the formula takes."""
+    if note.project.detail == "all" or (chapter.case is None and not variants[MOST_CASE_LINES:]):
+        return
+    forms: dict[object, CaseGroup] = {}
+    for variant in sorted(variants, key=lambda variant: _precedence(note, variant, chapter)):
+        variant.printed = forms.setdefault(form(variant.refs[0]), variant) is variant
+    if not any(variant.is_cut for variant in variants):
+        return
+    for variant in forms.values():
+        is_named = len(forms) == 1 and any(map(chapter.is_own_case, variant.refs))
+        variant.label = "" if is_named else note.cases.of(variant.refs[0])
+
+
+def _precedence(note: Note, variant: CaseGroup, chapter: Chapter) -> tuple[bool, bool]:
+    return not note.worked.is_worked(variant.refs[0]), not any(
+        map(chapter.is_own_case, variant.refs)
+    )
 
 
 def _label(note: Note, variants: list[CaseGroup]) -> None:
@@ -68,11 +83,10 @@ def _label(note: Note, variants: list[CaseGroup]) -> None:
     if positions is None:
         return
     for variant in variants:
-        refs = sorted(variant.refs, key=lambda ref: ref not in note.shown.worked)
-        labels = list(dict.fromkeys(note.cases.label(positions, ref.cell) for ref in refs))
-        variant.is_abridged = len(labels) > 1 and len("".join(labels)) > _LONGEST_LABEL
-        abridged = f"{labels[0]} {note.say('and_more_cases')}"
-        variant.label = abridged if variant.is_abridged else "; ".join(labels)
+        labels = list(dict.fromkeys(note.cases.label(positions, ref.cell) for ref in variant.refs))
+        is_long = len(labels) > 1 and len("".join(labels)) > _LONGEST_LABEL
+        variant.is_abridged = is_long and note.project.detail != "all"
+        variant.label = variant.cases = labels[0] if variant.is_abridged else "; ".join(labels)
 
 
 def _telling_axes(note: Note, variants: list[CaseGroup]) -> list[int] | None:
@@ -90,62 +104,38 @@ def _telling_axes(note: Note, variants: list[CaseGroup]) -> list[int] | None:
 
 
 def equation_node(
-    note: Note, variants: list[CaseGroup], anchor: str, *, numbered: bool = True
+    note: Note, variants: list[CaseGroup], *anchors: str, numbered: bool = True
 ) -> nodes.equation:
-    """Sets the groups as one equation, with what they share printed once."""
-    opening, bodies = _arranged(variants)
-    lines = [EquationLine(tuple(wrapped(row, LINE_WIDTH))) for row in opening]
-    for variant, rows in zip(variants, bodies, strict=True):
-        if broken := tuple(part for row in rows for part in wrapped(row, LINE_WIDTH)):
-            steps = tuple(note.links.keys[ref] for ref in variant.refs) if variant.label else ()
-            lines.append(EquationLine(broken, variant.label, steps, variant.printed))
-    needs_table = any(v.is_cut for v in variants) and not _stands_in_a_table(note, variants)
+    """Sets the groups as one equation. Of several printed lines, a common head is printed once."""
+    heads = {plain_text(variant.head) for variant in variants}
+    is_shared = len(heads) == 1 and sum(variant.printed for variant in variants) > 1
+    opening = wrapped(variants[0].head, LINE_WIDTH) if is_shared and variants[0].head else []
+    lines = [EquationLine(tuple(opening))] if opening else []
+    for variant in variants:
+        head, last = () if is_shared else variant.head, variant.rows[-1] if variant.rows else ()
+        rows = [*variant.rows[:-1], *on_one_line(head, last, LINE_WIDTH)]
+        broken = tuple(part for row in rows for part in wrapped(row, LINE_WIDTH))
+        steps = tuple(note.links.keys[ref] for ref in variant.refs) if variant.cases else ()
+        lines.append(EquationLine(broken, variant.label, steps, variant.printed, variant.cases))
     return nodes.equation(
-        ids=[anchor],
+        ids=list(anchors),
         lines=tuple(lines),
         numbered=numbered,
         beside=_labels_fit_beside(lines),
-        tabulated=[variants[0].refs[0].name] if needs_table else [],
+        tabulated=tabulated(note, variants),
     )
 
 
-def _arranged(variants: list[CaseGroup]) -> tuple[list[Row], list[list[Row]]]:
-    """The rows that all variants share, and those left to each."""
-    first = variants[0]
-    if not _all_alike([variant.head] for variant in variants):
-        room = LINE_WIDTH - 10  # the rest is for the label
-        return [], [[*v.rows[:-1], *on_one_line(v.head, v.rows[-1], room)] for v in variants]
-    if first.head and _all_alike(variant.rows[:-1] for variant in variants):
-        return [*first.rows[:-1], first.head], [variant.rows[-1:] for variant in variants]
-    return [first.head] if first.head else [], [variant.rows for variant in variants]
-
-
-def _all_alike(groups: Iterable[list[Row]]) -> bool:
-    first, *others = groups
-    return all([*map(plain_text, rows)] == [*map(plain_text, first)] for rows in others)
+def tabulated(note: Note, variants: list[CaseGroup]) -> list[str]:
+    """Returns the groups' name in a list, if a table has to give some of its cases."""
+    is_cut = any(variant.is_cut for variant in variants) and not note.shown.is_excerpt
+    return [variants[0].refs[0].name] if is_cut else []
 
 
 def _labels_fit_beside(lines: list[EquationLine]) -> bool:
     labelled = [line for line in lines if line.label and line.printed]
     label_width = max((text_width(line.label) * _LABEL_SIZE + 1 for line in labelled), default=0)
-    return all(label_width + width(row) <= LINE_WIDTH + 3 for line in labelled for row in line.rows)
-
-
-def _stands_in_a_table(note: Note, variants: list[CaseGroup]) -> bool:
-    """A copy's cases are with its original, a bare look-up's in its table, a swept value's in the sweep."""
-    name = variants[0].refs[0].name
-    formulas = [note.steps[variant.refs[0]].formula for variant in variants]
-    if all(isinstance(formula, Operand) for formula in formulas):
-        return True
-    if any(_tabulates(block, name) for block in note.shown.blocks("sweep")):
-        return True
-    is_read = all(isinstance(formula, TableCell) for formula in formulas)
-    return is_read and len(note.result.varying(name)) == 1 and not note.project.cases
-
-
-def _tabulates(sweep: Block, name: str) -> bool:
-    is_plain = not (sweep.grids or sweep.options.keys() & {"set", "greatest", "as"})
-    return is_plain and listed(sweep.options.get("show", ""))[:1] == (name,)
+    return all(label_width + width(row) <= LINE_WIDTH + 1 for line in labelled for row in line.rows)
 
 
 def on_one_line(head: Row, worked: Row, limit: float) -> list[Row]:

@@ -17,46 +17,73 @@ from calc.note.nodes import Content
 from calc.note.note import Note
 from calc.note.shown import MOST_CASE_LINES, MOST_TABULATED
 from calc.note.summaries.inputs import remark_box, remark_on
-from calc.note.summaries.values import envelope_tables
+from calc.note.summaries.values import summary_tables
+
+_ADOPTED = "adopted-table"
 
 
-def conclusion_nodes(note: Note, adopted: list[str]) -> list[docutils.Node]:
-    """Returns the verdict, the remarks, and the tables of checks and of `adopted` values."""
-    content = [*_opening(note), *_entered_values(note)]
-    if note.result.checks:
-        content += _introduced(note, "checks", [_checks_table(note)])
-    if note.result.checks and MOST_CASE_LINES < len(note.project.cases) <= MOST_TABULATED:
-        content += _introduced(note, "cases", [_cases_table(note)])
-    tables = envelope_tables(note, adopted, note.say("adopted_table"))
-    return content + (_introduced(note, "adopted", tables) if tables else [])
+def conclusion_nodes(note: Note, block: model.Block | None = None) -> list[docutils.Node]:
+    """Returns the decision, the remarks, and the tables of what was adopted and of the checks."""
+    adopted = summary_tables(note, block, note.say("adopted_table")) if block else []
+    if adopted:
+        adopted[0]["ids"].append(_ADOPTED)
+    content = [*_opening(note, block), *_entered_values(note), *adopted]
+    outcomes = list(note.result.checks.values())
+    rules = [one for one in outcomes if not anywhere(~one.of_kind("detailing"))]
+    checks = [one for one in outcomes if not any(one is rule for rule in rules)]
+    for subject, listed in (("checks", checks), ("rules", rules)):
+        content += [_checks_table(note, subject, listed)] if listed else []
+    if outcomes and MOST_CASE_LINES < len(note.project.cases) <= MOST_TABULATED:
+        content.append(_cases_table(note))
+    return content
 
 
-def _opening(note: Note) -> list[docutils.Node]:
+def restated_decision(note: Note) -> docutils.paragraph:
+    """Returns the paragraph that closes the calculation."""
+    block = next(iter(note.shown.blocks("conclusion")), None)
+    return nodes.paragraph(
+        nodes.strong(note.say("to_sum_up")),
+        " ",
+        *_decision(note, block),
+        *(f" {text}" for text in (*_findings(note), *_omissions(note))),
+        *([f" {note.say('limits_stand')}"] if provisos(note.result) else []),
+    )
+
+
+def _opening(note: Note, block: model.Block | None) -> list[docutils.Node]:
     """Only a failure comes before the remarks: any other verdict depends on them."""
-    remarks, limits = list(_warnings(note)), provisos(note.result)
+    remarks, limits = list(_warnings(note)), [*_omissions(note), *provisos(note.result)]
     if not note.result.checks:
         return [*remarks, *map(nodes.paragraph, limits)]
-    verdict = _verdict(note, limits)
+    sentences = (f" {text}" for text in (*_findings(note), *limits))
+    words = nodes.paragraph(nodes.strong(*_decision(note, block)), *sentences)
+    verdict = nodes.verdict_box("", words, status=STATUS_OF_VERDICT[note.result.verdict])
+    verdict += _greatest_utilisation(note, leader) if (leader := note.result.ranking.leader) else []
     return [verdict, *remarks] if note.result.verdict == "fail" else [*remarks, verdict]
 
 
-def _introduced(note: Note, subject: str, tables: list[docutils.table]) -> list[docutils.Node]:
-    tables[0]["ids"].append(anchor := f"{subject}-table")
-    words, number = note.say(f"{subject}_are_in"), nodes.number_of(anchor=anchor, form="bare")
-    return [nodes.paragraph(f"{words} ", number, ".", classes=["lead"]), *tables]
+def _decision(note: Note, block: model.Block | None) -> list[nodes.Inline]:
+    """The author's claim is made only if every check holds, and only for what was adopted."""
+    verdict = note.say(f"verdict_{note.result.verdict}")
+    if note.result.verdict != "pass" or block is None:
+        return [verdict]
+    claim = (block.argument or verdict).rstrip(".")
+    if not any(name in note.shown.refs for name in block.names):
+        return [f"{claim}."]
+    number = nodes.number_of(anchor=_ADOPTED, form="bare")
+    return [f"{claim} {note.say('as_adopted')}\u00a0", number, "."]
 
 
-def _verdict(note: Note, limits: list[str]) -> docutils.Node:
-    result = note.result
-    words = nodes.paragraph(nodes.strong(note.say(f"verdict_{result.verdict}")))
-    box = nodes.verdict_box("", words, status=STATUS_OF_VERDICT[result.verdict])
+def _findings(note: Note) -> Iterator[str]:
     for status in ("fail", "open", "warning"):
-        if names := [name for name, outcome in result.checks.items() if outcome.status == status]:
-            words = nodes.paragraph(note.say(f"listed_{status}", names=note.words.mentions(names)))
-            box += words
-    words += [docutils.Text(f" {limit}") for limit in limits]  # after what fails
-    box += _greatest_utilisation(note, leader) if (leader := result.ranking.leader) else []
-    return box
+        if names := [name for name, one in note.result.checks.items() if one.status == status]:
+            yield note.say(f"listed_{status}", names=note.words.mentions(names))
+
+
+def _omissions(note: Note) -> Iterator[str]:
+    for name, choices in note.result.uncovered.items():
+        missed = ", ".join(choice.label or choice.key for choice in choices)
+        yield note.say("not_covered", name=note.words.mention(name), choices=missed)
 
 
 def _greatest_utilisation(note: Note, leader: str) -> list[docutils.Node]:
@@ -70,10 +97,6 @@ def _greatest_utilisation(note: Note, leader: str) -> list[docutils.Node]:
 
 
 def _warnings(note: Note) -> Iterator[docutils.Node]:
-    for name, choices in note.result.uncovered.items():
-        missed = ", ".join(choice.label or choice.key for choice in choices)
-        text = note.say("not_covered", name=note.words.mention(name), choices=missed)
-        yield nodes.verdict_box("", nodes.paragraph(nodes.strong(text)), status="warning")
     for assumption, _ in note.result.broken_assumptions():
         yield from remark_on(note, assumption)
     for text in list_warnings(note.result).values():
@@ -90,17 +113,19 @@ def _entered_values(note: Note) -> Iterator[docutils.Node]:
 
 def _replaces_formula(step: Step) -> bool:
     field = step.definition
-    return isinstance(field, model.Input) and field.is_computed and step.formula is None
+    has_formula = isinstance(field, model.Input) and field.is_computed and not field.is_picked
+    return has_formula and step.formula is None
 
 
-def _checks_table(note: Note) -> docutils.table:
+def _checks_table(note: Note, subject: str, outcomes: list[Outcome]) -> docutils.table:
     """Without the columns that would hold only dashes."""
     keys = ["check", "governing", "formula", "utilisation", "verdict"]
-    rows = [_check_row(note, outcome) for outcome in note.result.checks.values()]
+    rows = [_check_row(note, outcome) for outcome in outcomes]
     kept = [column for column in range(len(keys)) if any(row[column] != "—" for row in rows)]
     head = [note.say(f"column_{keys[column]}") for column in kept]
     body = [[row[column] for column in kept] for row in rows]
-    return nodes.table(note.say("checks_table"), [head], body, "".join("llccl"[c] for c in kept))
+    align = "".join("llccl"[column] for column in kept)
+    return nodes.table(note.say(f"{subject}_table"), [head], body, align, [f"{subject}-table"])
 
 
 def _check_row(note: Note, outcome: Outcome) -> Sequence[Content]:
@@ -121,7 +146,7 @@ def _check_row(note: Note, outcome: Outcome) -> Sequence[Content]:
 def _cases_table(note: Note) -> docutils.table:
     head = [note.say(f"column_{key}") for key in ("case", "check", "utilisation", "verdict")]
     body = [_case_row(note, index) for index in range(len(note.project.cases))]
-    return nodes.table(note.say("checks_by_case"), [head], body, "llcl")
+    return nodes.table(note.say("checks_by_case"), [head], body, "llcl", ["cases-table"])
 
 
 def _case_row(note: Note, index: int) -> Sequence[Content]:

@@ -27,6 +27,11 @@ def _inputs(project: Project) -> Iterator[object]:
         ("", project.inputs),
     ]:
         yield from ((case, name, typed.texts, typed.unit) for name, typed in sorted(inputs.items()))
+    for case, tables in [*((case.name, case.rows) for case in project.cases), ("", project.rows)]:
+        for name, rows in sorted(tables.items()):
+            for row in rows:
+                cells = sorted((key, typed.texts, typed.unit) for key, typed in row.cells.items())
+                yield case, name, row.name, cells
     for table in project.tables.values():
         yield from (
             [row.text(name) for name in table.columns] + _units(row)

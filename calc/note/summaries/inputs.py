@@ -1,23 +1,22 @@
 """The table of input data, the method's own axes, and its assumptions."""
 
-from collections.abc import Iterable, Iterator
-from functools import partial
+from collections.abc import Iterable
 
 from docutils import nodes as docutils
 
 from calc.derivation.numbers import quantity_text
-from calc.engine.arrays import ABSENT, anywhere
+from calc.engine.space import CASE
 from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.note import nodes
 from calc.note.calculation.origins import source_parts
-from calc.note.calculation.variants import CaseGroup, case_groups
+from calc.note.calculation.variants import case_groups
 from calc.note.cases import capitalised
 from calc.note.nodes import Content, Inline
 from calc.note.note import Note
 from calc.note.shown import MOST_CASE_LINES
-from calc.note.summaries.values import value_tables
-from calc.typeset.boxes import Glyphs, Row
+from calc.note.summaries.values import spanned, value_tables
+from calc.typeset.boxes import Glyphs
 
 
 def all_input_tables(note: Note, title: str) -> list[docutils.Node]:
@@ -26,86 +25,108 @@ def all_input_tables(note: Note, title: str) -> list[docutils.Node]:
     return input_tables(note, fields, title)
 
 
+def is_in_input_table(note: Note, field: model.Input) -> bool:
+    """Whether the table is the input's only place: no case calculates or picks it."""
+    refs = note.shown.refs_of(field)
+    is_given = field.is_picked and refs and all(note.steps[ref].formula is None for ref in refs)
+    return not field.is_computed or bool(is_given)
+
+
 def input_tables(
     note: Note, fields: Iterable[model.Definition], title: str = ""
 ) -> list[docutils.Node]:
-    """Returns the table of these inputs, and tables of those that differ by case."""
-    rows, by_case = [], dict[str, None]()
-    for field, refs in _listed(note, fields):
-        variants = case_groups(note, refs, partial(_text_rows, note))
-        rows.append(_row(note, field, variants))
-        if _is_tabulated(note, field, variants):
-            by_case[field.name] = None
+    """Returns the table of these inputs, with a column for each of a few cases, or else more tables."""
+    inputs = [f for f in fields if isinstance(f, model.Input) and _is_listed_here(note, f)]
+    rows = {field: refs for field in inputs if (refs := _listed(note, field))}
+    silent = (field for field in inputs if field not in rows and is_in_input_table(note, field))
+    unseen = nodes.unseen(*(note.links.anchors(field.name)[field] for field in silent))
     if not rows:
-        return []
-    head = [note.say(f"column_{key}") for key in ("quantity", "symbol", "value", "source")]
-    table = nodes.table(title or note.say("input_table"), [head], rows, "lcll")
-    return [table, *value_tables(note, list(by_case), note.say("inputs_by_case"))]
+        return unseen
+    differing = [field for field, refs in rows.items() if _differs_by_case(note, field, refs)]
+    count = len(note.project.cases)
+    cases = list(range(count)) if differing and count <= MOST_CASE_LINES else []
+    apart = [] if cases else differing
+    head = [note.say("column_quantity"), note.say("column_symbol")]
+    head += [note.project.cases[index].name for index in cases] or [note.say("column_value")]
+    body = [_row(note, field, refs, cases, field in apart) for field, refs in rows.items()]
+    align = "lc" + "c" * (len(cases) or 1) + "l"
+    caption = title or note.say("input_table")
+    table = nodes.table(caption, [[*head, note.say("column_source")]], body, align)
+    by_case = value_tables(note, [field.name for field in apart], note.say("inputs_by_case"))
+    return [table, *by_case, *unseen]
 
 
-def _listed(
-    note: Note, fields: Iterable[model.Definition]
-) -> Iterator[tuple[model.Input, list[Ref]]]:
-    """An input with a formula for its default is listed only if the project overrides it."""
-    for field in fields:
-        if not isinstance(field, model.Input) or field not in note.links.anchors(field.name):
-            continue
-        refs = note.shown.refs_of(field)
-        if not field.is_computed:
-            yield field, refs
-        elif entered := [ref for ref in refs if note.steps[ref].formula is None]:
-            yield field, entered
+def _is_listed_here(note: Note, field: model.Input) -> bool:
+    in_rows = isinstance(field, model.RowColumn) and not note.shown.is_excerpt
+    return field in note.links.anchors(field.name) and not in_rows
 
 
-def _is_list(note: Note, field: model.Input) -> bool:
-    """Whether it varies only over its own values, which then need no labels."""
-    return [note.cases.axes[position].name for position in note.result.varying(field.name)] == [
-        field.name
-    ]
+def _listed(note: Note, field: model.Input) -> list[Ref]:
+    """What the project gives, and the plain defaults that the calculation reads."""
+    refs = note.shown.refs_of(field)
+    entered = [ref for ref in refs if note.steps[ref].formula is None]
+    if field.is_computed:
+        return entered
+    is_off = all(note.steps[ref].value is False for ref in refs)
+    return refs if entered or (note.relevance.is_printed(field.name) and not is_off) else []
 
 
-def _is_tabulated(note: Note, field: model.Input, variants: list[CaseGroup]) -> bool:
-    most = 1 if len(note.project.cases) > MOST_CASE_LINES else MOST_CASE_LINES
-    is_long = len(variants) > most or any(variant.is_abridged for variant in variants)
-    return is_long and not _is_list(note, field)
+def _differs_by_case(note: Note, field: model.Input, refs: list[Ref]) -> bool:
+    if not note.project.cases[1:] or note.shown.is_excerpt:
+        return False
+    position = note.result.space.position(CASE)
+    if position not in note.result.varying(field.name):
+        return False
+    texts: list[list[str]] = [[] for _ in note.project.cases]
+    for ref in refs:
+        texts[ref.cell[position]].append(note.lines.text(ref))
+    return any(own != texts[0] for own in texts)
 
 
-def _text_rows(note: Note, ref: Ref) -> tuple[tuple[()], list[Row]]:
-    return (), [(Glyphs(note.lines.text(ref) + _source(note, ref)),)]
-
-
-def _row(note: Note, field: model.Input, variants: list[CaseGroup]) -> list[Content]:
-    anchors = [] if field.is_computed else [note.links.anchors(field.name)[field]]
+def _row(
+    note: Note, field: model.Input, refs: list[Ref], cases: list[int], is_apart: bool
+) -> list[Content]:
+    anchors = [note.links.anchors(field.name)[field]] if is_in_input_table(note, field) else []
     has_symbol = note.symbols.is_symbolic(field) or not field.description
-    sources = list(dict.fromkeys(_source(note, variant.refs[0]) for variant in variants))
-    cited = source_parts(note, field.source) if note.say("origin_default") in sources else []
-    values = nodes.cell(_values(note, field, variants, marked=len(sources) > 1))
-    if variants and anywhere(note.result.present(field.name, ABSENT)):
-        values += nodes.paragraph(note.say("elsewhere_not_given"))
+    values: list[Content] = [_range(note, refs) if is_apart else _values(note, refs)]
+    if cases:
+        values = spanned([_values(note, _in_case(note, refs, index)) for index in cases])
+    sources = {nodes.wording(source): source for source in (_source(note, ref) for ref in refs)}
     return [
         nodes.cell(capitalised(field.description), ids=anchors),
         nodes.math(note.symbols.plain(field)) if has_symbol else "",
-        values,
-        nodes.separated([*sources, cited], "; "),
+        *values,
+        nodes.separated(sources.values(), "; "),
     ]
 
 
-def _values(
-    note: Note, field: model.Input, variants: list[CaseGroup], *, marked: bool
-) -> list[Inline]:
-    if not variants:
-        return [note.say("is_not_given")]
-    if _is_tabulated(note, field, variants):
-        return [note.say("see_next_table")]
+def _in_case(note: Note, refs: list[Ref], index: int) -> list[Ref]:
+    position = note.result.space.position(CASE)
+    is_shared = position not in note.result.varying(refs[0].name)
+    return [ref for ref in refs if is_shared or ref.cell[position] == index]
+
+
+def _values(note: Note, refs: list[Ref]) -> list[Inline]:
+    """A list's values need no labels; those that follow another input have them."""
+    if not refs:
+        return ["—"]
+    axes = {note.cases.axes[position].name for position in note.result.varying(refs[0].name)}
+    is_labelled = not axes <= {CASE, refs[0].name}
     values = []
-    for variant in variants:
-        ref, label = variant.refs[0], variant.label
-        text = note.lines.text(ref)
-        label = "" if _is_list(note, field) or label.casefold() == text.casefold() else label
-        default = note.say("origin_default") if marked and not note.steps[ref].entry else ""
-        aside = nodes.aside(_as_typed(note, ref), label, default)
-        values.append([nodes.linked(text, note.links.target(ref)), *aside])
+    for group in case_groups(note, refs, lambda ref: ((), [(Glyphs(note.lines.text(ref)),)])):
+        ref = group.refs[0]
+        aside = nodes.aside(_as_typed(note, ref), group.label if is_labelled else "")
+        values.append([nodes.linked(note.lines.text(ref), note.links.target(ref)), *aside])
     return nodes.separated(values, "; ")
+
+
+def _range(note: Note, refs: list[Ref]) -> Content:
+    """The values of an input whose cases have a table of their own."""
+    ends = [pick(refs, key=lambda ref: note.steps[ref].value) for pick in (min, max)]
+    low, high = map(note.lines.text, ends)
+    if low != high and isinstance(note.steps[refs[0]].value, float):
+        return f"{note.say('from')} {low} {note.say('to')} {high}"
+    return "; ".join(dict.fromkeys(map(note.lines.text, refs)))
 
 
 def _as_typed(note: Note, ref: Ref) -> str:
@@ -116,27 +137,33 @@ def _as_typed(note: Note, ref: Ref) -> str:
     return note.say("typed_as", text=quantity_text(typed, note.language))
 
 
-def _source(note: Note, ref: Ref) -> str:
-    field = note.steps[ref].definition
-    if isinstance(field, model.Input) and field.is_computed:
+def _source(note: Note, ref: Ref) -> Content:
+    """A default's ground is its `:source:`."""
+    step = note.steps[ref]
+    field = step.definition
+    if isinstance(field, model.Input) and field.is_computed and not field.is_picked:
         origin = note.project.origins.get(ref.name)
         return "; ".join(filter(None, [note.say("entered_instead"), origin]))
-    return note.words.origin(ref)
+    is_default = not (step.entry and (step.entry.place or note.shown.is_excerpt))
+    return (
+        source_parts(note, field.source) if is_default and field.source else note.words.origin(ref)
+    )
 
 
 def axis_nodes(note: Note, axis: model.Axis) -> list[docutils.Node]:
-    """Returns the sentence that lists an axis's labels."""
+    """Returns the sentence that explains an axis's numbered labels; others explain themselves."""
+    anchor = note.links.anchors(axis.name)[axis]
+    if isinstance(axis, model.Rows):
+        return nodes.unseen(anchor) if note.shown.is_excerpt else []
     space = note.result.space
     position, keys = space.position(axis.name), space.axes[axis.name].keys
     texts = {keys[ref.cell[position]]: note.lines.text(ref) for ref in note.shown.refs_of(axis)}
+    if all(key == text for key, text in texts.items()):
+        return nodes.unseen(anchor)
     labels = (f"{key} — {t}" if key.isdigit() and t != key else t for key, t in texts.items())
     symbol: list[Inline] = [" ", nodes.math(note.symbols.plain(axis))] if axis.symbol else []
     title = [note.words.title(axis.name), *symbol, *nodes.aside(source_parts(note, axis.source))]
-    return [
-        nodes.paragraph(
-            *title, f": {'; '.join(labels)}.", ids=[note.links.anchors(axis.name)[axis]]
-        )
-    ]
+    return [nodes.paragraph(*title, f": {'; '.join(labels)}.", ids=[anchor])]
 
 
 def remark_on(note: Note, assumption: model.Assumption) -> list[docutils.Node]:

@@ -15,16 +15,13 @@ from calc.typeset.symbols import symbol_boxes
 
 
 def lookup_nodes(note: Note, block: Block) -> list[docutils.Node]:
-    """Returns the rows of a table that were read, or all of them if the author asks."""
+    """Returns a table that the author shows, or the rows read from one that the text refers to."""
+    if "keys" not in block.options or block.argument not in note.shown.printed_tables:
+        return []
     table = note.project.tables[block.argument]
     used = note.shown.used_cells.get(table.name, set())
-    is_cited = any(m.role == "numref" and m.name == table.name for m in note.method.mentions)
-    whole = (
-        block.options.get("show") == "all" or (is_cited and not used)
-    ) and not note.shown.is_excerpt
+    whole = block.options.get("show") == "all" or not used
     rows = range(len(table.rows)) if whole else sorted({row for row, _ in used})
-    if not rows:
-        return []
     wanted = {*table.keys, *block.names, *(column for _, column in used)}
     if whole and not block.names:
         wanted |= table.columns.keys() - {table.label, table.spellings}

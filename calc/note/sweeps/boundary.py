@@ -6,8 +6,9 @@ from docutils import nodes as docutils
 from calc.engine.result import evaluate_grid
 from calc.engine.values import Ref
 from calc.note import nodes
+from calc.note.chapter import Chapter
 from calc.note.definitions import definition_nodes
-from calc.note.note import Chapter, Note
+from calc.note.note import Note
 from calc.note.summaries.inputs import all_input_tables
 from calc.note.sweeps.cells import Cells
 
@@ -19,7 +20,10 @@ def boundary_nodes(cells: Cells) -> list[docutils.Node]:
     if not cells.judges or ratios.max() < 0:
         return []
     index = int(ratios.argmax())
-    excerpt, chapter = _excerpt(cells, index), Chapter(note.method.mentions)
+    excerpt = _excerpt(cells, index)
+    chapter = Chapter(excerpt)
+    for name in excerpt.method.inputs:  # its own table explains them
+        chapter.introduce(name)
     labels = (swept.named_label(axis, rows.labels[axis][index]) for axis in swept.sweep.axes)
     return [
         docutils.rubric("", note.say("boundary_title")),

@@ -1,0 +1,178 @@
+"""Values that are only stated, read from a table or picked: they stand in a sentence."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from docutils import nodes as docutils
+
+from calc.derivation.digits import given_number
+from calc.derivation.numbers import amount_text
+from calc.derivation.step import Calculator, Solved, Step, TableCell
+from calc.engine.solvers.picks import NONE_HOLDS
+from calc.engine.solvers.search import SCOPE
+from calc.engine.values import Ref
+from calc.language import model, tree
+from calc.language.model import Definition
+from calc.note import nodes
+from calc.note.calculation.origins import origins
+from calc.note.calculation.reasons import comparisons, own_symbol
+from calc.note.calculation.variants import CaseGroup, case_groups, tabulated, work_one_case
+from calc.note.cases import capitalised, in_sentence
+from calc.note.chapter import Chapter
+from calc.note.nodes import Content, Inline
+from calc.note.note import Note
+from calc.note.shown import MOST_CASE_LINES
+from calc.typeset.boxes import Glyphs, Row
+from calc.typeset.layout import equation
+
+_GRID_DIGITS = 6
+
+
+@dataclass
+class Phrase:
+    """One value of a sentence."""
+
+    description: str
+    values: list[Inline]
+    origin: list[Inline]
+    anchor: str
+    tabulated: list[str]
+
+
+def is_stated(note: Note, step: Step) -> bool:
+    """Whether a step has no arithmetic to show."""
+    formula = step.formula
+    if isinstance(formula, Solved):
+        return isinstance(formula.node, tree.Pick)
+    if formula is None or given_number(step) is not None or isinstance(step.value, str):
+        return True
+    written = note.lines.line(step.ref).formula
+    if isinstance(written, tree.Lookup):
+        return len(step.table_cells()) <= 2 and not any(key.args for key in written.args)
+    return not (formula.args or (written and tree.names_in(written)))
+
+
+def phrase_of(note: Note, definition: Definition, chapter: Chapter) -> Phrase:
+    """Returns a stated value in each of a few cases, or else in the worked one."""
+    refs = note.shown.refs_of(definition)
+    variants = case_groups(note, refs, lambda ref: ((), [_stated(note, ref), _key(note, ref)]))
+    in_rows = any(definition.name in series.results for series in note.series)
+    if in_rows or variants[MOST_CASE_LINES:] or any(variant.is_cut for variant in variants):
+        work_one_case(note, variants, chapter, lambda _ref: None)
+    printed = [variant for variant in variants if variant.printed]
+    values = nodes.separated((_value(note, variant) for variant in printed), ", ")
+    shown = [variant.refs[0] for variant in printed]
+    origin = nodes.aside(*origins(note, definition, shown), _grid(note, note.steps[shown[0]]))
+    anchor = note.links.anchors(definition.name)[definition]
+    colon = "" if note.symbols.is_symbolic(definition) else ":"
+    description = definition.description and definition.description.rstrip(".") + colon
+    return Phrase(description, values, origin, anchor, tabulated(note, variants))
+
+
+def sentences(phrases: list[Phrase]) -> docutils.paragraph:
+    """Joins phrases in one paragraph; neighbours of one origin make a sentence, and cite it once."""
+    parts = []
+    for _, run in groupby(phrases, lambda phrase: nodes.wording(phrase.origin)):
+        first, *others = run
+        described = [(capitalised(first.description), first)]
+        described += [(p.description and in_sentence(p.description), p) for p in others]
+        clauses = ([words and f"{words} ", *phrase.values] for words, phrase in described)
+        parts.append([*nodes.separated(clauses, "; "), *first.origin, "."])
+    return nodes.paragraph(
+        *nodes.separated(parts, " "),
+        ids=[phrase.anchor for phrase in phrases],
+        classes=["lead-value"],
+        tabulated=[name for phrase in phrases for name in phrase.tabulated],
+    )
+
+
+def _stated(note: Note, ref: Ref) -> Row:
+    step = note.steps[ref]
+    is_number = isinstance(step.value, float)
+    value = note.symbols.layout.row(note.lines.value(ref)) if is_number else ()
+    return equation(own_symbol(note, ref), value or (Glyphs(note.lines.text(ref)),))
+
+
+def _key(note: Note, ref: Ref) -> Row:
+    """Equal values are one group unless they were picked for different reasons."""
+    return (Glyphs(nodes.wording(_stopper(note, note.steps[ref]))),)
+
+
+def _value(note: Note, variant: CaseGroup) -> list[Inline]:
+    ref = variant.refs[0]
+    step = note.steps[ref]
+    reasons = nodes.separated(map(nodes.math, comparisons(note, step)), ", ")
+    since = [f"{note.say('since')} ", *reasons] if reasons else []
+    details = nodes.aside(variant.label, since, _neighbours(note, step), _stopper(note, step))
+    if note.symbols.is_symbolic(step.definition) or not step.definition.description:
+        return [nodes.math(variant.rows[0]), *details]
+    return [nodes.linked(note.lines.text(ref), note.links.target(ref)), *details]
+
+
+def _neighbours(note: Note, step: Step) -> Content:
+    """«между 1,10 при 40 м и 1,30 при 60 м»."""
+    cells = step.table_cells()
+    if len(cells) != 2 or not (step.formula and step.formula.args):
+        return ""
+    table = cells[0].table
+    low, high = (table.rows[cell.row] for cell in cells)
+    if not (keys := [key for key in table.ranged if low.value(key) != high.value(key)]):
+        return ""
+
+    def point(cell: TableCell) -> list[Inline]:
+        place = note.lines.node_text(TableCell(table, cell.row, keys[0]).content)
+        value = nodes.linked(note.lines.node_text(cell.content), note.links.target(cell))
+        return [value, f" {note.say('at')} {place}"]
+
+    words = note.say("between"), note.say("logic_and")
+    return [f"{words[0]} ", *point(cells[0]), f" {words[1]} ", *point(cells[1])]
+
+
+def _pick(step: Step) -> Solved | None:
+    found = step.formula
+    return found if isinstance(found, Solved) and isinstance(found.node, tree.Pick) else None
+
+
+def _grid(note: Note, step: Step) -> str:
+    if not (found := _pick(step)):
+        return ""
+    if not found.node.args:
+        return note.say("picked_in_order")
+    first, last, size = (_amount(note, step, bound) for bound in found.node.args)
+    return note.say("picked_from", first=first, last=last, step=size.lstrip("−-"))
+
+
+def _amount(note: Note, step: Step, bound: tree.Node) -> str:
+    size = Calculator().number(note.steps.resolved(bound, step.ref.cell))
+    return _in_own_unit(note, step, size)
+
+
+def _in_own_unit(note: Note, step: Step, size: float) -> str:
+    unit = note.lines.digits.unit(step.ref.name)
+    return amount_text(unit.from_si(size), unit, _GRID_DIGITS, note.language)
+
+
+def _stopper(note: Note, step: Step) -> Content:
+    """What rejected the value before the picked one, or every value."""
+    if not (found := _pick(step)):
+        return ""
+    cause = found.stopper.removeprefix(NONE_HOLDS)
+    if not cause:
+        return note.say("picked_first")
+    is_scope = cause == SCOPE
+    why = note.say("pick_scope") if is_scope else note.words.mention(cause)
+    if found.stopper.startswith(NONE_HOLDS):
+        return nodes.strong(note.say("picked_none", check=why))
+    return note.say("picked_after", value=_value_before(note, step, found), check=why)
+
+
+def _value_before(note: Note, step: Step, found: Solved) -> str:
+    if found.node.args:
+        size = Calculator().number(note.steps.resolved(found.node.args[2], step.ref.cell))
+        return _in_own_unit(note, step, found.value - size)
+    assert isinstance(step.definition, model.Input)
+    choices = model.choices_of(step.definition, note.project.tables)
+    before = choices[[choice.value for choice in choices].index(step.value) - 1]
+    if isinstance(before.value, float) and not before.label:
+        return _in_own_unit(note, step, before.value)
+    return before.label or before.key

@@ -1,0 +1,154 @@
+"""A chapter's table of cases: the values of the lines that were worked in only one."""
+
+import math
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+from docutils import nodes as docutils
+
+from calc.engine.arrays import Array, Cell, cells_where, first_cell, own_cell, projected
+from calc.engine.ranking import precedence
+from calc.engine.space import CASE
+from calc.engine.values import Ref
+from calc.note import nodes
+from calc.note.cases import capitalised
+from calc.note.nodes import Content, Inline
+from calc.note.note import Note
+from calc.note.summaries.cells import (
+    axis_heading,
+    citing,
+    entry_at,
+    formula_numbers,
+    heading,
+    labelled_rows,
+)
+from calc.note.summaries.values import in_even_parts
+
+_MOST_COLUMNS = 12  # with the labels'
+_MOST_ROWS = 24  # past that, a row is the governing one of several cases
+_MOST_TURNED = 8  # cases, which may then be the columns
+
+
+def case_tables(note: Note, names: Sequence[str], title: str) -> list[docutils.table]:
+    """Returns one table, unless the values vary too differently or are too many for it."""
+    return [table for group in _grouped(note, list(names)) for table in _tables(note, group, title)]
+
+
+def _present(note: Note, names: Sequence[str]) -> Array:
+    result, shape = note.result, note.cases.shape(names)
+    return np.logical_or.reduce(
+        [projected(result.present(n) & result.domain, shape) for n in names]
+    )
+
+
+def _grouped(note: Note, names: list[str]) -> list[list[str]]:
+    """Values that vary alike stand together; two groups join where that makes the page shorter."""
+    by_axes: dict[frozenset[int], list[str]] = {}
+    for name in names:
+        by_axes.setdefault(frozenset(note.result.varying(name)), []).append(name)
+    groups: list[list[str]] = []
+    for axes in sorted(by_axes, key=len, reverse=True):
+        own = by_axes[axes]
+        savings = [_height(note, g) + _height(note, own) - _height(note, g + own) for g in groups]
+        if savings and max(savings) >= 0:
+            groups[savings.index(max(savings))] += own
+        else:
+            groups.append(own)
+    ordered = (sorted(group, key=names.index) for group in groups)
+    return sorted(ordered, key=lambda group: names.index(group[0]))
+
+
+def _height(note: Note, names: list[str]) -> float:
+    """In rows; a caption and a head take about five."""
+    count = int(_present(note, names).sum())
+    upright = math.ceil(len(names) / _room(note, names)) * (count + 5)
+    return min(upright, len(names) + 6) if count <= _MOST_TURNED else upright
+
+
+def _room(note: Note, names: list[str]) -> int:
+    return max(_MOST_COLUMNS - sum(size > 1 for size in note.cases.shape(names)) - 1, 4)
+
+
+def _tables(note: Note, names: list[str], title: str) -> list[docutils.table]:
+    present, positions = _present(note, names), note.cases.telling(*names)
+    cells = _listed(note, names, present)
+    if len(cells) < present.sum():
+        title = note.say("governing_only", title=title)
+    parts = in_even_parts(names, _room(note, names))
+    if len(cells) <= _MOST_TURNED and len(names) + 6 < len(parts) * (len(cells) + 5) and parts[1:]:
+        return [_turned(note, names, title, positions, cells)]
+    return [_upright(note, part, title, positions, cells) for part in parts]
+
+
+def _upright(
+    note: Note, names: list[str], title: str, positions: list[int], cells: list[Cell]
+) -> docutils.table:
+    head: list[Content] = [axis_heading(note, position) for position in positions]
+    head += [citing(note, name, _heading(note, name)) for name in names]
+    body = [[entry_at(note, name, cell) for name in names] for cell in cells]
+    rows = labelled_rows(note, positions, cells, body)
+    return nodes.table(title, [head], rows, "l" * len(positions) + "c" * len(names))
+
+
+def _turned(
+    note: Note, names: list[str], title: str, positions: list[int], cells: list[Cell]
+) -> docutils.table:
+    head = [note.say("column_quantity"), note.say("column_formula")]
+    head += [capitalised(note.cases.label(positions, cell)) for cell in cells]
+    body = [
+        [_heading(note, n), formula_numbers(note, n), *(entry_at(note, n, cell) for cell in cells)]
+        for n in names
+    ]
+    return nodes.table(title, [head], body, "lc" + "c" * len(cells))
+
+
+def _heading(note: Note, name: str) -> list[Inline]:
+    return [note.say("column_used")] if name in note.result.checks else heading(note, name)
+
+
+def _listed(note: Note, names: list[str], present: Array) -> list[Cell]:
+    """All cases if they are few. Else those that printed lines read, and each project case's worst."""
+    rank = note.result.space.rank
+    own = [
+        p for p, size in enumerate(present.shape) if size > 1 and note.cases.axes[p].name != CASE
+    ]
+    if present.sum() <= _MOST_ROWS or not set(own) & set(note.result.space.positions("method")):
+        return list(cells_where(present, rank))
+    dropped = _dropped_axes(note, present, own)
+    severity = np.where(present, _severity(note, names), -np.inf)
+    worst = np.isclose(severity, severity.max(tuple(dropped), keepdims=True)) & present
+    chosen: dict[Cell, Cell] = {}
+    for cell in cells_where(worst, rank):
+        chosen.setdefault(tuple(0 if p in dropped else i for p, i in enumerate(cell)), cell)
+    cells = set(chosen.values())
+    for ref in (ref for ref in note.worked.quoted if ref.name in names):
+        if not any(note.steps.ref(ref.name, cell) == ref for cell in cells):
+            cells.add(_widened(note, ref, present))
+    return sorted(cells)
+
+
+def _dropped_axes(note: Note, present: Array, own: list[int]) -> list[int]:
+    """The method's axes from the last declared, until the rows are few."""
+    dropped: list[int] = []
+    for position in (p for p in reversed(own) if note.cases.axes[p].role == "method"):
+        dropped.append(position)
+        if present.any(tuple(dropped)).sum() <= _MOST_ROWS // 2:
+            break
+    return dropped
+
+
+def _severity(note: Note, names: list[str]) -> Array:
+    """The checks' greatest utilisation, with failures first; without checks, the last value's size."""
+    outcomes = [note.result.checks[name] for name in names if name in note.result.checks]
+    ranks = [np.nan_to_num(precedence(outcome), nan=-1) for outcome in outcomes]
+    if ranks:
+        return reduce(np.maximum, ranks)
+    return np.nan_to_num(note.result.values[names[-1]].magnitude)
+
+
+def _widened(note: Note, ref: Ref, present: Array) -> Cell:
+    """A row of the table that has this step."""
+    own = np.zeros(note.result.values[ref.name].data.shape, bool)
+    own[ref.cell] = True
+    return own_cell(present, first_cell(own & present, len(ref.cell)))
