@@ -127,7 +127,7 @@ def _literal(node):
 def _check_substitution(statement, head):
     """The line in numbers must be the line in symbols, each symbol standing for one thing."""
     runs, relations = equal_runs(statement.expression)
-    if not all(is_numeric(run[-1]) for run in runs):
+    if "≈" in relations or not all(is_numeric(run[-1]) for run in runs):
         return Counter()
     if head and not statement.is_reason and all(len(_in_symbols(run)) < 2 for run in runs):
         head_runs, stated = equal_runs(head)
