@@ -1,13 +1,17 @@
 """Gives a formula over rows the indices of a textbook: ∑ᵢ gᵢ, xᵢ − xᵢ₋₁."""
 
+import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from calc.engine.result import Result
 from calc.language import tree
 from calc.language.functions import ALONG_ONE_AXIS
+from calc.language.model import Method
 from calc.language.tree import Node
 
 _LETTERS = "ijklmpqrstuv"
+_RUNNING = ""  # stands for an axis, to get the index of a running sum
 _INDEXED = ("sum", "count", "mean", "stdev", *ALONG_ONE_AXIS)
 
 
@@ -30,35 +34,35 @@ def indexed(formula: Node, result: Result) -> Node:
     overs = [node for node in tree.nodes_of(tree.Over, formula) if node.function in _INDEXED]
     if not overs:
         return formula
-    indexer = _Indexer(result, formula)
+    indexer = _Indexer(result)
     rows = {node.axes[0] for node in overs if node.function in ALONG_ONE_AXIS}
-    return indexer.within(formula, {axis: indexer.letter(axis) for axis in sorted(rows)})
+    return indexer.within(formula, {axis: indexer.letters[axis] for axis in sorted(rows)})
+
+
+@lru_cache(maxsize=1)
+def _letters_of(method: Method) -> dict[str, str]:
+    """Each summed axis's index: its own symbol if that is a letter, else one that is free."""
+    formulas = (formula for one in method.all_definitions() for formula in one.formulas())
+    overs = (node for node in tree.nodes_of(tree.Over, *formulas) if node.function in _INDEXED)
+    taken = {definition.notation for definition in method.all_definitions()}
+    free = (letter for letter in _LETTERS if letter not in taken)
+    own = {axis: method.first(axis).notation for node in overs for axis in node.axes}
+    letters = {axis: one if len(one) == 1 else next(free, one) for axis, one in own.items()}
+    return letters | {_RUNNING: next(free, "κ")}
 
 
 class _Indexer:
-    def __init__(self, result: Result, formula: Node) -> None:
-        self.result, self._letters = result, dict[str, str]()
-        self._taken = {self._symbol(name) for name in tree.names_in(formula)}
-
-    def _symbol(self, name: str) -> str:
-        known = name in self.result.method.definitions
-        return self.result.method.first(name).notation if known else name
-
-    def letter(self, axis: str) -> str:
-        """The axis's own symbol if that is one letter, else a letter that the formula leaves free."""
-        if axis not in self._letters:
-            free = (letter for letter in _LETTERS if letter not in self._taken)
-            own = self._symbol(axis)
-            self._letters[axis] = own if len(own) == 1 else next(free, own)
-            self._taken.add(self._letters[axis])
-        return self._letters[axis]
+    def __init__(self, result: Result) -> None:
+        self.result, self.letters = result, _letters_of(result.method)
 
     def within(self, node: Node, indices: dict[str, str]) -> Node:
         """The node under these indices, by axis."""
         if isinstance(node, tree.Name):
             own = [index for axis, index in indices.items() if self._varies(node.name, axis)]
-            is_index = node.name in indices and len(self._symbol(node.name)) == 1
-            return IndexedName(node.name, ",".join(own)) if own and not is_index else node
+            # The axis's own letter is the index, and s_i has it already.
+            had = re.split("[_,]", self.result.method.first(node.name).notation) if own else []
+            own = [index for index in own if index not in (had[1:] or had[: node.name in indices])]
+            return IndexedName(node.name, ",".join(own)) if own else node
         if isinstance(node, tree.Over):
             return self._over(node, indices)
         return tree.with_args(node, self._args(node, indices)) if node.args else node
@@ -74,12 +78,12 @@ class _Indexer:
         if node.function not in _INDEXED:
             others = {axis: index for axis, index in outer.items() if axis not in node.axes}
             return tree.with_args(node, self._args(node, others))
-        axis, own = node.axes[0], {axis: self.letter(axis) for axis in node.axes}
+        axis, own = node.axes[0], {axis: self.letters[axis] for axis in node.axes}
         shown = tuple(own.values())
         if node.function in ALONG_ONE_AXIS and self._can_shift(node):
             row = outer.get(axis, own[axis])
             shifted = {"previous": f"{row}−1", "next": f"{row}+1"}
-            own[axis] = shifted.get(node.function) or self.letter(f"{axis} so far")
+            own[axis] = shifted.get(node.function) or self.letters[_RUNNING]
             shown = own[axis], row
         elif node.function != "sum":
             return tree.with_args(node, self._args(node, outer | own))

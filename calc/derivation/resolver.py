@@ -23,6 +23,8 @@ from calc.language.tables import Table
 from calc.language.tree import Node
 from calc.units import PURE, Unit, parse_unit
 
+_MOST_SPELT = 7  # terms of a running sum
+
 
 @dataclass
 class Resolver:
@@ -159,7 +161,7 @@ class Resolver:
                 node.args[0], next((c for c in cells if c[position] > cell[position]), cells[0])
             )
         terms = [self.resolved(node.args[0], there) for there in (*before, cell) if there in cells]
-        if len(before) > 2:  # the sum so far is one number, so that a long table's lines stay short
+        if len(before) > _MOST_SPELT:  # the sum so far is one number, so that the line stays short
             self.selectors += terms[: len(before)]
             terms[: len(before)] = [self._so_far(node, _added(terms[: len(before)]), before[-1])]
         return _added(terms)

@@ -109,7 +109,7 @@ class Layout(TreePrinter[Row]):
     def _bracketed(self, parent: Node, index: int, row: Row) -> Row:
         child, is_power = parent.args[index], isinstance(parent, tree.Power)
         is_followed = (is_power or isinstance(parent, tree.Product)) and parent.args[index + 1 :]
-        body = row[0].body if isinstance(child, _Symbol) and isinstance(row[0], Link) else row
+        body = _unlinked(row) if isinstance(child, _Symbol) else row
         if isinstance(child, tree.Call | _Symbol) and body[1:2] == (THIN,):
             return (body[0], Fenced(body[2:])) if is_followed else row  # cos φ · a could be misread
         if isinstance(child, _Symbol):
@@ -154,8 +154,7 @@ class Layout(TreePrinter[Row]):
 
     def _print_Unknown(self, node: tree.Unknown) -> Row:
         """It looks like the name that it stands for, but has not that name's value to lead to."""
-        row = self.names.symbol(node.name)
-        return row[0].body if isinstance(row[0], Link) else row
+        return _unlinked(self.names.symbol(node.name))
 
     def _print_Given(self, node: tree.Given) -> Row:
         return (*self._word("is_given"), Fenced(self.names.symbol(node.name)))
@@ -285,7 +284,7 @@ class Layout(TreePrinter[Row]):
         if node.function == "cumsum":
             limits = [joined(limits, (relation("<="),))]
         below = joined([*limits, test] if test else limits, (self.separator, THIN))
-        is_bare = isinstance(node.args[0], IndexedName)
+        is_bare = isinstance(node.args[0], tree.Name) and not _written_as(_unlinked(body))
         return (Scripts((SIGMA,), below), *(body if is_bare else self._fenced(body)))
 
     def _print_Lookup(self, node: tree.Lookup) -> Row:
@@ -311,6 +310,10 @@ class Layout(TreePrinter[Row]):
 
     def _print_Root(self, node: tree.Root) -> Row:
         return self.names.symbol(node.name)
+
+
+def _unlinked(symbol: Row) -> Row:
+    return symbol[0].body if isinstance(symbol[0], Link) else symbol
 
 
 def _written_as(symbol: Row) -> Node | None:
@@ -347,7 +350,7 @@ def _subscripted(symbol: Row, index: Row) -> Row:
 def _is_simple(node: Node, row: Row) -> bool:
     """Whether it could follow a minus without brackets, and so a function's name too."""
     if isinstance(node, tree.Name):
-        return not _written_as(row[0].body if isinstance(row[0], Link) else row)
+        return not _written_as(_unlinked(row))
     return isinstance(node, tree.Number) and not needs_brackets(tree.Negation(args=(node,)), 0)
 
 

@@ -162,3 +162,11 @@ def test_few_figures_of_the_examples_need_added_digits():
                 figures.append(line["result"].split()[0].split("e")[0])
     long = [one for one in figures if "." in one and len(one.replace(".", "").lstrip("-0")) > 4]
     assert len(long) < len(figures) / 20
+
+
+def test_a_long_running_sum_goes_on_from_the_figure_above(evaluate):
+    text = method_text("x = i / 7", "s = cumsum(x over i)") + "```{axis}\ni in 1 .. 12\n```\n"
+    results = results_of(evaluate(text))
+    *_, above, last = (record["printed"] for record in results["values"] if record["name"] == "s")
+    assert last["substituted"] == f"{above['result']} + 1.714"
+    assert assert_true_lines(results)

@@ -198,7 +198,7 @@ def test_random_conditions_are_true_as_typeset(evaluate, seed):
         method_text(*method.lines, *branches, checks=text, language=["ru", "en"][seed % 2])
     )
     lines, counts, _ = true_note(result)
-    assert counts["relations"] >= 2 * len(simple)
+    assert counts["relations"] > len(simple)
     expected = {name: method.python(condition) for name, condition in checks.items()}
     assert {check.name: check.status == "pass" for check in result.checks.itertuples()} == expected
     failures = [line for line in lines if "—" in spelt(line.marks)]
@@ -206,32 +206,33 @@ def test_random_conditions_are_true_as_typeset(evaluate, seed):
 
 
 @pytest.mark.parametrize(
-    ("check", "stated", "worked"),
+    ("check", "line"),
     [
-        ("a < b", "a<b", "2<3"),
-        ("a <= b", "a≤b", "2≤3"),
-        ("b > a", "b>a", "3>2"),
-        ("b >= a", "b≥a", "3≥2"),
-        ("a != b", "a≠b", "2≠3"),
-        ("a <= a", "a≤a", "2≤2"),
-        ("a >= a", "a≥a", "2≥2"),
-        ("a < a", "a<a", "2≥2 fails"),
-        ("a > a", "a>a", "2≤2 fails"),
-        ("b <= a", "b≤a", "3>2 fails"),
-        ("a >= b", "a≥b", "2<3 fails"),
-        ("a == b", "a=b", "2≠3 fails"),
+        ("a < b", "a=2<b=3"),
+        ("a <= b", "a=2≤b=3"),
+        ("b > a", "b=3>a=2"),
+        ("b >= a", "b=3≥a=2"),
+        ("a != b", "a=2≠b=3"),
+        ("a <= a", "a=2≤a=2"),
+        ("a >= a", "a=2≥a=2"),
+        ("a < a", "a=2≥a=2 fails"),
+        ("a > a", "a=2≤a=2 fails"),
+        ("b <= a", "b=3>a=2 fails"),
+        ("a >= b", "a=2<b=3 fails"),
+        ("a == b", "a=2≠b=3 fails"),
     ],
 )
-def test_a_check_is_stated_with_its_own_relation(evaluate, check, stated, worked):
+def test_a_check_shows_the_relation_that_holds(evaluate, check, line):
     files = typeset(evaluate(method_text(inputs="a = 2\nb = 3", checks=f"c: {check}")))
     for lines in mathml_lines(files["html"]), typst_lines(files["typst"]):
-        assert [re.sub(r" +—.*", " fails", spelt(line.marks)) for line in lines] == [stated, worked]
+        assert [re.sub(r" +—.*", " fails", spelt(one.marks)) for one in lines] == [line]
 
 
 @pytest.mark.parametrize(
     ("right", "wrong"),
     [
         (">6</mn>", ">7</mn>"),
+        (">6</mn>", ">6.001</mn>"),
         (">mm</mtext>", ">cm</mtext>"),
         (">mm²</mtext>", ">mm</mtext>"),
         ("<mo>≥</mo>", "<mo>≤</mo>"),

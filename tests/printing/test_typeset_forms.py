@@ -36,9 +36,9 @@ def test_forms(evaluate, read):
 @pytest.mark.parametrize(
     ("check", "line"),
     [
-        ("a * 3 > 1", "0.33334⋅3=1.00002>1"),
-        ("a * 3 <= 1", "0.33334⋅3=1.00002>1"),
-        ("1 / a < 3", "{1|0.33334}=2.9999<3"),
+        ("a * 3 > 1", "a⋅3=0.33334⋅3=1.00002>1"),
+        ("a * 3 <= 1", "a⋅3=0.33334⋅3=1.00002>1"),
+        ("1 / a < 3", "{1|a}={1|0.33334}=2.9999<3"),
     ],
 )
 def test_a_close_comparison_gets_the_digits_that_decide_it(evaluate, check, line):
@@ -109,3 +109,11 @@ def test_an_integral_with_no_closed_form_is_said_once(evaluate):
     text = method_text("y = integrate(exp(sin(s)), s, 0, b)", inputs="b = 1")
     (line,) = lines_of(evaluate, text, typst_lines)
     assert spelt(line.marks) == "y=∫_{0}^{b}(exp(sin s)) ds=1.632"
+
+
+def test_two_axes_have_two_indices(evaluate):
+    lines = "x = row * i", "s as s_i = sum(x over row)", "y = sum(s over i)"
+    text = method_text(*lines) + "```{axis}\nrow in 1 .. 2\ni in 1 .. 2\n```\n"
+    printed = " ".join(spelt(line.marks) for line in lines_of(evaluate, text, typst_lines))
+    assert "s_{i}=∑_{j}x_{j}" in printed
+    assert "y=∑_{i}s_{i}=3+6=9" in printed

@@ -161,7 +161,16 @@ class _Reader:
             return Apply(_FUNCTIONS[self.take().text], self.arguments())
         if mark.kind == "words" and mark.text in _TRUTHS:
             return Apply(_TRUTHS[self.take().text], ())
-        return self.symbol()
+        return self.integral() if mark.text == "∫" else self.symbol()
+
+    def integral(self):
+        """No calculator works it, so up to its differential it counts as one symbol."""
+        marks = []
+        while marks[-3:-1] != [_THIN, Mark("name", "d")]:
+            marks.append(self.take())
+            if marks[-1] == _END:
+                raise Unreadable(self.text)
+        return Symbol("".join(mark.text for mark in marks))
 
     def arguments(self):
         if self.peek() == _THIN:
@@ -206,10 +215,7 @@ class _Reader:
         return text
 
     def symbol(self):
-        if self.peek().kind not in ("letter", "name", "words") and self.peek().text not in (
-            "∑",
-            "∫",
-        ):
+        if self.peek().kind not in ("letter", "name", "words") and self.peek().text != "∑":
             raise Unreadable(self.text)
         text = self.take().text
         while self.continues_symbol(mark := self.peek()):

@@ -12,7 +12,6 @@ from readback.rounding import assert_rounds_to
 
 _ZERO = Number(Decimal(0))
 _LOGIC = ("and", "or", "not")
-_OPPOSITE = dict(zip("<>≤≥=≠", "≥≤><≠=", strict=True))
 # Clauses in words. Any other that can't be read is a fault of the note.
 _PROSE = re.compile(
     r"задано|given|при наибольшем|at the greatest|^перебор|^пока|^при  следующем|^до  конца"
@@ -65,8 +64,7 @@ def equal_runs(node):
 
 def _is_head(node):
     runs, relations = equal_runs(node)
-    is_worked = len(runs[0]) > 1 and is_numeric(runs[0][-1]) and not relations
-    return not is_worked and not is_numeric(node)
+    return not relations and not is_numeric(runs[0][-1])
 
 
 def _check_statement(statement, head):
@@ -129,14 +127,10 @@ def _check_substitution(statement, head):
     runs, relations = equal_runs(statement.expression)
     if "≈" in relations or not all(is_numeric(run[-1]) for run in runs):
         return Counter()
-    if head and not statement.is_reason and all(len(_in_symbols(run)) < 2 for run in runs):
-        head_runs, stated = equal_runs(head)
-        if statement.fails:
-            stated = [_OPPOSITE[relation] for relation in stated]
-        assert relations == stated, f"the line in symbols has {stated}"
-        written = [run[-1] for run in head_runs]
-    elif statement.is_reason or len(_in_symbols(runs[0])) > 1:
-        written = [(_in_symbols(run) or run)[-1] for run in runs]
+    if head and not (relations or statement.is_reason) and len(_in_symbols(runs[0])) < 2:
+        written = [equal_runs(head)[0][0][-1]]
+    elif relations or statement.is_reason or len(_in_symbols(runs[0])) > 1:
+        written = [(_in_symbols(run) or run[:1])[-1] for run in runs]
     else:
         return Counter()
     meanings = {}
