@@ -110,6 +110,9 @@ def _extent(entry: docutils.Element) -> tuple[float, float]:
         min(text_width(w), _HYPHENATED) if w.isalpha() else min(text_width(w), 20)
         for w in text.replace("\n", " ").split(" ")
     ]
+    first = text.partition("\n")[0]
+    if pieces and first.startswith(", "):  # a symbol and its unit stay on one line
+        words.append(text_width(first) + pieces[0])
     return max([*pieces, *words]) + bar, text_width(text) + sum(pieces) + bar
 
 
@@ -117,8 +120,14 @@ def _shared(least: list[float], most: list[float]) -> list[float]:
     room = TEXT_WIDTH / _EM
     if sum(most) <= room:
         return [(wide + (room - sum(most)) / len(most)) * _EM for wide in most]
-    share = max(room - sum(least), 0) / (sum(most) - sum(least) or 1)
-    widths = [narrow + (wide - narrow) * share for narrow, wide in zip(least, most, strict=True)]
+    widths = list(least)
+    for index in sorted(range(len(most)), key=lambda index: most[index] - least[index]):
+        # A column that lacks little gets it all, so that only the long texts wrap.
+        lacking = [wide - width for wide, width in zip(most, widths, strict=True) if wide > width]
+        spare, lack = max(room - sum(widths), 0), most[index] - least[index]
+        is_cheap = lack <= spare / (len(lacking) + 1)
+        widths[index] += lack if is_cheap else spare * lack / (sum(lacking) or 1)
+        most = [widths[index] if i == index else wide for i, wide in enumerate(most)]
     return [column / sum(widths) * TEXT_WIDTH for column in widths]
 
 

@@ -80,10 +80,10 @@ def _own_parts(note: Note, block: Block, definition: Definition, chapter: Chapte
             return []
         case model.Input() if is_in_input_table(note, definition):
             return []
-    return [] if definition in chapter.merged.values() else _value(note, definition, chapter)
+    return [] if definition in chapter.merged.values() else _value(note, block, definition, chapter)
 
 
-def _value(note: Note, definition: Definition, chapter: Chapter) -> list[_Part]:
+def _value(note: Note, block: Block, definition: Definition, chapter: Chapter) -> list[_Part]:
     name, refs = definition.name, note.shown.refs_of(definition)
     is_asked_for = name in chapter.cited_formulas or (
         chapter.case is None and not note.links.prefix
@@ -94,7 +94,9 @@ def _value(note: Note, definition: Definition, chapter: Chapter) -> list[_Part]:
         chapter.introduce(name)
     is_phrase = refs and all(is_stated(note, note.steps[ref]) for ref in refs)
     if is_phrase and name not in chapter.cited_formulas:
-        return [phrase_of(note, definition, chapter)]
+        varying = [d for d in block.definitions if len(note.shown.refs_of(d)) > 1]
+        is_picked = isinstance(definition, model.Input) and definition.is_picked
+        return [phrase_of(note, definition, chapter, len(varying) > 2 and not is_picked)]
     return [*formula_nodes(note, definition, chapter)]
 
 

@@ -20,15 +20,15 @@
 #let aside(body) = text(fill: quiet, body)
 #let prose(body) = par(first-line-indent: (amount: 12.5mm, all: true), body)
 #let plain(body) = block(par(justify: false, body))
-#let lead(body) = block(sticky: true, above: 1.1em, below: 0.75em, par(justify: false, body))
+#let lead(body) = block(sticky: true, above: 0.85em, below: 0.65em, par(justify: false, body))
 #let rubric(body) = lead(strong(body))
 #let indented(body) = pad(left: indent, body)
 #let small-print(body) = block(text(size: 9.5pt, body))
-#let fingerprint(body) = block(above: 2em, text(size: 9pt, fill: quiet, par(justify: false, body)))
+#let fingerprint(body) = block(above: 1.2em, text(size: 9pt, fill: quiet, par(justify: false, body)))
 
 #let chapter(level, number, role, title, anchors) = {
   if role == "appendix" { pagebreak(weak: true) }
-  block(sticky: true, above: 1.7em, below: 1em, {
+  block(sticky: true, above: 1.35em, below: 0.85em, {
     place(anchors)
     heading(level: level, if number == "" { title } else [#number #title])
   })
@@ -63,7 +63,7 @@
   }
   let long = lines.map(line => line.at(1).len()).sum(default: 0) > 10
   let holder = if long or surely-short { block.with(breakable: long) } else { kept }
-  holder(above: 0.75em, below: 0.85em, inset: (left: indent), {
+  holder(above: 0.65em, below: 0.8em, inset: (left: indent), {
     anchors
     grid(columns: (auto, 1fr, auto), column-gutter: 3mm, row-gutter: 0.7em, align: (left + horizon, left + horizon, right + horizon), ..cells)
   })
@@ -79,7 +79,7 @@
 })
 
 #let verdict-box(status, body) = kept(
-  width: 100%, above: 1.1em, below: 1.1em, inset: (left: 3mm, y: 2mm, right: 1mm),
+  width: 100%, above: 0.9em, below: 0.9em, inset: (left: 3mm, y: if status == "fail" { 2mm } else { 0.8mm }, right: 1mm),
   fill: if status == "fail" { fills.fail.lighten(40%) },
   stroke: if status == "fail" { 1.5pt + inks.fail } else { (left: 2pt + inks.at(status)) },
   { set par(justify: false); body },
@@ -96,7 +96,7 @@
   set text(size: size)
   set par(justify: false, leading: 0.5em)
   set table.cell(breakable: false)
-  let inset = (x: 1.6mm * (size / 10pt), y: 1.5mm)
+  let inset = (x: 1.6mm * (size / 10pt), y: 1.2mm)
   let parts = counter("table " + str(key))
   let titled(words) = text(size: 11pt, weight: "regular", words)
   // Measuring lays a table out twice, so one that is surely short is spared it.
@@ -136,11 +136,11 @@
   image(file, width: natural.width * factor, alt: description)
 }))
 
-#let drawing(body, caption) = kept(width: 100%, above: 1.2em, below: 1.3em, {
+#let drawing(body, caption) = kept(width: 100%, above: 0.9em, below: 1.1em, {
   set align(center)
   set par(justify: false)
   body
-  block(above: 0.9em, caption)
+  block(above: 0.6em, caption)
 })
 
 #let note(body) = {

@@ -1,5 +1,6 @@
 """A check: its condition on one line, in the case that governs it, and its verdict in words."""
 
+from dataclasses import replace
 from functools import partial
 
 from docutils import nodes as docutils
@@ -27,7 +28,7 @@ from calc.note.chapter import Chapter
 from calc.note.nodes import Inline
 from calc.note.note import Note
 from calc.note.shown import MOST_CASE_LINES
-from calc.typeset.boxes import BREAK, Gap, Glyphs, Link, Row
+from calc.typeset.boxes import BREAK, Gap, Glyphs, Link, Row, Sign
 from calc.typeset.layout import equation, relation
 
 
@@ -126,7 +127,12 @@ def _compared(note: Note, ref: Ref, inner: str) -> Row:
             symbols = [note.symbols.layout.row(written)] if tree.names_in(written) else []
             rows.append(equation(*distinct([*symbols, *numbers])))
     operator = step.formula.operator if step.value else tree.OPPOSITE[step.formula.operator]
-    return (*rows[0], relation(operator), *rows[1])
+    return (*_bound(rows[0]), relation(operator), *_bound(rows[1]))
+
+
+def _bound(side: Row) -> Row:
+    """A long check breaks at its relation rather than inside a side."""
+    return tuple(replace(b, level=b.level + 1) if isinstance(b, Sign) else b for b in side)
 
 
 def _failure(note: Note, ref: Ref) -> Row:

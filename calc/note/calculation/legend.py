@@ -63,7 +63,8 @@ def _origin(note: Note, definition: Definition, ref: Ref | None) -> list[Inline]
     if (name := _copied(note, definition.name)[-1]) != definition.name:
         ref = note.shown.known_at(name, ref.cell) if ref else None
         definition = note.steps[ref].definition if ref else note.shown.definition(name)
-    if isinstance(definition, model.Input) and not note.shown.refs_of(definition):
+    is_absent = isinstance(definition, model.Input) and not note.shown.refs_of(definition)
+    if is_absent or isinstance(definition, model.Axis):
         return []
     anchor = note.links.anchors(name).get(definition)
     if ref and isinstance(cell := note.steps[ref].formula, TableCell):

@@ -21,7 +21,6 @@ from calc.note.cases import capitalised, in_sentence
 from calc.note.chapter import Chapter
 from calc.note.nodes import Content, Inline
 from calc.note.note import Note
-from calc.note.shown import MOST_CASE_LINES
 from calc.typeset.boxes import Glyphs, Row
 from calc.typeset.layout import equation
 
@@ -34,7 +33,8 @@ class Phrase:
 
     description: str
     values: list[Inline]
-    origin: list[Inline]
+    details: list[Content]  # of a single value: they join its origin's brackets if they can
+    origin: list[Content]
     anchor: str
     tabulated: list[str]
 
@@ -52,32 +52,42 @@ def is_stated(note: Note, step: Step) -> bool:
     return not (formula.args or (written and tree.names_in(written)))
 
 
-def phrase_of(note: Note, definition: Definition, chapter: Chapter) -> Phrase:
-    """Returns a stated value in each of a few cases, or else in the worked one."""
+def phrase_of(note: Note, definition: Definition, chapter: Chapter, is_crowded: bool) -> Phrase:
+    """Returns a stated value in both its cases; with more, or among many, in the worked one."""
     refs = note.shown.refs_of(definition)
     variants = case_groups(note, refs, lambda ref: ((), [_stated(note, ref), _key(note, ref)]))
     in_rows = any(definition.name in series.results for series in note.series)
-    if in_rows or variants[MOST_CASE_LINES:] or any(variant.is_cut for variant in variants):
+    is_wordy = variants[2:] or any(variant.is_cut or ";" in variant.label for variant in variants)
+    if in_rows or is_crowded or is_wordy:
         work_one_case(note, variants, chapter, lambda _ref: None)
     printed = [variant for variant in variants if variant.printed]
-    values = nodes.separated((_value(note, variant) for variant in printed), ", ")
+    details = [_details(note, variant) for variant in printed]
+    values = [[_value(note, v, with_symbol=v is printed[0])] for v in printed]
+    if printed[1:]:
+        values = [[*value, *nodes.aside(*own)] for value, own in zip(values, details, strict=True)]
     shown = [variant.refs[0] for variant in printed]
-    origin = nodes.aside(*origins(note, definition, shown), _grid(note, note.steps[shown[0]]))
+    origin = [*origins(note, definition, shown), _grid(note, note.steps[shown[0]])]
     anchor = note.links.anchors(definition.name)[definition]
     colon = "" if note.symbols.is_symbolic(definition) else ":"
     description = definition.description and definition.description.rstrip(".") + colon
-    return Phrase(description, values, origin, anchor, tabulated(note, variants))
+    listed = nodes.separated(values, f" {note.say('logic_and')} " if len(values) == 2 else ", ")
+    own = [] if printed[1:] else details[0]
+    return Phrase(description, listed, own, origin, anchor, tabulated(note, variants))
 
 
 def sentences(phrases: list[Phrase]) -> docutils.paragraph:
     """Joins phrases in one paragraph; neighbours of one origin make a sentence, and cite it once."""
     parts = []
-    for _, run in groupby(phrases, lambda phrase: nodes.wording(phrase.origin)):
+    for _, run in groupby(phrases, lambda phrase: [*map(nodes.wording, phrase.origin)]):
         first, *others = run
         described = [(capitalised(first.description), first)]
         described += [(p.description and in_sentence(p.description), p) for p in others]
-        clauses = ([words and f"{words} ", *phrase.values] for words, phrase in described)
-        parts.append([*nodes.separated(clauses, "; "), *first.origin, "."])
+        clauses = (
+            [words and f"{words} ", *phrase.values, *nodes.aside(*phrase.details if others else ())]
+            for words, phrase in described
+        )
+        origin = nodes.aside(*first.origin, *(() if others else first.details))
+        parts.append([*nodes.separated(clauses, "; "), *origin, "."])
     return nodes.paragraph(
         *nodes.separated(parts, " "),
         ids=[phrase.anchor for phrase in phrases],
@@ -98,15 +108,19 @@ def _key(note: Note, ref: Ref) -> Row:
     return (Glyphs(nodes.wording(_stopper(note, note.steps[ref]))),)
 
 
-def _value(note: Note, variant: CaseGroup) -> list[Inline]:
+def _value(note: Note, variant: CaseGroup, *, with_symbol: bool) -> Inline:
     ref = variant.refs[0]
-    step = note.steps[ref]
+    definition = note.steps[ref].definition
+    if with_symbol and (note.symbols.is_symbolic(definition) or not definition.description):
+        return nodes.math(variant.rows[0])
+    return nodes.linked(note.lines.text(ref), note.links.target(ref))
+
+
+def _details(note: Note, variant: CaseGroup) -> list[Content]:
+    step = note.steps[variant.refs[0]]
     reasons = nodes.separated(map(nodes.math, comparisons(note, step)), ", ")
     since = [f"{note.say('since')} ", *reasons] if reasons else []
-    details = nodes.aside(variant.label, since, _neighbours(note, step), _stopper(note, step))
-    if note.symbols.is_symbolic(step.definition) or not step.definition.description:
-        return [nodes.math(variant.rows[0]), *details]
-    return [nodes.linked(note.lines.text(ref), note.links.target(ref)), *details]
+    return [variant.label, since, _neighbours(note, step), _stopper(note, step)]
 
 
 def _neighbours(note: Note, step: Step) -> Content:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from functools import reduce
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 from docutils import nodes as docutils
@@ -12,7 +14,6 @@ from calc.engine.ranking import precedence
 from calc.engine.space import CASE
 from calc.engine.values import Ref
 from calc.note import nodes
-from calc.note.cases import capitalised
 from calc.note.nodes import Content, Inline
 from calc.note.note import Note
 from calc.note.summaries.cells import (
@@ -71,36 +72,69 @@ def _room(note: Note, names: list[str]) -> int:
 
 
 def _tables(note: Note, names: list[str], title: str) -> list[docutils.table]:
-    present, positions = _present(note, names), note.cases.telling(*names)
+    present = _present(note, names)
     cells = _listed(note, names, present)
     if len(cells) < present.sum():
         title = note.say("governing_only", title=title)
-    parts = in_even_parts(names, _room(note, names))
-    if len(cells) <= _MOST_TURNED and len(names) + 6 < len(parts) * (len(cells) + 5) and parts[1:]:
-        return [_turned(note, names, title, positions, cells)]
-    return [_upright(note, part, title, positions, cells) for part in parts]
+    cases = _Cases(note, names, cells)
+    parts, count = in_even_parts(names, _room(note, names)), len(cases.cells)
+    if (
+        count <= _MOST_TURNED
+        and len(names) + 6 < len(parts) * (count + 5)
+        and parts[1:]
+        and cases.positions
+    ):
+        return [_turned(note, names, title, cases)]
+    return [_upright(note, part, title, cases) for part in parts]
 
 
-def _upright(
-    note: Note, names: list[str], title: str, positions: list[int], cells: list[Cell]
-) -> docutils.table:
-    head: list[Content] = [axis_heading(note, position) for position in positions]
+class _Cases:
+    """A table's cases. Those of the project that have the same values share their rows."""
+
+    def __init__(self, note: Note, names: list[str], cells: list[Cell]) -> None:
+        self._note, self.positions, self.cells = note, note.cases.telling(*names), cells
+        self._twins: dict[int, list[int]] = {}
+        own = next((p for p in self.positions if note.cases.axes[p].name == CASE), None)
+        if own is not None and len(note.project.cases) <= _MOST_TURNED:
+            by_content: dict[str, list[int]] = {}
+            for index in sorted({cell[own] for cell in cells}):
+                rows = [self._content(names, cell, own) for cell in cells if cell[own] == index]
+                by_content.setdefault(repr(rows), []).append(index)
+            self._twins = {indices[0]: indices for indices in by_content.values()}
+            self.cells = [cell for cell in cells if cell[own] in self._twins]
+
+    def _content(self, names: list[str], cell: Cell, own: int) -> list[str]:
+        labels = (self._note.cases.at(p, cell) for p in self.positions if p != own)
+        return [*labels, *(nodes.wording(entry_at(self._note, name, cell)) for name in names)]
+
+    def label(self, position: int, cell: Cell) -> str:
+        cases = self._note.cases
+        if cases.axes[position].name == CASE and self._twins:
+            return "; ".join(cases.text(position, index) for index in self._twins[cell[position]])
+        return cases.at(position, cell, bare=True)
+
+
+def _upright(note: Note, names: list[str], title: str, cases: _Cases) -> docutils.table:
+    head: list[Content] = [axis_heading(note, position) for position in cases.positions]
     head += [citing(note, name, _heading(note, name)) for name in names]
-    body = [[entry_at(note, name, cell) for name in names] for cell in cells]
-    rows = labelled_rows(note, positions, cells, body)
-    return nodes.table(title, [head], rows, "l" * len(positions) + "c" * len(names))
+    body = [[entry_at(note, name, cell) for name in names] for cell in cases.cells]
+    rows = labelled_rows(note, cases.positions, cases.cells, body, cases.label)
+    return nodes.table(title, [head], rows, "l" * len(cases.positions) + "c" * len(names))
 
 
-def _turned(
-    note: Note, names: list[str], title: str, positions: list[int], cells: list[Cell]
-) -> docutils.table:
-    head = [note.say("column_quantity"), note.say("column_formula")]
-    head += [capitalised(note.cases.label(positions, cell)) for cell in cells]
+def _turned(note: Note, names: list[str], title: str, cases: _Cases) -> docutils.table:
+    """The head has a row for each axis."""
+    head: list[list[Content]] = []
+    for depth, position in enumerate(cases.positions, start=1):
+        outer = itemgetter(*cases.positions[:depth])
+        runs = [list(run) for _, run in groupby(cases.cells, outer)]
+        labels = (nodes.cell(cases.label(position, run[0]), morecols=len(run) - 1) for run in runs)
+        head.append([nodes.cell(axis_heading(note, position), morecols=1), *labels])
     body = [
-        [_heading(note, n), formula_numbers(note, n), *(entry_at(note, n, cell) for cell in cells)]
+        [_heading(note, n), formula_numbers(note, n), *(entry_at(note, n, c) for c in cases.cells)]
         for n in names
     ]
-    return nodes.table(title, [head], body, "lc" + "c" * len(cells))
+    return nodes.table(title, head, body, "lc" + "c" * len(cases.cells))
 
 
 def _heading(note: Note, name: str) -> list[Inline]:

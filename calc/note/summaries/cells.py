@@ -1,5 +1,7 @@
 """The headings and the entries of tables of values."""
 
+from collections.abc import Callable
+
 from docutils import nodes as docutils
 
 from calc.derivation.numbers import number_text, unit_text
@@ -10,6 +12,8 @@ from calc.language import model, tree
 from calc.note import nodes
 from calc.note.nodes import Content, Inline
 from calc.note.note import Note
+
+Naming = Callable[[int, Cell], str]  # gives a cell's label on the axis at a position
 
 
 def axis_heading(note: Note, position: int) -> str:
@@ -76,18 +80,23 @@ def entry_at(note: Note, name: str, cell: Cell) -> Content:
 
 
 def labelled_rows(
-    note: Note, positions: list[int], cells: list[Cell], body: list[list[Content]]
+    note: Note,
+    positions: list[int],
+    cells: list[Cell],
+    body: list[list[Content]],
+    named: Naming | None = None,
 ) -> list[list[Content]]:
     """Opens each row with its case's labels; a label that repeats spans its rows."""
     rows, above = [], dict[int, tuple[Cell, docutils.entry]]()
     for cell, entries in zip(cells, body, strict=True):
         labels: list[Content] = []
         for column, position in enumerate(positions):
+            label = named(position, cell) if named else note.cases.at(position, cell, bare=True)
             key = tuple(cell[p] for p in positions[: column + 1])
             if column in above and above[column][0] == key and position != positions[-1]:
                 above[column][1]["morerows"] = above[column][1].get("morerows", 0) + 1
             else:
-                above[column] = key, nodes.cell(note.cases.at(position, cell, bare=True))
+                above[column] = key, nodes.cell(label)
                 labels.append(above[column][1])
         rows.append([*labels, *entries])
     return rows

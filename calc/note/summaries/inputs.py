@@ -1,6 +1,6 @@
 """The table of input data, the method's own axes, and its assumptions."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from docutils import nodes as docutils
 
@@ -17,6 +17,8 @@ from calc.note.note import Note
 from calc.note.shown import MOST_CASE_LINES
 from calc.note.summaries.values import spanned, value_tables
 from calc.typeset.boxes import Glyphs
+
+_MOST_SHARING = 8  # inputs that all cases share; more get a narrower table of their own
 
 
 def all_input_tables(note: Note, title: str) -> list[docutils.Node]:
@@ -42,18 +44,33 @@ def input_tables(
     unseen = nodes.unseen(*(note.links.anchors(field.name)[field] for field in silent))
     if not rows:
         return unseen
-    differing = [field for field, refs in rows.items() if _differs_by_case(note, field, refs)]
-    count = len(note.project.cases)
-    cases = list(range(count)) if differing and count <= MOST_CASE_LINES else []
-    apart = [] if cases else differing
+    title, by_case = title or note.say("input_table"), note.say("inputs_by_case")
+    differing = {f: refs for f, refs in rows.items() if _differs_by_case(note, f, refs)}
+    cases = list(range(len(note.project.cases))) if differing else []
+    if len(cases) > MOST_CASE_LINES:
+        apart = value_tables(note, [field.name for field in differing], by_case)
+        return [_table(note, title, rows, [], differing), *apart, *unseen]
+    common = {field: refs for field, refs in rows.items() if field not in differing}
+    if differing and len(common) > _MOST_SHARING:
+        return [_table(note, title, common, []), _table(note, by_case, differing, cases), *unseen]
+    return [_table(note, title, rows, cases), *unseen]
+
+
+def _table(
+    note: Note,
+    title: str,
+    rows: dict[model.Input, list[Ref]],
+    cases: list[int],
+    apart: Collection[model.Input] = (),
+) -> docutils.table:
+    """Without the column of sources, if no value has one."""
     head = [note.say("column_quantity"), note.say("column_symbol")]
     head += [note.project.cases[index].name for index in cases] or [note.say("column_value")]
     body = [_row(note, field, refs, cases, field in apart) for field, refs in rows.items()]
-    align = "lc" + "c" * (len(cases) or 1) + "l"
-    caption = title or note.say("input_table")
-    table = nodes.table(caption, [[*head, note.say("column_source")]], body, align)
-    by_case = value_tables(note, [field.name for field in apart], note.say("inputs_by_case"))
-    return [table, *by_case, *unseen]
+    align = "l" + "c" * (len(head) - 1)
+    if all(nodes.wording(row[-1]) == note.say("origin_default") for row in body):
+        return nodes.table(title, [head], [row[:-1] for row in body], align)
+    return nodes.table(title, [[*head, note.say("column_source")]], body, align + "l")
 
 
 def _is_listed_here(note: Note, field: model.Input) -> bool:
@@ -158,7 +175,7 @@ def axis_nodes(note: Note, axis: model.Axis) -> list[docutils.Node]:
     space = note.result.space
     position, keys = space.position(axis.name), space.axes[axis.name].keys
     texts = {keys[ref.cell[position]]: note.lines.text(ref) for ref in note.shown.refs_of(axis)}
-    if all(key == text for key, text in texts.items()):
+    if not any(key.isdigit() and key != t for key, t in texts.items()):
         return nodes.unseen(anchor)
     labels = (f"{key} — {t}" if key.isdigit() and t != key else t for key, t in texts.items())
     symbol: list[Inline] = [" ", nodes.math(note.symbols.plain(axis))] if axis.symbol else []
