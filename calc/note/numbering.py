@@ -113,9 +113,10 @@ class Numbering:
         number = self.numbers.get(node["anchor"], _UNNUMBERED)
         if not number.text:
             return say("see_definition", self.language)
-        if node["form"] == "worded" or number.kind == "section":
-            return say(f"worded_{number.kind}", self.language, number=number.text)
-        return number.bare()
+        worded = say(f"worded_{number.kind}", self.language, number=number.text)
+        if node["form"] == "bracketed" and number.kind != "formula":
+            return f"({worded})"
+        return worded if node["form"] == "worded" or number.kind == "section" else number.bare()
 
     def _resolve_sphinx_reference(
         self, document: docutils.document, reference: docutils.Element, note: Note

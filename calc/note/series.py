@@ -36,7 +36,8 @@ def series_of(shown: Shown, relevance: Relevance) -> list[Series]:
         for axis in block.definitions:
             if isinstance(axis, model.Axis) and _is_series(shown, axis):
                 found.append(_series(shown, relevance, block, axis))
-    return [one for one in found if one.results or isinstance(one.axis, model.Rows)]
+    # A column or two, in a table for each case, are shorter in the chapter's own table.
+    return [s for s in found if isinstance(s.axis, model.Rows) or s.results[2 if s.apart else 0 :]]
 
 
 def _is_series(shown: Shown, axis: model.Axis) -> bool:

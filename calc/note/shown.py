@@ -1,11 +1,11 @@
-"""Which steps of a result a note shows, and which of them it works in full."""
+"""Which steps of a result a note shows."""
 
 from functools import cached_property
 
 from calc.derivation.chain import Steps
 from calc.derivation.step import TableCell
 from calc.derivation.workings import Workings, all_refs
-from calc.engine.arrays import KNOWN, Cell, anywhere, at
+from calc.engine.arrays import KNOWN, Cell, at
 from calc.engine.result import Result
 from calc.engine.values import Ref
 from calc.language import model
@@ -38,22 +38,6 @@ class Shown:
             else:
                 refs.append(self.governing(name))
         return refs
-
-    @cached_property
-    def worked(self) -> set[Ref]:
-        """The steps behind the governing case of each check: those that are printed in full."""
-        governing = (
-            self.governing(name)
-            for name in self.result.checks
-            if anywhere(self.result.present(name))
-        )
-        worked = set(self.steps.behind(*governing))
-        covered = {ref.name for ref in worked}
-        for name in reversed(self.result.method.uses):  # then the results that no check reads
-            if name not in covered and len(self.refs.get(name, ())) > MOST_CASE_LINES:
-                worked.update(chain := self.steps.behind(self.governing(name)))
-                covered.update(ref.name for ref in chain)
-        return worked
 
     def governing(self, name: str) -> Ref:
         """Returns the name's step in its governing case."""

@@ -161,14 +161,6 @@ class HtmlWriter(Writer):
     def _write_verdict_box(self, node: docutils.Element) -> str:
         return self.tag("div", node, self.inside(node), "verdict-box", node["status"])
 
-    def _write_symbol_list(self, node: docutils.Element) -> str:
-        items = "".join(
-            f"<dt>{self.mathml.math(item['row'])}</dt><dd>— {self.inside(item)}</dd>"
-            for item in node.children
-            if isinstance(item, docutils.Element)
-        )
-        return f'<div class="symbol-list"><span>{node["opening"]}</span><dl>{items}</dl></div>\n'
-
     def _write_equation(self, node: docutils.Element) -> str:
         return self._numbered(node, "".join(map(self._line, node["lines"])))
 

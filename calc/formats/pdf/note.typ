@@ -27,6 +27,7 @@
 #let fingerprint(body) = block(above: 1.2em, text(size: 9pt, fill: quiet, par(justify: false, body)))
 
 #let chapter(level, number, role, title, anchors) = {
+  if role in ("appendix", "closing") { place.flush() }
   if role == "appendix" { pagebreak(weak: true) }
   block(sticky: true, above: 1.35em, below: 0.85em, {
     place(anchors)
@@ -68,15 +69,6 @@
     grid(columns: (auto, 1fr, auto), column-gutter: 3mm, row-gutter: 0.7em, align: (left + horizon, left + horizon, right + horizon), ..cells)
   })
 }
-
-#let symbol-list(opening, items) = block(above: 0.7em, below: 1em, {
-  set text(size: 0.95em)
-  set par(justify: false)
-  let rows = items.enumerate().map(((index, (symbol, meaning))) => (
-    if index == 0 { opening }, [#box(width: 0pt, hide[X])#symbol], [—], meaning,
-  ))
-  grid(columns: (auto, auto, auto, 1fr), column-gutter: 1.5mm, row-gutter: 0.6em, ..rows.flatten())
-})
 
 #let verdict-box(status, body) = kept(
   width: 100%, above: 0.9em, below: 0.9em, inset: (left: 3mm, y: if status == "fail" { 2mm } else { 0.8mm }, right: 1mm),
@@ -136,12 +128,19 @@
   image(file, width: natural.width * factor, alt: description)
 }))
 
-#let drawing(body, caption) = kept(width: 100%, above: 0.9em, below: 1.1em, {
-  set align(center)
-  set par(justify: false)
-  body
-  block(above: 0.6em, caption)
-})
+// A tall figure floats, so that the text fills the page on which it doesn't fit.
+#let drawing(body, caption, may-float) = context {
+  let whole = {
+    set align(center)
+    set par(justify: false)
+    body
+    block(above: 0.6em, caption)
+  }
+  let height = if may-float { height-of(whole, 175mm) } else { 0mm }
+  if 60mm < height and height < 170mm { place(auto, float: true, clearance: 1.1em, block(width: 100%, whole)) } else {
+    kept(width: 100%, above: 0.9em, below: 1.1em, whole)
+  }
+}
 
 #let note(body) = {
   set document(title: facts.name, author: given("author"))

@@ -183,9 +183,10 @@ class TypstWriter(Writer):
     def _write_figure(self, node: docutils.Element) -> str:
         captions = [child for child in node.children if isinstance(child, docutils.caption)]
         body = "".join(self.render(child) for child in node.children if child not in captions)
-        return (
-            f"#drawing([{self._anchors(node)}{body}],[{''.join(map(self.inside, captions))}])\n\n"
-        )
+        is_free = isinstance(node.parent, docutils.section) and self.manuscript.cover
+        may_float = str(is_free and bool(captions)).lower()
+        caption = "".join(map(self.inside, captions))
+        return f"#drawing([{self._anchors(node)}{body}],[{caption}],{may_float})\n\n"
 
     def _write_math(self, node: docutils.Element) -> str:
         equation = f"${latex_as_typst(node.astext())}$"
@@ -241,13 +242,6 @@ class TypstWriter(Writer):
 
     def _write_verdict_box(self, node: docutils.Element) -> str:
         return f"#verdict-box({string(node['status'])},{self._content(node)})\n\n"
-
-    def _write_symbol_list(self, node: docutils.Element) -> str:
-        items = (item for item in node.children if isinstance(item, docutils.Element))
-        pairs = "".join(
-            f"(${self.printer.math(item['row'])}$,[{self.inside(item)}])," for item in items
-        )
-        return f"#symbol-list({string(node['opening'])},({pairs}))\n\n"
 
     def _write_equation(self, node: docutils.Element) -> str:
         return self._numbered(

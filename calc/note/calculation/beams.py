@@ -16,6 +16,7 @@ from calc.note.calculation.origins import provenance
 from calc.note.calculation.variants import CaseGroup, distinct, equation_node
 from calc.note.figures import drawn_cell, figure_node
 from calc.note.note import Note
+from calc.note.shown import MOST_CASE_LINES
 from calc.typeset.boxes import TIMES, Glyphs, Row
 from calc.typeset.layout import equation, joined
 from calc.typeset.symbols import symbol_boxes
@@ -23,11 +24,9 @@ from calc.units import parse_unit
 from calc.units.choice import in_system
 from calc.wording import phrase
 
-_MOST_DRAWN = 3
-
 
 def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
-    """Returns a beam's lead, and its figure, reactions and sums in each shown case."""
+    """Returns a beam's lead, its figure, reactions and sums, and the reactions of other quoted cases."""
     beam = block.definitions[0]
     assert isinstance(beam, Beam)
     anchor, aside = note.links.anchors(beam.name)[beam], nodes.aside(*provenance(note, beam))
@@ -39,10 +38,13 @@ def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
     method = note.say(
         "beam_method", supports=phrase("beam_springs" if has_springs else "beam_rigid")
     )
-    lead = nodes.paragraph(note.words.title(beam.name), *aside, f". {method}", ids=[anchor])
+    is_first = block is next(iter(note.shown.blocks("beam")), block) and not note.shown.is_excerpt
+    ending = f". {method}" if is_first or has_springs else "."
+    lead = nodes.paragraph(note.words.title(beam.name), *aside, ending, ids=[anchor])
     content: list[docutils.Node] = [lead]
     for number, one in enumerate(beams.values(), start=1):
-        content += _one(note, one, f"{anchor}-case-{number}", drawn=number <= _MOST_DRAWN)
+        is_worked = number == 1 or note.project.detail == "all"
+        content += _one(note, one, f"{anchor}-case-{number}", is_worked=is_worked)
     return content
 
 
@@ -60,16 +62,15 @@ def _looks(beam: OneBeam) -> object:
 
 
 def _shown_cases(note: Note, block: Block) -> list[Ref]:
-    """The one that the author names, and those that the printed checks rest on."""
+    """The one that the author names, and those that printed lines read."""
     beam = block.definitions[0]
     refs = note.shown.refs_of(beam)
-    if note.shown.is_excerpt:
+    if note.shown.is_excerpt or note.project.detail == "all":
         return refs
     named = [note.steps.ref(beam.name, drawn_cell(note, block))] if "case" in block.options else []
-    chosen = [ref for ref in named if ref in refs] + [
-        ref for ref in refs if ref in note.shown.worked
-    ]
-    return chosen or sorted(refs, key=lambda ref: -_greatest_moment(note, ref))[:1]
+    if not note.relevance.users(beam.name):
+        return named or sorted(refs, key=lambda ref: -_greatest_moment(note, ref))[:1]
+    return [ref for ref in (*named, *note.worked.quoted) if ref in refs][:MOST_CASE_LINES]
 
 
 def _greatest_moment(note: Note, ref: Ref) -> float:
@@ -94,10 +95,12 @@ def _letter(note: Note, number: Operand | Solved, bare: bool) -> Row:
     return equation(symbol, (Glyphs(note.lines.node_text(figure)),))
 
 
-def _one(note: Note, beam: OneBeam, anchor: str, *, drawn: bool) -> list[docutils.Node]:
+def _one(note: Note, beam: OneBeam, anchor: str, *, is_worked: bool) -> list[docutils.Node]:
     case, balances = "" if note.shown.is_excerpt else note.cases.of(beam.ref), beam.balances()
-    content = [_figure(note, beam, case, anchor)] if drawn else []
-    content.append(_reactions(note, beam, [note.say("beam_reactions"), *nodes.aside(case)]))
+    reactions = _reactions(note, beam, [note.say("beam_reactions"), *nodes.aside(case)])
+    if not is_worked:
+        return [reactions]
+    content = [_figure(note, beam, case, anchor), reactions]
     content += _sums(note, "beam_forces_balance", balances[:2], f"{anchor}-beam_forces_balance")
     content += _sums(note, "beam_moments_balance", balances[2:], f"{anchor}-beam_moments_balance")
     if familiar := beam.familiar_form():

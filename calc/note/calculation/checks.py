@@ -40,15 +40,17 @@ def check_nodes(note: Note, check: model.Check, chapter: Chapter) -> list[docuti
         return []
     statuses = [outcome.status_at(ref.cell) for ref in refs] + (["open"] if unperformed else [])
     line = _performed(note, check, refs, chapter) if refs else _in_symbols(note, check, chapter)
-    worst = note.worked.of(check)
+    worst, status = note.worked.of(check), worst_status(statuses)
+    is_met_rule = check.kind == "detailing" and status == "pass"  # its title gives the verdict
     words = [
         legend(note, chapter),
-        _verdict(note, worst, chapter) if worst else [],
+        _verdict(note, worst, chapter) if worst and not is_met_rule else [],
         _not_performed(note, check.name, unperformed, everywhere=not refs) if unperformed else [],
     ]
-    ending = nodes.paragraph(*nodes.separated(words, " "))
-    title = _title(note, check, chapter.merged.get(check))
-    return [nodes.verdict_box("", title, line, ending, status=worst_status(statuses))]
+    title = _title(note, check, chapter.merged.get(check), is_met_rule)
+    box = nodes.verdict_box("", title, line, status=status)
+    box += [nodes.paragraph(*nodes.separated(words, " "))] if any(words) else []
+    return [box]
 
 
 def _unperformed(note: Note, check: model.Check) -> list[Cell]:
@@ -57,14 +59,17 @@ def _unperformed(note: Note, check: model.Check) -> list[Cell]:
     return [cell for cell in cells if value.definition(cell) is check]
 
 
-def _title(note: Note, check: model.Check, formula: Definition | None) -> docutils.paragraph:
+def _title(
+    note: Note, check: model.Check, formula: Definition | None, is_met_rule: bool
+) -> docutils.paragraph:
     cited = provenance(note, check)
     if formula and (ref := note.worked.of(formula)):
         cited += origins(note, formula, [ref])
-    kind = note.say(f"kind_{check.kind}") if check.kind else ""
+    kind = note.say(f"kind_{check.kind}") if check.kind and not is_met_rule else ""
+    verdict = f" — {note.say('rule_is_met')}" if is_met_rule else ""
     aside = nodes.aside(*{nodes.wording(one): one for one in cited}.values(), kind)
     title = nodes.strong(note.words.title(check.name))
-    return nodes.paragraph(title, *aside, ":", classes=["lead"])
+    return nodes.paragraph(title, *aside, verdict, ":", classes=["lead"])
 
 
 def _performed(note: Note, check: model.Check, refs: list[Ref], chapter: Chapter) -> nodes.equation:
@@ -77,17 +82,26 @@ def _performed(note: Note, check: model.Check, refs: list[Ref], chapter: Chapter
     variants = case_groups(note, refs, partial(_typeset, note, inner))
     work_one_case(note, variants, chapter, lambda ref: tuple(form_of(note, r) for r in steps(ref)))
     printed = [variant for variant in variants if variant.printed]
-    if len(printed) == 1 and len(variants) > 1:
+    if len(printed) == 1 and check.kind != "detailing" and (len(refs) == 1 or variants[1:]):
         printed[0].label = ""  # the verdict names it
     shown = [step for variant in printed for step in steps(variant.refs[0])]
-    if inner:
-        chapter.introduce(inner)
+    named = (
+        n for n in tree.names_in(*written_formulas(note, refs[:1])) if _is_titled(note, n, check)
+    )
+    for name in (inner, *named):
+        chapter.introduce(name)
     meet_symbols(note, written_formulas(note, shown), shown, chapter)
     anchors = (note.links.anchors(d.name)[d] for d in (check, formula) if d)
     line = equation_node(note, variants, *anchors)
     if inner and line["tabulated"] and note.result.varying(inner):
         line["tabulated"].insert(0, inner)
     return line
+
+
+def _is_titled(note: Note, name: str, check: model.Check) -> bool:
+    """Whether the check's title already says what the input is."""
+    is_input = name in note.method.inputs and not note.method.inputs[name][0].is_computed
+    return is_input and note.words.title(name) == note.words.title(check.name)
 
 
 def _in_symbols(note: Note, check: model.Check, chapter: Chapter) -> nodes.equation:
@@ -106,6 +120,9 @@ def _typeset(note: Note, inner: str, ref: Ref) -> tuple[Row, list[Row]]:
     ending = () if step.value else _failure(note, ref)
     if compared := _compared(note, ref, inner):
         return (), [*reasons, compared + ending]
+    if isinstance(formula, tree.Name) and formula.name in note.method.inputs:
+        answer = f"{note.words.mention(formula.name)}: {note.lines.text(step.operands()[0])}"
+        return (), [(Glyphs(answer), *ending)]
     head = note.symbols.layout.row(formula) if tree.names_in(formula) or not step.value else ()
     return (), [*reasons, *filter(None, [head]), note.symbols.substitution(ref) + ending]
 
@@ -148,6 +165,8 @@ def _verdict(note: Note, ref: Ref, chapter: Chapter) -> list[Inline]:
         content += [f", {note.say('utilisation_is')} ", nodes.linked(ratio, note.links.target(ref))]
     is_named = chapter.is_own_case(ref) and status == "pass" and note.project.detail != "all"
     case = "" if note.shown.is_excerpt or is_named else note.cases.of(ref)
+    if len(note.shown.refs[ref.name]) == 1:
+        return [*content, *nodes.aside(case), "."]
     return [*content, ".", f" {note.say('governing_case_is', case=case)}" if case else ""]
 
 
