@@ -52,11 +52,14 @@ class _Millimetres(Calculator):
         super().__init__()
         self.note = note
 
-    def leaf(self, node: Operand | Solved) -> float | str | bool:
+    def _evaluate_Operand(self, node: Operand | Solved, _where: Array) -> Array:
         unit = (
             self.note.result.values[node.ref.name].unit if isinstance(node, Operand) else node.unit
         )
-        return _drawn(node.value, unit) if isinstance(node.value, float) else node.value
+        is_number = isinstance(node.value, float)
+        return np.float64(_drawn(float(node.value), unit)) if is_number else np.asarray(node.value)
+
+    _evaluate_Solved = _evaluate_Operand
 
     def _evaluate_Number(self, node: tree.Number, _where: Array) -> Array:
         return np.float64(_drawn(node.si, node.unit))

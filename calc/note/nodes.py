@@ -31,10 +31,6 @@ class symbols(nodes.Inline, nodes.Element):
     """Inline mathematics: a `row` of boxes."""
 
 
-class symbol_list(nodes.General, nodes.Element):
-    """The «где» list: paragraphs, each with the `row` that it explains."""
-
-
 class verdict_box(nodes.General, nodes.Element):
     """A check or the conclusion, framed by its `status`."""
 
@@ -59,7 +55,7 @@ class citation_of(nodes.Inline, nodes.Element):
     """Becomes the number of the source `key` in the list of references."""
 
 
-OWN_NODES = (equation, symbols, symbol_list, verdict_box, gauge, value_link)
+OWN_NODES = (equation, symbols, verdict_box, gauge, value_link)
 
 
 def inlines(content: Content) -> list[nodes.Node]:

@@ -12,8 +12,10 @@ def departures(note: Note) -> list[docutils.Node]:
     for name in filter(note.relevance.is_printed, note.method.printed_names()):
         for definition, anchor in note.links.anchors(name).items():
             if definition.mark:
-                place = [" ", nodes.number_of(anchor=anchor, form="bracketed")]
-                marked.setdefault(definition.mark, []).append([note.words.mention(name), *place])
+                place = nodes.number_of(anchor=anchor, form="bracketed")
+                marked.setdefault(definition.mark, []).append(
+                    [note.words.mention(name), " ", place]
+                )
     items = [
         nodes.paragraph(f"{note.say(f'mark_{mark}')}: ", *nodes.separated(lines, "; "), ".")
         for mark, lines in sorted(marked.items(), reverse=True)
