@@ -7,6 +7,7 @@ from typing import Literal
 from calc.note.manuscript import Manuscript
 
 TEXT_WIDTH = 175  # mm, inside the frame
+HEADER_WIDTHS = (85, 32, 32, 26)  # mm, of the texts of `header_of`
 _CHANGES = {
     "change": (0, 10),
     "areas": (10, 10),
@@ -79,14 +80,17 @@ def header_of(manuscript: Manuscript) -> list[tuple[str, str]]:
     return [(manuscript.say(f"header_{key}"), text) for key, text in texts.items()]
 
 
-def opening_lines(manuscript: Manuscript) -> list[str]:
-    """Returns what stands under the name if there is no title page: the facts shown nowhere else."""
-    title, header = manuscript.title, header_of(manuscript)
+def opening_lines(manuscript: Manuscript, *, is_bare: bool = False) -> list[str]:
+    """Returns what stands under the name if there is no title page: the facts shown nowhere else.
+
+    A page that `is_bare` has neither our frame nor our header.
+    """
+    title, header = manuscript.title, [] if is_bare else header_of(manuscript)
     client = f"{manuscript.say('client')}: {title['client']}" if title.get("client") else ""
     lines = ["" if header else title.get("object", ""), client]
-    if manuscript.note is None:
+    if manuscript.note is None or is_bare:
         lines.append(title.get("code", ""))
-    elif not manuscript.frame:
+    if manuscript.note and (is_bare or not manuscript.frame):
         in_header = {manuscript.say(f"post_{key}") for key in ("author", "checker") if header}
         signers = [f"{p}: {n}" for p, n in manuscript.signers() if n and p not in in_header]
         day = "" if header else manuscript.date().strftime("%d.%m.%Y")

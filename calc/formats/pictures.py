@@ -13,7 +13,7 @@ from calc.problems import refusal
 _POINT = 25.4 / 72
 _MILLIMETRES = {"mm": 1, "cm": 10, "in": 25.4, "pt": _POINT, "px": 25.4 / 96, "em": 3.9}
 _TALLEST, _TALLEST_IN_CELL = 215, 170  # mm; the table's head needs room too
-_ORIENTATION, _ON_ITS_SIDE = 0x112, (5, 6, 7, 8)  # in EXIF
+ORIENTATION, _ON_ITS_SIDE = 0x112, (5, 6, 7, 8)  # in EXIF
 
 
 def image_data(image: docutils.Element) -> tuple[str, bytes]:
@@ -76,6 +76,6 @@ def _raster_size(data: bytes) -> tuple[float, float]:
 
     with Image.open(io.BytesIO(data)) as picture:
         pixel = 25.4 / (float(picture.info.get("dpi", (72,))[0]) or 72)
-        is_turned = picture.getexif().get(_ORIENTATION) in _ON_ITS_SIDE
+        is_turned = picture.getexif().get(ORIENTATION) in _ON_ITS_SIDE
         width, height = picture.size[::-1] if is_turned else picture.size
     return width * pixel, height * pixel

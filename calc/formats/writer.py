@@ -52,10 +52,18 @@ class Writer:
 
     def admonition_parts(self, node: docutils.Element) -> tuple[str, str]:
         """Writes an admonition's title and its body."""
+        return self.admonition_title(node), self.admonition_body(node)
+
+    def admonition_title(self, node: docutils.Element) -> str:
+        """Writes an admonition's own title, or else the word for its kind."""
         if node.children and isinstance(title := node[0], docutils.title):
-            return self.inside(title), self.inside(node, 1)
+            return self.inside(title)
         word = "admonition_warning" if node.tagname in _SERIOUS else "admonition_note"
-        return self.text(self.manuscript.say(word)), self.inside(node)
+        return self.text(self.manuscript.say(word))
+
+    def admonition_body(self, node: docutils.Element) -> str:
+        """Writes what follows an admonition's title."""
+        return self.inside(node, bool(node.children) and isinstance(node[0], docutils.title))
 
 
 def _sections(node: docutils.Element, depth: int = 1) -> Iterator[tuple[int, docutils.section]]:

@@ -105,6 +105,7 @@ class Numbering:
         for node in self.references:
             if isinstance(node, nodes.number_of):
                 link = nodes.value_link("", self._words(node), target=Target(node["anchor"]))
+                link["ordinal"] = self.numbers.get(node["anchor"], _UNNUMBERED).text
                 node.parent.replace(node, link)
             elif self.is_whole and node["reftype"] in ("eq", "numref"):
                 self._resolve_sphinx_reference(document, node, note)
@@ -133,7 +134,7 @@ class Numbering:
             pattern = reference.astext() if reference.get("refexplicit") else "%s"
             text = pattern.replace("%s", number.bare()).replace("{number}", number.bare())
             _tie_to_word_before(reference)
-            reference.replace_self(docutils.reference("", text, refid=anchor))
+            reference.replace_self(docutils.reference("", text, refid=anchor, ordinal=number.text))
 
 
 def _tie_to_word_before(reference: docutils.Element) -> None:

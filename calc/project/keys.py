@@ -25,6 +25,7 @@ _TOP: dict[str, tuple[Any, ...]] = {
     "digits": (int,),
     "cases": (str,),
     "preface": (str,),
+    "template": (str,),
     "appendices": (list, str),
     "title": (dict,),
     "inputs": (dict,),
@@ -66,7 +67,7 @@ def check_top(key: str, value: object) -> None:
 
 def paths_in(key: str, value: object) -> list[str]:
     """Returns the paths of files that this top-level key names."""
-    if key not in ("method", "cases", "preface", "appendices", "rows"):
+    if key not in ("method", "cases", "preface", "template", "appendices", "rows"):
         return []
     items = value.values() if isinstance(value, dict) else value if type(value) is list else [value]
     return [item for item in items if isinstance(item, str)]

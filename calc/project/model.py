@@ -65,6 +65,7 @@ class Project:
     files: tuple[Path, ...] = ()
     remarks: tuple[Problem, ...] = ()  # on how its table of cases was read
     rows: Mapping[str, tuple[TypedRow, ...]] = field(default_factory=dict)
+    template: tuple[Path, Place] | None = None  # a firm's Word file, and where it is named
     cover: bool | None = None  # a title page and contents; by default as the method says
     detail: str = "governing"  # or "all": which cases the note works in full
     digits: int = USUAL_DIGITS  # significant ones, of a printed result

@@ -171,6 +171,7 @@ class _Sections:
             self._origins(),
             self._file(self.data["preface"]) if "preface" in self.data else None,
             tuple(self._file(str(name)) for name in appendices),
+            template=self._template(),
             cover=self.data.get("cover"),
             detail=self.data.get("detail", "governing"),
             digits=self.data.get("digits", Project.digits),
@@ -178,6 +179,10 @@ class _Sections:
         rows = typed_rows.own_rows(self.method, self.remarks) | self._rows(self._tables)
         protect(*self.files)  # only a note reads the preface and the appendices
         return replace(project, files=tuple(self.files), remarks=tuple(self.remarks), rows=rows)
+
+    def _template(self) -> tuple[Path, Place] | None:
+        name = self.data.get("template")
+        return None if name is None else (self._file(name), self.document.place("template"))
 
     def _file(self, name: str) -> Path:
         self.files.append(self.document.path.parent / name.replace("\\", "/"))

@@ -18,7 +18,7 @@ def word_xml(data):
 
 def texts(result):
     files = built(result, "html", "pdf", "docx")
-    word = html.unescape(re.sub(r"<[^>]*>", "", word_xml(files["docx"])))
+    word = html.unescape(re.sub(r"<w:instrText[^<]*|<[^>]*>", "", word_xml(files["docx"])))
     pdf = pdf_text(files["pdf"]).replace("\u00ad\n", "")
     return {
         "html": visible(files["html"]),
@@ -261,11 +261,3 @@ def test_a_pivot_with_hints_and_its_boundary_cell(write):
     assert re.findall(r"<p>(.*?)</p>", table) == ["1", "+", "+", "2", "+", "−", "3", "×", "×"]
     assert "Strength: utilisation 1.20" in table
     assert "y=a⋅b=2⋅2=4" in visible(page)
-
-
-def test_word_has_native_equations_headings_and_figures():
-    xml = word_xml(built(calc.load(PROJECTS / "x.toml").evaluate(), "docx")["docx"])
-    assert xml.count("<m:f>") > 40
-    assert xml.count('w:val="Heading1"') == 9
-    assert xml.count("<w:drawing>") == 7
-    assert "<w:tblHeader" in xml

@@ -1,167 +1,198 @@
-"""Gives Pandoc's plain document the page, the styles and the table rules of a note."""
+"""The named styles of a note."""
 
-import datetime
-import io
-from collections.abc import Mapping
-from itertools import pairwise
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
 
-from docx import Document
-from docx.enum.text import WD_ALIGN_PARAGRAPH as Align
-from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls, qn
-from docx.shared import Mm, Pt, RGBColor
-from docx.table import Table
+from calc.formats.docx.markup import KEEP, setting, style_id, tab_stops, twips, type_size
 
-from calc.formats.columns import TableLayout
-from calc.formats.frame import TEXT_WIDTH
-
-_FONT = "Times New Roman"
-_ALIGNMENTS = {"l": Align.LEFT, "c": Align.CENTER, "r": Align.RIGHT}
-_FILLS = {
-    "used": "EDEDED",
-    "fail": "F6D9D6",
-    "open": "FBEFCF",
-    "warning": "FBEFCF",
-    "invalid": "E0E0E0",
+LEVELS = range(1, 7)
+NUMBERED, APPENDIX, UNNUMBERED = "heading", "Appendix Heading", "Unnumbered Heading"
+BOXES = {  # by status
+    "pass": "Check",
+    "fail": "Failed Check",
+    "open": "Open Check",
+    "warning": "Open Check",
+    "note": "Admonition",
 }
-_PROSE = {"first_line_indent": Mm(12.5), "alignment": Align.JUSTIFY}
-_CENTRED, _KEPT = {"alignment": Align.CENTER}, {"keep_with_next": True}
-# A style's size, whether it is bold, its space before and after, and the rest of its format.
-_STYLES: dict[str, tuple[float, bool, float, float, dict[str, Any]]] = {
-    "Normal": (11, False, 0, 4, {}),
-    "Body Text": (11, False, 0, 4, _PROSE),
-    "First Paragraph": (11, False, 0, 4, _PROSE),
-    "Compact": (10, False, 1, 1, {"first_line_indent": 0, "alignment": Align.LEFT}),
-    "Heading 1": (14, True, 16, 8, _KEPT),
-    "Heading 2": (12, True, 12, 6, _KEPT),
-    "Heading 3": (11, True, 10, 4, _KEPT),
-    "Rubric": (11, True, 10, 4, _KEPT),
-    "Title": (18, True, 24, 12, _CENTRED),
-    "Cover": (12, False, 12, 6, _CENTRED),
-    "Cover Object": (14, False, 130, 6, _CENTRED),
-    "Cover Code": (14, False, 6, 130, _CENTRED),
-    "Signature": (12, False, 8, 8, {"alignment": Align.RIGHT}),
-    "Contents Heading": (14, True, 0, 8, {"page_break_before": True}),
-    "Contents 1": (11, False, 2, 0, {}),
-    "Contents 2": (11, False, 0, 0, {"left_indent": Mm(6)}),
-    "Lead": (11, False, 6, 2, _KEPT),
-    "Plain": (11, False, 4, 4, {}),
-    "Case": (9.5, False, 2, 0, _KEPT),
-    "Formula": (11, False, 2, 2, {}),
-    "Formula Number": (11, False, 4, 2, {"alignment": Align.RIGHT}),
-    "Where": (10.5, False, 2, 0, {}),
-    "Where Next": (10.5, False, 0, 0, {"left_indent": Mm(6.5)}),
-    "Table Caption": (11, False, 8, 3, _KEPT),
-    "After Table": (4, False, 0, 0, {}),
-    "Figure": (11, False, 8, 2, _CENTRED | _KEPT),
-    "Image Caption": (11, False, 2, 10, _CENTRED),
+INDENT = 8  # mm, of a formula and of each level of a list
+_INKS = {
+    "Check": "2E7D32",
+    "Failed Check": "B3261E",
+    "Open Check": "9A6700",
+    "Admonition": "787878",
 }
+_QUIET, _BOLD = setting("color", "464646"), "<w:b/>"
+_CENTRED, _JUSTIFIED = setting("jc", "center"), setting("jc", "both")
+_UNHYPHENATED = "<w:suppressAutoHyphens/>"
+_SIDES = ("top", "left", "bottom", "right")
 
 
-def styled(
-    plain: bytes,
-    tables: list[TableLayout | None],
-    name: str,
-    title: Mapping[str, str],
-    date: datetime.date,
-) -> bytes:
-    """Returns Pandoc's file with a note's styles, page and properties."""
-    document: Any = Document(io.BytesIO(plain))
-    _set_styles(document)
-    _set_page(document.sections[0], title.get("code", ""))
-    body = document.element.body
-    for element, grid in zip(body.iter(qn("w:tbl")), tables, strict=True):
-        _set_table(element, grid, document)
-    for formula in body.iter(qn("m:oMathPara")):
-        for alignment in formula.iter(qn("m:jc")):
-            alignment.set(qn("m:val"), "left")
-    for pair in pairwise(document.paragraphs):
-        if [paragraph.style.name.startswith("Contents") for paragraph in pair] == [True, False]:
-            pair[1].paragraph_format.page_break_before = True
-    facts = document.core_properties
-    facts.title, facts.author = name[:255], title.get("author", "")[:255]
-    facts.created = facts.modified = datetime.datetime.combine(date, datetime.time())
-    output = io.BytesIO()
-    document.save(output)
-    return output.getvalue()
+@dataclass(frozen=True)
+class Style:
+    """A style, with its paragraph properties `layout` and its run properties `look`."""
 
+    name: str
+    layout: str = ""
+    look: str = ""
+    base: str = "Normal"
+    kind: str = "paragraph"
+    table: str = ""
+    follower: str = ""
 
-def _set_styles(document: Any) -> None:
-    for style in document.styles:
-        if style.name == "Hyperlink":
-            style.font.color.rgb = RGBColor(0, 0, 0)
-        if style.name not in _STYLES:
-            continue
-        size, bold, before, after, layout = _STYLES[style.name]
-        for fonts in style.element.findall(f".//{qn('w:rFonts')}"):
-            fonts.getparent().remove(fonts)
-        font = style.font
-        font.name, font.size, font.color.rgb = _FONT, Pt(size), RGBColor(0, 0, 0)
-        font.bold, font.italic = bold, False
-        plain = {
-            "first_line_indent": 0,
-            "alignment": Align.LEFT,
-            "space_before": Pt(before),
-            "space_after": Pt(after),
-        }
-        for setting, value in (plain | layout).items():
-            setattr(style.paragraph_format, setting, value)
-
-
-def _set_page(section: Any, code: str) -> None:
-    section.page_width, section.page_height = Mm(210), Mm(297)
-    section.left_margin, section.right_margin = Mm(25), Mm(210 - 25 - TEXT_WIDTH)
-    section.top_margin, section.bottom_margin = Mm(15), Mm(22)
-    section.header_distance = section.footer_distance = Mm(10)
-    section.gutter = 0
-    section.different_first_page_header_footer = True
-    footer = section.footer.paragraphs[0]
-    footer.alignment = Align.RIGHT
-    footer.add_run(f"{code}    ")
-    footer._p.append(
-        parse_xml(
-            f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>2</w:t></w:r></w:fldSimple>'
+    def xml(self) -> str:
+        """Returns its definition."""
+        kin = {"basedOn": self.base, "next": self.follower}
+        parts = {"pPr": self.layout, "rPr": self.look, "tblPr": self.table}
+        default = ' w:default="1"' if self.name == "Normal" else ""
+        return (
+            f'<w:style w:type="{self.kind}"{default} w:styleId="{style_id(self.name)}">'
+            + setting("name", self.name)
+            + "".join(setting(key, style_id(name)) for key, name in kin.items() if name)
+            + "<w:qFormat/>" * (self.name[-1] not in "456")
+            + "".join(f"<w:{tag}>{part}</w:{tag}>" for tag, part in parts.items() if part)
+            + "</w:style>"
         )
+
+
+def defaults(language: str) -> str:
+    """Returns the font and the language that all styles start from."""
+    tongue = {"ru": "ru-RU", "en": "en-GB"}[language]
+    look = _font("Times New Roman") + type_size(11) + setting("lang", tongue)
+    return f"<w:docDefaults><w:rPrDefault><w:rPr>{look}</w:rPr></w:rPrDefault></w:docDefaults>"
+
+
+def note_styles(room: float, outlines: dict[str, int]) -> list[Style]:
+    """Returns all styles, for text `room` mm wide. `outlines` has the numbering of each kind of heading."""
+    kinds = (_text(room), _headings(outlines), _boxes(room), _front(room), _tables(), _characters())
+    return [style for kind in kinds for style in kind]
+
+
+def _font(name: str) -> str:
+    return f'<w:rFonts w:ascii="{name}" w:hAnsi="{name}" w:eastAsia="{name}" w:cs="{name}"/>'
+
+
+def _spacing(before: float, after: float, exact: float = 0) -> str:
+    line = f' w:line="{exact * 20:.0f}" w:lineRule="exact"' if exact else ""
+    return f'<w:spacing w:before="{before * 20:.0f}" w:after="{after * 20:.0f}"{line}/>'
+
+
+def _indent(left: float, first: float = 0) -> str:
+    side = "hanging" if first < 0 else "firstLine"
+    return f'<w:ind w:left="{twips(left)}" w:{side}="{twips(abs(first))}"/>'
+
+
+def _formula_layout(room: float) -> str:
+    return tab_stops(("left", INDENT), ("right", room)) + _spacing(1, 2)
+
+
+def _text(room: float) -> Iterator[Style]:
+    yield Style("Normal", "<w:widowControl/>" + _spacing(0, 3), base="")
+    yield Style("Body Text", _indent(0, 12.5) + _JUSTIFIED)
+    yield Style("Plain", _spacing(2, 3))
+    yield Style("Lead", KEEP + _spacing(4, 2))
+    yield Style("Rubric", KEEP + _spacing(6, 2), _BOLD)
+    yield Style("Formula", _formula_layout(room))
+    yield Style("Where", _spacing(0, 3), type_size(10.5))
+    yield Style("Quote", _indent(INDENT))
+    yield Style("Listing", _spacing(3, 6), _font("Courier New") + type_size(9))
+    yield Style("Small Print", look=type_size(9.5))
+    yield Style("Fingerprint", _spacing(14, 0), _QUIET + type_size(9))
+    yield Style("Rule", f"<w:pBdr>{rule('bottom', 4)}</w:pBdr>")
+    yield Style("Figure", _spacing(6, 3) + _CENTRED)
+    yield Style("caption", "<w:keepLines/>" + _spacing(0, 8) + _CENTRED)
+    yield Style("footnote text", _spacing(0, 2), type_size(9.5))
+    for name in ("List Bullet", "List Number", "List Continue"):
+        yield Style(name, _spacing(0, 2) + _JUSTIFIED)
+
+
+def _headings(outlines: dict[str, int]) -> Iterator[Style]:
+    for level in LEVELS:
+        for kind in (NUMBERED, APPENDIX, UNNUMBERED):
+            numbers = list_level(outlines.get(kind, 0), level - 1)
+            name, outline = f"{kind} {level}", setting("outlineLvl", level - 1)
+            if kind == NUMBERED:
+                layout = f"{KEEP}<w:keepLines/>{numbers}{_UNHYPHENATED}{_spacing(12, 6)}{outline}"
+                look = _BOLD + type_size({1: 14, 2: 12}.get(level, 11))
+                yield Style(name, layout, look, follower="Body Text")
+            else:
+                new_page = "<w:pageBreakBefore/>" * (name == f"{APPENDIX} 1")
+                layout, base = new_page + numbers + outline, f"{NUMBERED} {level}"
+                yield Style(name, layout, base=base, follower="Body Text")
+
+
+def list_level(number: int, level: int) -> str:
+    """Returns the property that puts a paragraph in a list."""
+    return f"<w:numPr>{setting('ilvl', level)}{setting('numId', number)}</w:numPr>"
+
+
+def rule(side: str, eighths: int, ink: str = "000000", gap: int = 0) -> str:
+    """Returns one side's border, so many eighths of a point thick."""
+    return f'<w:{side} w:val="single" w:sz="{eighths}" w:space="{gap}" w:color="{ink}"/>'
+
+
+def shading(fill: str) -> str:
+    """Returns the property of a background."""
+    return f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>'
+
+
+def _boxes(room: float) -> Iterator[Style]:
+    for name, ink in _INKS.items():
+        fails = name == BOXES["fail"]
+        sides = "".join(rule(side, 16, ink, 4) for side in (_SIDES if fails else ("left",)))
+        frame = f"<w:pBdr>{sides}</w:pBdr>" + shading("FAE8E6") * fails
+        yield Style(name, frame + _spacing(2, 3))
+        yield Style(f"{name} Formula", _formula_layout(room), base=name)
+
+
+def _front(room: float) -> Iterator[Style]:
+    yield Style("Title", _UNHYPHENATED + _spacing(6, 6) + _CENTRED, _BOLD + type_size(16))
+    yield Style("Subtitle", _UNHYPHENATED + _CENTRED)
+    for name, before, size in (
+        ("Organisation", 18, 14),
+        ("Text", 18, 12),
+        ("Object", 110, 15),
+        ("Code", 24, 15),
+    ):
+        yield Style(f"Cover {name}", _spacing(before, 0), type_size(size), base="Subtitle")
+    at_foot = (
+        f'<w:framePr w:w="{twips(room)}" w:hAnchor="margin" w:vAnchor="margin" w:yAlign="bottom"/>'
     )
+    yield Style("Cover Place", at_foot, type_size(12), base="Subtitle")
+    yield Style("Cover Title", _spacing(14, 0), type_size(20), base="Title")
+    line = tab_stops(("left", room * 0.42), ("left", room * 0.7))
+    yield Style("Cover Signature", line + _spacing(20, 0) + _indent(5), type_size(12))
+    yield Style("TOC Heading", KEEP + _spacing(0, 8), _BOLD + type_size(14))
+    for level in (1, 2):
+        leader = tab_stops(("right", room), leader="dot")
+        yield Style(f"toc {level}", leader + _spacing(0, 1) + _indent(5 * (level - 1)))
+    yield Style("header", _spacing(0, 0), type_size(9))
+    yield Style("footer", tab_stops(("right", room)) + _spacing(0, 0), type_size(9))
+    yield Style("Title Block", _UNHYPHENATED + _spacing(0, 0) + _CENTRED, type_size(8))
+    yield Style("Hairline", _spacing(0, 0, exact=1), type_size(1))
+    yield Style("Gap", _spacing(0, 0, exact=7), type_size(4))
 
 
-def _set_table(element: Any, grid: TableLayout | None, document: Any) -> None:
-
-    table = Table(element, document)
-    widths = grid.widths if grid else [TEXT_WIDTH - 16, 16]
-    table.autofit = False
-    size = element.tblPr.find(qn("w:tblW"))
-    size.set(qn("w:type"), "dxa")
-    size.set(qn("w:w"), str(Mm(TEXT_WIDTH).twips))
-    for column, width in zip(table.columns, widths, strict=False):
-        column.width = Mm(width)
-    for row in table.rows:
-        row._tr.get_or_add_trPr().insert(0, parse_xml(f"<w:cantSplit {nsdecls('w')}/>"))
-    if grid:
-        sides = ("top", "left", "bottom", "right", "insideH", "insideV")
-        rules = "".join(f'<w:{side} w:val="single" w:sz="4" w:color="000000"/>' for side in sides)
-        element.tblPr.find(qn("w:tblLayout")).addprevious(
-            parse_xml(f"<w:tblBorders {nsdecls('w')}>{rules}</w:tblBorders>")
+def _tables() -> Iterator[Style]:
+    yield Style("Table Caption", KEEP + _spacing(5, 3) + setting("jc", "left"), base="caption")
+    yield Style("Table Text", _spacing(1, 1), type_size(10))
+    yield Style("Table Head", _CENTRED, _BOLD, base="Table Text")
+    rules = "".join(rule(side, 4) for side in (*_SIDES, "insideH", "insideV"))
+    for name, borders, padding in (
+        ("Note Table", f"<w:tblBorders>{rules}</w:tblBorders>", 1.3),
+        ("Title Block Table", "", 0),
+    ):
+        sides = "".join(f'<w:{s} w:w="{twips(padding)}" w:type="dxa"/>' for s in ("left", "right"))
+        yield Style(
+            name, base="", kind="table", table=f"{borders}<w:tblCellMar>{sides}</w:tblCellMar>"
         )
-        _set_cells(table, grid)
 
 
-def _set_cells(table: Any, grid: TableLayout) -> None:
-    for number, (row, entries) in enumerate(zip(table.rows, grid.cells, strict=True)):
-        cells, is_head = row.cells, number < grid.head_rows
-        for column, entry in entries:
-            alignment = "c" if is_head else grid.alignments[column]
-            _set_text(cells[column], alignment, grid.font_size, is_head=is_head)
-            for name in _FILLS.keys() & entry["classes"]:
-                shade = f'<w:shd {nsdecls("w")} w:val="clear" w:fill="{_FILLS[name]}"/>'
-                cells[column]._tc.get_or_add_tcPr().append(parse_xml(shade))
-
-
-def _set_text(cell: Any, alignment: str, size: float, *, is_head: bool) -> None:
-    for paragraph in cell.paragraphs:
-        paragraph.style, paragraph.alignment = "Compact", _ALIGNMENTS[alignment]
-        paragraph.paragraph_format.keep_with_next = is_head or None
-        for run in paragraph.runs:
-            run.bold = run.bold or is_head or None
-            run.font.size = Pt(round(size * 2) / 2)  # Word counts in half points
+def _characters() -> Iterator[Style]:
+    looks = {
+        "Aside": _QUIET,
+        "Case Label": _QUIET + type_size(9.5),
+        "Code": _font("Courier New") + type_size(9.5),
+        "Hyperlink": setting("u", "single"),
+        "footnote reference": setting("vertAlign", "superscript"),
+    }
+    return (Style(name, look=look, base="", kind="character") for name, look in looks.items())

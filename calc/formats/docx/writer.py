@@ -1,172 +1,236 @@
-"""Writes the note for Word: Pandoc turns simple HTML into native equations, tables and headings."""
+"""Writes a document for Word, in named styles and with live numbers."""
 
-import subprocess
-from collections.abc import Iterable, Iterator
-from html import escape
+from collections.abc import Sequence
 
 from docutils import nodes as docutils
 
-from calc.formats.columns import TableLayout, grid_of
-from calc.formats.frame import TEXT_WIDTH
-from calc.formats.html.writer import HtmlWriter
-from calc.formats.latex import latex_as_mathml
-from calc.formats.pdf.compiling import png_of
-from calc.formats.pictures import image_data, image_width
-from calc.formats.writer import contents, depth_of
+from calc.formats.columns import grid_of
+from calc.formats.docx import markup, styles
+from calc.formats.docx.latex import latex_as_omml
+from calc.formats.docx.lists import DEEPEST
+from calc.formats.docx.markup import KEEP, TAB, raw_run, run, setting, twips
+from calc.formats.docx.math import OmmlPrinter
+from calc.formats.docx.package import Package
+from calc.formats.docx.sheets import Sheets
+from calc.formats.docx.styles import BOXES, INDENT
+from calc.formats.docx.tables import data_table
+from calc.formats.docx.text import TextWriter
+from calc.formats.frame import has_cover
+from calc.formats.wide_tables import table_parts
+from calc.formats.writer import depth_of
 from calc.note.manuscript import Manuscript
-from calc.note.nodes import EquationLine, data_uri
-from calc.problems import Place, refusal
-from calc.typeset.boxes import Glyphs, Row, Sign
+from calc.typeset.boxes import text_width
 
-_NOTHING = Glyphs("\u200b")
+_PARAGRAPHS = {  # by class
+    "lead": "Lead",
+    "lead-value": "Plain",
+    "table-note": "Small Print",
+    "fingerprint": "Fingerprint",
+}
+_SIDES = {"l": "", "c": "center", "r": "right"}
+_MOST_KEPT = 8  # paragraphs or rows that stay on one page
+_LABEL_EM = 9.5 * 25.4 / 72  # mm
+_TABLE_TYPE = 10  # points
 
 
 def docx_of(manuscript: Manuscript) -> bytes:
-    """Returns the Word file, or refuses if the `docx` extra isn't installed."""
-    try:
-        import pypandoc
-
-        from calc.formats.docx.styles import styled
-
-        pandoc = pypandoc.get_pandoc_path()
-    except (ImportError, OSError):
-        raise refusal("docx_needs_extra", Place("--to docx")) from None
-    writer = _DocxWriter(manuscript)
-    body = writer.front() + writer.render(manuscript.tree)
-    html = f'<html lang="{manuscript.language}"><body>{body}</body></html>'
-    command = [pandoc, "--from=html", "--to=docx", "--output=-"]
-    done = subprocess.run(command, input=html.encode(), capture_output=True, check=False)
-    if done.returncode or b"Could not convert" in done.stderr:
-        raise refusal(
-            "typesetting_failed",
-            manuscript.place(),
-            reason=done.stderr.decode(errors="replace")[:500],
-        )
-    return styled(done.stdout, writer.tables, manuscript.name, manuscript.title, manuscript.date())
+    """Returns the Word file."""
+    package = Package(manuscript)
+    writer = DocxWriter(manuscript, package)
+    text = writer.render(manuscript.tree)
+    body = Sheets(manuscript, package, writer.references).around(text)
+    return package.saved(body, list(writer.footnotes.values()))
 
 
-def _styled(style: str, content: str) -> str:
-    return f'<div data-custom-style="{style}"><p>{content}</p></div>\n'
+class DocxWriter(TextWriter):
+    """Writes a doctree as Word's paragraphs and tables."""
 
+    def __init__(self, manuscript: Manuscript, package: Package) -> None:
+        super().__init__(manuscript, package)
+        self.displayed_math = OmmlPrinter(is_displayed=True)
+        self._starts_page = has_cover(manuscript)
+        self._item: tuple[str, str] | None = None  # the style and the number of a list's next item
 
-class _DocxWriter(HtmlWriter):
-    """`tables` has, in order, a grid for each table of data and None for each numbered formula."""
+    def _paragraph(self, style: str, content: str, tabs: str = "", numbers: str = "") -> str:
+        """A paragraph as its surroundings shape it. Word wants the properties in this order."""
+        around, indent = self.around, ""
+        if self._item:
+            (style, numbers), self._item = self._item, None
+        elif around.list_depth:
+            indent = f'<w:ind w:left="{twips(INDENT * around.list_depth + 3)}"/>'
+        if style == "Formula" and around.style in BOXES.values():
+            style = f"{around.style} Formula"
+        elif style != "Formula":
+            style = around.style or style
+        layout = KEEP * around.is_kept + "<w:pageBreakBefore/>" * self._starts_page
+        layout += numbers + tabs + indent + (around.side and setting("jc", around.side))
+        content, self.waiting, self._starts_page = self.waiting + content, "", False
+        return markup.paragraph(style, content, layout)
 
-    def __init__(self, manuscript: Manuscript) -> None:
-        super().__init__(manuscript, href=None)
-        self.tables: list[TableLayout | None] = []
+    def _together(self, paragraphs: str) -> str:
+        """Frees the last of paragraphs that were all kept with the next, or all if they are many."""
+        if self.around.is_kept:
+            return paragraphs
+        if paragraphs.count("<w:p>") > 2 * _MOST_KEPT:
+            return paragraphs.replace(KEEP, "")
+        return "".join(paragraphs.rsplit(KEEP, 1))
 
-    def front(self) -> str:
-        if self.manuscript.note is None:
-            title = self.manuscript.title
-            facts = [("Cover", title[key]) for key in ("object", "code") if key in title]
-            return self._plain([("Title", self.manuscript.name), *facts])
-        links = (
-            _styled(
-                f"Contents {depth}",
-                f'<a href="#{escape(anchor)}">{self.text(f"{number} {name}")}</a>',
-            )
-            for depth, anchor, number, name in contents(self.manuscript.tree)
-        )
-        return (
-            self._plain(self._cover())
-            + _styled("Contents Heading", self.manuscript.say("contents"))
-            + "".join(links)
-        )
+    def _write_section(self, node: docutils.Element) -> str:
+        level, number, title = min(depth_of(node), styles.LEVELS[-1]), node.get("number"), node[0]
+        assert isinstance(title, docutils.Element)
+        kind, numbers = styles.NUMBERED if number else styles.UNNUMBERED, ""
+        if number and not number[0].isdecimal():
+            kind = styles.APPENDIX
+            if level == 1 and (skip := self.package.lists.appendix(number.split()[-1][:-1])):
+                numbers = styles.list_level(skip, 0)
+        text = self.references.heading(node, self.inside(title))
+        text += self.references.restarts() if number and level == 1 else ""
+        return self._paragraph(f"{kind} {level}", text, numbers=numbers) + self.inside(node, 1)
 
-    def _cover(self) -> Iterator[tuple[str, str]]:
-        title = self.manuscript.title
-        yield "Cover", title.get("organisation", "")
-        if "client" in title:
-            yield "Cover", f"{self.manuscript.say('client')}: {title['client']}"
-        yield "Cover Object", title.get("object", "")
-        yield "Title", self.manuscript.name
-        yield "Cover Code", title.get("code", "")
-        yield from (
-            ("Signature", f"{post} ________________ {name}")
-            for post, name in self.manuscript.signers()
-        )
-        yield "Cover Object", f"{title.get('city', '')} {self.manuscript.date().year}"
+    def _write_paragraph(self, node: docutils.Element) -> str:
+        plain = "List Continue" if self.around.list_depth else "Plain"
+        if isinstance(node.parent, docutils.section | docutils.document):
+            plain = "Body Text"
+        style = next((_PARAGRAPHS[name] for name in node["classes"] if name in _PARAGRAPHS), plain)
+        return self._paragraph(style, self.inside(node))
 
-    def _plain(self, lines: Iterable[tuple[str, str]]) -> str:
-        """Pandoc drops an empty paragraph, and with it the space that its style keeps."""
-        return "".join(_styled(style, self.text(text) or "\u00a0") for style, text in lines)
+    _write_attribution = _write_paragraph
 
-    def element(self, node: docutils.Element) -> str:
-        if isinstance(node, docutils.rubric):
-            return _styled("Rubric", self.inside(node))
-        if isinstance(node, docutils.section):
+    def _write_rubric(self, node: docutils.Element) -> str:
+        with self.within(is_bold=bool(self.around.style)):
+            return self._paragraph("Rubric", self.inside(node))
+
+    _write_term = _write_rubric
+
+    def _write_block_quote(self, node: docutils.Element) -> str:
+        with self.within(style=self.around.style or "Quote"):
             return self.inside(node)
-        if isinstance(node, docutils.paragraph) and node["classes"]:
-            return _styled("Lead" if "lead" in node["classes"] else "Plain", self.inside(node))
-        if isinstance(node, docutils.caption):
-            return _styled("Image Caption", self.inside(node))
-        return self.inside(node) if isinstance(node, docutils.figure) else super().element(node)
 
-    def _write_title(self, node: docutils.Element) -> str:
-        section, level = node.parent, min(depth_of(node.parent), 6)
-        text = f"{section.get('number', '')} {self.inside(node)}"
-        return f'<h{level} id="{escape(section["ids"][0])}">{text}</h{level}>\n'
+    _write_definition = _write_block_quote
 
-    def _write_reference(self, node: docutils.Element) -> str:
-        return self.inside(node) if node.get("refid") else super()._write_reference(node)
-
-    def _write_value_link(self, node: docutils.Element) -> str:
+    def _write_definition_list(self, node: docutils.Element) -> str:
         return self.inside(node)
 
-    def _write_gauge(self, _node: docutils.Element) -> str:
-        return ""
+    def _write_literal_block(self, node: docutils.Element) -> str:
+        with self.within(character_style="Code" if self.around.style else ""):
+            lines = [self.text(line.expandtabs()) for line in node.astext().split("\n")]
+        return self._paragraph("Listing", raw_run("<w:br/>").join(lines))
 
-    def _write_footnote(self, node: docutils.Element) -> str:
-        return _styled("Plain", f"<sup>{self.text(node[0].astext())}</sup>") + self.inside(node, 1)
+    def _write_transition(self, _node: docutils.Element) -> str:
+        return self._paragraph("Rule", "")
+
+    def _write_bullet_list(self, node: docutils.Element) -> str:
+        level, lists = min(self.around.list_depth, DEEPEST), self.package.lists
+        style, number = "List Bullet", lists.bullets
+        if isinstance(node, docutils.enumerated_list):
+            style, number = "List Number", lists.counted_from(int(node.get("start", 1)), level)
+        items = [self._paragraph(style, "")] if self._item else []  # an item that opens with a list
+        with self.within(list_depth=level + 1, room=self.around.room - INDENT):
+            for item in node.children:
+                self._item = style, styles.list_level(number, level)
+                items.append(self.render(item) or self._paragraph(style, ""))
+        return "".join(items)
+
+    _write_enumerated_list = _write_bullet_list
+    _write_list_item = _write_definition_list
+
+    def _write_verdict_box(self, node: docutils.Element) -> str:
+        with self.within(style=BOXES[node["status"]], is_kept=True):
+            paragraphs = self.inside(node)
+        return self._together(paragraphs)
+
+    def _write_admonition(self, node: docutils.Element) -> str:
+        with self.within(style=BOXES["note"], is_kept=True):
+            with self.within(is_bold=True):
+                title = self._paragraph("", self.admonition_title(node))
+            paragraphs = title + self.admonition_body(node)
+        return self._together(paragraphs)
+
+    _write_topic = _write_admonition
 
     def _write_image(self, node: docutils.Element) -> str:
-        suffix, data = image_data(node)
-        uri = data_uri("image/png", png_of(data)) if suffix == "svg" else node["uri"]
-        width = image_width(node) or (TEXT_WIDTH * 0.8 if suffix == "svg" else None)
-        size = f' width="{width:.0f}mm"' if width else ""
-        image = f'<img src="{escape(uri)}" alt="{escape(node.get("alt", ""))}"{size}>'
-        return image if isinstance(node.parent, docutils.TextElement) else _styled("Figure", image)
+        picture, holder = super()._write_image(node), node.parent
+        if isinstance(holder, docutils.TextElement):
+            return picture
+        return self._paragraph("Figure", picture)
+
+    def _write_reference(self, node: docutils.Element) -> str:
+        link = super()._write_reference(node)
+        is_inline = isinstance(node.parent, docutils.TextElement)
+        return link if is_inline else self._paragraph("Figure", link)  # a picture with a target
+
+    def _write_figure(self, node: docutils.Element) -> str:
+        with self.within(is_kept=True):
+            paragraphs = self.inside(node)
+        return self._together(paragraphs)
+
+    def _write_caption(self, node: docutils.Element) -> str:
+        return self._paragraph("caption", self._caption(node))
+
+    def _caption(self, caption: docutils.Element) -> str:
+        """Its first text has the word and the number, which becomes a field."""
+        holder = caption.parent
+        if not holder.get("number") or holder.get("is_continued"):
+            return self.inside(caption)
+        word, _, dash = caption[0].astext().partition(holder["number"])
+        number = self.references.own_number(holder)
+        return self.text(word) + number + self.text(dash) + self.inside(caption, 1)
 
     def _write_table(self, node: docutils.Element) -> str:
-        self.tables.append(grid_of(node))
-        return super()._write_table(node) + _styled("After Table", "\u00a0")
+        return "".join(map(self._table, table_parts(node, self.manuscript)))
 
-    def _write_symbol_list(self, node: docutils.Element) -> str:
-        items = [item for item in node.children if isinstance(item, docutils.Element)]
-        lines = [f"{self.mathml.math(item['row'])} — {self.inside(item)}" for item in items]
-        return _styled("Where", f"{node['opening']} {lines[0]}") + "".join(
-            _styled("Where Next", line) for line in lines[1:]
-        )
+    def _table(self, node: docutils.Element) -> str:
+        grid, title = grid_of(node), node[0]
+        opening = self._paragraph("Plain", "") if self._item else ""
+        if isinstance(title, docutils.title):
+            opening += self._paragraph("Table Caption", self._caption(title))
+        rows, size = len(grid.cells), grid.font_size * min(self.around.room / sum(grid.widths), 1)
+        kept = rows - 1 if rows <= _MOST_KEPT and not any(grid.tall_rows) else grid.head_rows
+
+        def content(entry: docutils.entry, row: int, column: int, width: float) -> str:
+            is_head = row < grid.head_rows
+            with self.within(
+                style="Table Head" if is_head else "Table Text",
+                side="" if is_head else _SIDES[grid.alignments[column]],
+                size=size if size < _TABLE_TYPE - 0.2 else 0,
+                room=width - 3,
+                is_kept=row < kept,
+                list_depth=0,
+            ):
+                self.waiting += self.references.targets(entry)
+                return self.inside(entry) or self._paragraph("", "")
+
+        return opening + data_table(grid, self.around.room, content) + markup.paragraph("Gap")
 
     def _write_math_block(self, node: docutils.Element) -> str:
-        return self._numbered(
-            node, _styled("Formula", latex_as_mathml(node.astext(), display=True))
-        )
+        return self._formula(node, [TAB + latex_as_omml(node.astext(), display=True)], 0)
 
     def _write_equation(self, node: docutils.Element) -> str:
-        lines = (self._line(line) for line in node["lines"] if line.printed)
-        return self._numbered(node, "".join(lines))
+        lines = [line for line in node["lines"] if line.printed]
+        is_beside = node.get("beside", True)
+        label_look = setting("rStyle", markup.style_id("Case Label"))
+        rows: list[str] = []
+        shared = 0  # rows before the first case's; the number stands by the last of them
+        for line in lines:
+            label = run(line.label, label_look)
+            shared += len(line.rows) if shared == len(rows) and not label else 0
+            rows += [TAB + label] if label and not is_beside else []
+            for index, row in enumerate(line.rows):
+                opening = TAB + label * (index == 0) + TAB if label and is_beside else TAB
+                rows.append(opening + self.displayed_math.math(row))
+        widest = max((text_width(line.label) for line in lines), default=0) * _LABEL_EM * is_beside
+        return self._formula(node, rows, (shared or len(rows)) - 1, widest)
 
-    def _line(self, line: EquationLine) -> str:
-        rows = (
-            f'<math display="block">{self.mathml.items(_closed(row))}</math>' for row in line.rows
-        )
-        label = _styled("Case", self.text(line.label)) if line.label else ""
-        return label + "".join(_styled("Formula", row) for row in rows)
-
-    def _numbered(self, node: docutils.Element, lines: str) -> str:
-        self.tables.append(None)
-        number = _styled(
-            "Formula Number", f"({node['number']})" if node.get("number") else "\u00a0"
-        )
-        return f"<table><tr><td>{lines}</td><td>{number}</td></tr></table>\n"
-
-
-def _closed(row: Row) -> Row:
-    """LibreOffice shows an operator at the edge of a line as an error, so it gets an empty operand."""
-    before, after = (
-        (_NOTHING,) if isinstance(box, Sign) and box.role != "prefix" else ()
-        for box in (row[0], row[-1])
-    )
-    return before + row + after
+    def _formula(
+        self, node: docutils.Element, rows: Sequence[str], numbered: int, labels: float = 0
+    ) -> str:
+        """A paragraph a row. `labels` is the width in mm of the cases' names beside the rows."""
+        paragraphs = []
+        with self.within(is_kept=True):
+            for index, row in enumerate(rows):
+                is_labelled = row.count(TAB) > 1
+                tabs = markup.tab_stops(("left", INDENT + labels + 2)) if is_labelled else ""
+                if index == numbered and node.get("number"):
+                    row += TAB + run("(") + self.references.own_number(node) + run(")")
+                paragraphs.append(self._paragraph("Formula", row, tabs))
+        return self._together("".join(paragraphs))

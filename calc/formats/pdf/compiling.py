@@ -4,12 +4,14 @@ import datetime
 import json
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 
 import typst
 
-from calc.formats.frame import frame_of, has_cover, header_of, opening_lines
+from calc.formats.frame import HEADER_WIDTHS, frame_of, has_cover, header_of, opening_lines
 from calc.formats.pdf.glyphs import missing_glyph
 from calc.formats.pdf.writer import TypstWriter
 from calc.note.manuscript import Manuscript
@@ -20,9 +22,31 @@ _WORDS = ("contents", "client", "signature", "kind_of_document")
 
 def pdf_of(manuscript: Manuscript) -> bytes:
     """Returns the file, as PDF/A-2u."""
+    moment = datetime.datetime.combine(manuscript.date(), datetime.time(), datetime.UTC)
+    with _sources(manuscript) as main:
+        return typst.compile(
+            str(main),
+            root=str(main.parent),
+            ignore_system_fonts=True,
+            timestamp=moment,
+            pdf_tags=False,
+            pdf_standards="a-2u",
+        )
+
+
+def page_numbers(manuscript: Manuscript) -> tuple[list[int], int]:
+    """Returns the PDF's page for each line of the contents, and its count of pages."""
+    with _sources(manuscript) as main:
+        compiler = typst.Compiler(str(main), root=str(main.parent), ignore_system_fonts=True)
+        pages, count = json.loads(compiler.query("<page-numbers>", field="value", one=True))
+    return pages, count
+
+
+@contextmanager
+def _sources(manuscript: Manuscript) -> Iterator[Path]:
+    """Lays out Typst's files in a scratch folder, yields the main one, and explains Typst's errors."""
     writer = TypstWriter(manuscript)
     body = writer.render(manuscript.tree)
-    moment = datetime.datetime.combine(manuscript.date(), datetime.time(), datetime.UTC)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
         for template in Path(__file__).parent.glob("*.typ"):
@@ -34,14 +58,7 @@ def pdf_of(manuscript: Manuscript) -> bytes:
             f'#import "note.typ": *\n#show: note\n\n{body}', encoding="utf-8"
         )
         try:
-            return typst.compile(
-                str(folder / "main.typ"),
-                root=name,
-                ignore_system_fonts=True,
-                timestamp=moment,
-                pdf_tags=False,
-                pdf_standards="a-2u",
-            )
+            yield folder / "main.typ"
         except typst.TypstError as error:
             raise _explained(error, writer) from None
 
@@ -59,6 +76,7 @@ def _facts(manuscript: Manuscript) -> dict[str, object]:
         "language": manuscript.language,
         "cover": has_cover(manuscript),
         "header": header_of(manuscript),
+        "header_widths": HEADER_WIDTHS,
         "opening": opening_lines(manuscript),
         "frame": asdict(frame_of(manuscript)) if manuscript.frame else None,
         "name": manuscript.name,
@@ -81,11 +99,13 @@ def _explained(error: typst.TypstError, writer: TypstWriter) -> CalcError:
     return refusal("typesetting_failed", writer.manuscript.place(), reason=error.message)
 
 
-def png_of(picture: bytes) -> bytes:
-    """Converts a picture to PNG, since Word has no use for SVG."""
+def png_of(picture: bytes, width: float = 150) -> bytes:
+    """Converts a picture to a PNG that is sharp at this width in mm."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         Path(name, "picture").write_bytes(picture)
-        source = '#page(width: auto, height: auto, margin: 0pt, image("picture", width: 150mm))'
+        source = (
+            f'#page(width: auto, height: auto, margin: 0pt, image("picture", width: {width:.2f}mm))'
+        )
         Path(name, "main.typ").write_text(source, encoding="utf-8")
         png = typst.compile(
             str(Path(name, "main.typ")), root=name, format="png", ppi=240, ignore_system_fonts=True

@@ -47,7 +47,7 @@
 })
 
 #let running-header = context if here().page() >= first-sheet {
-  let widths = (85mm, 32mm, 32mm, 26mm)
+  let widths = facts.header_widths.map(width => width * 1mm)
   grid(columns: widths, stroke: thin, inset: 1.2mm, ..facts.header.zip(widths).map((((caption, text-of), width)) => stack(
     spacing: 1mm, text(size: 7pt, caption), block(height: 5.5mm, align(horizon, fitted(text-of, width - 2.4mm, 5.5mm, 10pt))),
   )))
@@ -107,5 +107,9 @@
     outline(title: none, depth: 2, indent: 5mm)
     pagebreak()
   } else { opening }
+  context {
+    let listed = query(heading).filter(it => it.outlined and it.level <= 2)
+    [#metadata((listed.map(it => it.location().page()), counter(page).final().first()))<page-numbers>]
+  }
   body
 }
