@@ -40,7 +40,7 @@ def lay_out(project: Project, grid: Grid, problems: Problems) -> tuple[Space, se
     within("axes", space.rank - 10, project.place)
     for name in project.method.rows:
         unreadable |= lay_out_rows(project, name, space, problems)
-    within("cells", space.size(), project.place)
+    space.limit_size(project.place)
     for name, entries in grid.items():
         space.settings[name] = setting_of(entries, space.spread(name, np.arange(len(entries))))
     for name, column in columns.items():

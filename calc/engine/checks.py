@@ -13,7 +13,6 @@ from calc.engine.arrays import (
     Array,
     Cell,
     at,
-    projected,
 )
 from calc.engine.space import Space
 from calc.engine.values import Value
@@ -47,7 +46,7 @@ class Outcome:
         failed = np.where(self.of_kind("advisory"), WARNING, FAIL).astype(np.int8)
         codes = np.where(value.data, np.int8(PASS), failed) * (value.state == KNOWN)
         codes = np.where(value.state == ABSENT, np.int8(OPEN), codes)
-        return codes * projected(self.space.domain(), codes.shape)
+        return codes * self.space.existing(codes > 0)
 
     @cached_property
     def utilisation(self) -> Array:

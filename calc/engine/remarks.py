@@ -53,7 +53,8 @@ def uncovered_remarks(result: Result, besides: Collection[str] = ()) -> list[Pro
 def _on_entries(result: Result, name: str) -> list[Problem]:
     value, setting = result.values[name], result.space.settings[name]
     is_input = np.array([isinstance(d, model.Input) for d in value.definitions])[value.branch]
-    used = np.where(is_input & (value.state == KNOWN) & result.domain, setting.index, -1)
+    is_read = is_input & (value.state == KNOWN) & (setting.index >= 0)
+    used = np.where(result.space.existing(is_read), setting.index, -1)
     remarks = Problems()
     for index, entry in enumerate(setting.entries):
         if entry.place and index not in used:

@@ -132,7 +132,7 @@ class Result:
         value = self.values[name]
         if not value.data.ndim:
             return value.state == state
-        return projected((value.state == state) & self.domain, value.data.shape)
+        return self.space.existing(np.broadcast_to(value.state == state, value.data.shape))
 
     def cells(self, name: str, state: Array = KNOWN) -> list[Cell]:
         """The cells of `present`."""

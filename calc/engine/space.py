@@ -3,15 +3,19 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
-from calc.engine.arrays import EVERYWHERE, Array, Cell, along, at, compact, moved
+from calc.engine.arrays import EVERYWHERE, Array, Cell, along, at, compact, moved, projected
+from calc.limits import within
+from calc.problems import Place
 from calc.project.entries import Entry
 
 CASE = "case"
 SEARCH, TRIAL = "search step", "what if"  # spare axes, for a search and for a variant
+_SPARSENESS = 40  # the whole space is only ever a mask, which costs far less than a value
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,20 @@ class Space:
             mask = mask & axis.mask
         return mask
 
+    def existing(self, mask: Array) -> Array:
+        """The cells of the mask that exist, in its own shape.
+
+        Every axis has a label in every case, so those that the mask doesn't vary over can be left out.
+        """
+        if not mask.ndim:
+            return mask
+        exists, masks = mask, [axis.mask for axis in self.axes.values()]
+        left = [position for position, own in enumerate(masks) if own.ndim]
+        while met := [position for position in left if exists.shape[position] > 1]:
+            exists = reduce(np.logical_and, (masks[position] for position in met), exists)
+            left = [position for position in left if position not in met]
+        return exists if exists.shape == mask.shape else projected(exists, mask.shape)
+
     def labels(self, shape: tuple[int, ...], cell: Cell) -> dict[str, str]:
         """A cell's labels on the axes that an array of this shape varies over."""
         axes = enumerate(zip(self.axes.values(), shape, strict=False))
@@ -89,6 +107,11 @@ class Space:
 
     def size(self) -> int:
         return math.prod(len(axis.keys) for axis in self.axes.values())
+
+    def limit_size(self, place: Place) -> None:
+        """Refuses too many cells. A value needn't vary over all of the method's own axes at once."""
+        sizes = [len(axis.keys) for axis in self.axes.values() if axis.role != "method"]
+        within("cells", max(math.prod(sizes), self.size() / _SPARSENESS), place)
 
     def relabel(self, name: str, **changes: Any) -> None:
         """Gives an axis other `keys` or another `mask`."""

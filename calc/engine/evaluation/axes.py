@@ -7,7 +7,6 @@ import numpy as np
 from calc.engine.arrays import EVERYWHERE, Array, anywhere, compact
 from calc.engine.evaluation.evaluator import Evaluator
 from calc.language.model import Axis, Choice, Rows
-from calc.limits import within
 
 
 def axis_value(evaluator: Evaluator, axis: Axis, where: Array) -> Array:
@@ -42,7 +41,7 @@ def _row_numbers(evaluator: Evaluator, rows: Rows, where: Array) -> Array:
         about = f" ({rows.description})" if rows.description else ""
         place = evaluator.project.place
         evaluator.fault(lacking, lacking, "rows_missing", name=rows.key, about=about, place=place)
-    within("cells", space.size(), rows.place)
+    space.limit_size(rows.place)
     indices = space.spread(rows.name, range(len(space.axes[rows.name].keys)))
     _set_mask(evaluator, rows.name, (indices + 1 <= count + 1e-9) & where, indices, where)
     return indices + 1.0 + 0 * setting.data
@@ -53,7 +52,7 @@ def _laid_out(evaluator: Evaluator, axis: Axis, choices: Sequence[Choice]) -> tu
     space, padded = evaluator.space, choices if len(choices) > 1 else [choices[0], choices[0]]
     keys = [choice.key for choice in padded]
     space.relabel(axis.name, keys=keys, mask=EVERYWHERE)
-    within("cells", space.size(), axis.place)
+    space.limit_size(axis.place)
     values = [choice.value for choice in padded]
     return space.spread(axis.name, values), space.spread(axis.name, range(len(padded)))
 

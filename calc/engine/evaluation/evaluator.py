@@ -92,8 +92,8 @@ class Evaluator(Arithmetic):
             known = {name: fact(cell) if callable(fact) else fact for name, fact in facts.items()}
             return Problem(known.pop("place"), Phrase(key, known))
 
-        if anywhere(real := fresh & self.space.domain()):
-            self.faults.append(Fault(self._name, real, describe, bad.shape))
+        if anywhere(self.space.existing(fresh)):
+            self.faults.append(Fault(self._name, fresh & self.space.domain(), describe, bad.shape))
 
     def mark_absent(self, where: Array) -> None:
         """Says that the result has no value there, which is no fault."""
@@ -156,10 +156,8 @@ class Evaluator(Arithmetic):
 
     def whole_numbers(self, first: Array, last: Array, where: Array) -> range:
         """Every whole number that lies between the two in some case."""
-        first, last, needed = np.broadcast_arrays(
-            first, last, where & self.sound & self.space.domain()
-        )
-        needed = needed & np.isfinite(first) & np.isfinite(last)
+        first, last, needed = np.broadcast_arrays(first, last, where & self.sound)
+        needed = self.space.existing(needed & np.isfinite(first) & np.isfinite(last))
         if not needed.any():
             return range(0)
         low, high = math.ceil(first[needed].min() - 1e-9), math.floor(last[needed].max() + 1e-9)

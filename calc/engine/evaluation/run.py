@@ -1,5 +1,6 @@
 """Evaluates every name of a method in order, each definition where its conditions hold."""
 
+import math
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -31,6 +32,7 @@ from calc.engine.space import Space
 from calc.engine.values import Fault, Value, blank
 from calc.language import model, tree
 from calc.language.model import Condition, Definition
+from calc.limits import within
 from calc.project.model import Project
 from calc.units import Unit
 
@@ -125,11 +127,12 @@ class Evaluation:
         if name in self._unreadable:
             return replace(value, state=BROKEN)
         covered = NOWHERE
+        self._limit_size(name)
         for index, definition in enumerate(definitions):
             where, unknown = self.holds(definition.conditions)
             if anywhere(unknown):
                 value = replace(value, state=np.where(unknown, BROKEN, value.state))
-            if anywhere(where & self.space.domain() if where.ndim else where):
+            if anywhere(self.space.existing(where)):
                 evaluator, first = Evaluator(self, name, definition.place), definitions[0].place
                 evaluator.fault(covered & where, where, "branches_overlap", name=name, first=first)
                 branch = self._branch(evaluator, definition, where)
@@ -142,6 +145,16 @@ class Evaluation:
         if name in self._adjusted:
             value = replace(value, data=self._adjusted[name](value.data))
         return _whole(value)
+
+    def _limit_size(self, name: str) -> None:
+        """Refuses a formula whose operands together vary over too many cells."""
+        if any(isinstance(d.expression, tree.Pick) for d in self.method.definitions[name]):
+            return  # it only reads its operands through other formulas
+        used = (self.values[other].data for other in self.method.uses[name] if other in self.values)
+        if len(shapes := {data.shape for data in used if data.ndim}) > 1:
+            spare = self.space.positions("spare")  # whose solvers work in blocks
+            sizes = (size for p, size in enumerate(map(max, *shapes)) if p not in spare)
+            within("cells", math.prod(sizes), self.method.first(name).place)
 
     def _branch(self, evaluator: Evaluator, definition: Definition, where: Array) -> _Branch:
         if definition.name in self._forced:
