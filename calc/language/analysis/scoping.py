@@ -123,6 +123,8 @@ def _bind(use: Block, method: Method, problems: Problems) -> None:
         names = [binding.name for binding in use.definitions]
         problems.add("repeated_option", use.place, name=max(names, key=names.count))
     blocks = [b for b in method.blocks if (b.chapter is use if is_shared else b.scope is use.opens)]
+    for block in blocks if is_shared else ():
+        _yield_rows(block, use, method)
     inputs = [(b, d) for b in blocks for d in b.definitions if type(d) is model.Input]
     use.definitions = []
     for name in bindings.keys() - {field.name for _, field in inputs}:
@@ -141,6 +143,18 @@ def _bind(use: Block, method: Method, problems: Problems) -> None:
             if field.expression is None:
                 problems.add("parameter_missing", use.place, name=field.name.removeprefix(prefix))
             block.definitions[index] = _parameter(field, None)
+
+
+def _yield_rows(block: Block, use: Block, method: Method) -> None:
+    """Where the method has the axis of a chapter's rows, their columns become plain parameters."""
+    if block.directive != "rows":
+        return
+    rows, *columns = block.definitions
+    outside = (d for b in method.blocks if b.chapter is not use for d in b.definitions)
+    if any(isinstance(other, model.Axis) and other.name == rows.name for other in outside):
+        names = [field.name for field in fields(model.Input)]
+        block.directive, block.argument, block.options = "input", "", {}
+        block.definitions = [model.Input(**{n: getattr(c, n) for n in names}) for c in columns]
 
 
 def _may_pick(field: model.Input) -> bool:
