@@ -4,6 +4,7 @@ Where a source is itself at odds with physics, the row is named here with the re
 """
 
 import csv
+import re
 import math
 from functools import cache
 from itertools import pairwise
@@ -28,8 +29,22 @@ def table(name):
     """The rows of `method/table`, keyed by their headings without the units."""
     method, stem = name.split("/")
     path = ROOT / "report_src" / method / "tables" / f"{stem}.csv"
-    with path.open(encoding="utf-8", newline="") as file:
-        return [{k.split(" [")[0]: cell(v) for k, v in row.items()} for row in csv.DictReader(file)]
+    head, *rows = (
+        csv.reader(path.read_text("utf-8").splitlines()) if path.exists() else typed_tables()[name]
+    )
+    return [{k.split(" [")[0]: cell(v) for k, v in zip(head, row, strict=True)} for row in rows]
+
+
+@cache
+def typed_tables():
+    """The cells of each table that is typed in a chapter, by `method/table`."""
+    found = {}
+    for path in (ROOT / "report_src").glob("*/*.md"):
+        for name, body in re.findall(r"\{lookup\} (\w+)\n([^`]*)", path.read_text("utf-8")):
+            if lines := re.findall(r"^\| (.*) \|$", body, re.MULTILINE):
+                cells = [[text.strip() for text in line.split("|")] for line in lines]
+                found[f"{path.parent.name}/{name}"] = cells
+    return found
 
 
 def column(name, key, value, **where):
@@ -286,7 +301,7 @@ def test_a_bracket_is_a_ribbed_strip(row):
 
 
 def test_the_angle_is_a_strip_of_62_by_2_mm():
-    (row,) = table("steel-frame/angle")
+    (row,) = table("steel-frame/angles")
     assert row["W_strong_angle"] == close(0.2 * 6.2**2 / 6, 0.002)
     assert row["W_weak_angle"] == close(6.2 * 0.2**2 / 6, 0.002)
 
@@ -459,5 +474,5 @@ def test_the_makers_limits_fall_with_the_width_and_rise_with_the_supports():
 def test_no_table_is_left_out():
     tables = (ROOT / "report_src").glob("*/tables/*.csv")
     source = Path(__file__).read_text(encoding="utf-8")
-    names = [f"{path.parts[-3]}/{path.stem}" for path in tables]
+    names = [f"{path.parts[-3]}/{path.stem}" for path in tables] + list(typed_tables())
     assert [name for name in names if f'"{name}"' not in source] == []
