@@ -4,8 +4,8 @@ Where a source is itself at odds with physics, the row is named here with the re
 """
 
 import csv
-import re
 import math
+import re
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
