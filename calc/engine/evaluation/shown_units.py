@@ -71,7 +71,11 @@ def _natural_terms(store: Store, node: tree.Node) -> Terms:
     """The operands' units, multiplied out as by hand; units of one kind merge into the greatest."""
     powers: dict[object, tuple[str, Fraction]] = {}
     for part, exponent in _factors(node):
-        terms = _natural_terms(store, part) if part is not node else _own_unit(store, node).terms
+        terms = (
+            _natural_terms(store, part)
+            if part is not node
+            else _own_unit(store, node).difference.terms
+        )
         for symbol, power in terms:
             kind = meaning(symbol)[1] or ("deg" if symbol == "rad" else symbol)
             first, so_far = powers.get(kind, (symbol, Fraction(0)))
