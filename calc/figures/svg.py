@@ -1,20 +1,25 @@
-"""Renders a sketch as SVG with matplotlib. Lettering becomes outlines, so no format needs a font."""
+"""Renders a sketch as SVG with matplotlib. Lettering becomes outlines, so no format needs a font.
+
+Unseen text lies over the outlines, so that a PDF's search finds it.
+"""
 
 import io
 import re
 from functools import cache
+from html import escape
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.backends.backend_svg import RendererSVG
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, get_font
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path as Outline
 from matplotlib.textpath import TextToPath
 from matplotlib.transforms import Affine2D
 
 from calc.figures.canvas import EM, MARGIN, Lettering, Sketch, Stroke
+from calc.problems import refusal
 from calc.typeset import boxes
 from calc.typeset.boxes import Row
 
@@ -57,7 +62,19 @@ def render(sketch: Sketch) -> bytes:
             outline = _lettered(lettering)
             PathPatch(outline, transform=paper, facecolor="black", linewidth=0).draw(renderer)
         renderer.finalize()
-    return output.getvalue().encode()
+    texts = "".join(_unseen(lettering, paper, size.imag) for lettering in sketch.letterings)
+    return output.getvalue().replace("</svg>", f"{texts}</svg>").encode()
+
+
+def _unseen(lettering: Lettering, paper: Any, height: float) -> str:
+    x, y = paper.transform((lettering.centre.real, lettering.centre.imag))
+    place = f"translate({x:.1f} {height - y:.1f}) rotate({-90 * lettering.upright})"
+    size = EM * _POINTS
+    text = escape(boxes.plain_text(lettering.row).replace("_", "").replace("\u00a0", " "))
+    return (
+        f'<text transform="{place}" y="{size / 4:.1f}" font-size="{size * 0.9:.1f}" '
+        f'font-family="Libertinus Serif" text-anchor="middle" fill-opacity="0">{text}</text>'
+    )
 
 
 @cache
@@ -119,7 +136,11 @@ def _word(text: str, italic: bool) -> tuple[Outline, float]:
     name = "STIXGeneralItalic.ttf" if italic else "STIXGeneral.ttf"
     file = Path(matplotlib.get_data_path(), "fonts", "ttf", name)
     font, setter = FontProperties(fname=file, size=TextToPath.FONT_SCALE), _setter()
-    text = text.replace("\u00a0", " ")
+    text = re.sub(r"\s", " ", text)
+    if lacking := next((char for char in text if not get_font(file).get_char_index(ord(char))), ""):
+        if italic:
+            return _word(text, False)
+        raise refusal("no_glyph", char=lacking, code=f"U+{ord(lacking):04X}")
     vertices, codes = setter.get_text_path(font, text, ismath=False)
     # The bars make leading and trailing spaces count.
     barred, bars = (

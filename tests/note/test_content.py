@@ -13,7 +13,8 @@ HOSTILE = ["#panic()", "<script>alert(1)</script>", "$x$", "=1+1", '\\ " ] */ @a
 
 
 def word_xml(data):
-    return zipfile.ZipFile(io.BytesIO(data)).read("word/document.xml").decode()
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    return (archive.read("word/document.xml") + archive.read("word/footnotes.xml")).decode()
 
 
 def texts(result):

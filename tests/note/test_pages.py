@@ -122,3 +122,20 @@ def test_a_picture_has_the_size_that_it_asks_for(evaluate, tmp_path, options, si
     with pdfplumber.open(io.BytesIO(built(evaluate(text), "pdf")["pdf"])) as pdf:
         (image,) = pdf.images
     assert (image["width"] / MM, image["height"] / MM) == pytest.approx(size, abs=0.2)
+
+
+DRAWING = '```{{drawing}} Plate\nline((0, 0), (90, 0))\ntext((45, 9), "{}")\n```\n'
+
+
+def test_a_figures_lettering_can_be_searched(evaluate):
+    text = method_text("a = 1") + DRAWING.format("шайба <М8> & гайка")
+    with pdfplumber.open(io.BytesIO(built(evaluate(text), "pdf")["pdf"])) as pdf:
+        (label,), (caption,) = (
+            pdf.pages[2].search(words) for words in ("шайба <М8> & гайка", "Plate")
+        )
+    assert 0 < caption["top"] - label["bottom"] < 30 * MM
+
+
+def test_lettering_outside_the_font_is_refused(evaluate):
+    with pytest.raises(calc.CalcError, match=r"m.md:1\d: .*U\+6F22"):
+        built(evaluate(method_text("a = 1") + DRAWING.format("漢")), "html")

@@ -179,7 +179,7 @@ def test_the_contents_have_the_pages_of_the_pdf(evaluate):
 
 
 def test_the_frame_has_both_forms_and_live_sheet_numbers(word):
-    form_5, form_6 = margins(word(language="ru"), "footer")
+    _, form_5, form_6 = margins(word(language="ru"), "footer")
     assert all(text in words(form_5) for text in ("Lintel", "K-1", "Разраб.Ann", "Листов"))
     assert list(fields(form_5)) == [("PAGE", "2"), ("NUMPAGES", "3")]
     assert list(fields(form_6)) == [("PAGE", "3")]
@@ -198,7 +198,7 @@ def test_plain_pages_with_no_cover(word, tmp_path):
 
 
 def test_a_value_that_looks_like_a_number_of_a_formula_is_no_field(evaluate):
-    data = built(evaluate(method_text("a = 0.5 + 0.6", "b = a * 2") + "It is {value}`a`."), "docx")
+    data = built(evaluate(method_text("a = 0.5 + 0.6", "b = a * 2") + "It is {val}`a`."), "docx")
     last = next(p for p in part(data["docx"]).iter(f"{W}p") if words(p).startswith("It is"))
     assert (words(last), list(fields(last))) == ("It is 1.1.", [])
 

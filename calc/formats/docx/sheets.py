@@ -42,17 +42,26 @@ class Sheets:
         firm = self._package.firm_sections
         if not self._has_cover:
             return self._opening() + text + (firm[-1] if firm else self._section())
+        if not firm:
+            first, last = self._title_section(), self._section()
+            return (
+                self._title_page()
+                + paragraph("Hairline", "", first)
+                + self._contents()
+                + text
+                + last
+            )
+        title_page = self._title_page() + self._place()
         if len(firm) == 1:
-            return self._title_page("") + self._contents(_NEW_PAGE) + text + firm[0]
-        first, last = (firm[0], firm[-1]) if firm else (self._title_section(), self._section())
-        return self._title_page(first) + self._contents("") + text + last
+            return title_page + self._contents(_NEW_PAGE) + text + firm[0]
+        return title_page + paragraph("Hairline", "", firm[0]) + self._contents() + text + firm[-1]
 
     def _opening(self) -> str:
         lines = opening_lines(self._manuscript, is_bare=bool(self._package.firm_sections))
         under = "".join(paragraph("Subtitle", run(line)) for line in lines)
         return paragraph("Title", run(self._manuscript.name)) + under
 
-    def _title_page(self, section: str) -> str:
+    def _title_page(self) -> str:
         manuscript, title, say = self._manuscript, self._manuscript.title, self._manuscript.say
         lines = (
             ("Organisation", title.get("organisation", ""), 14, 14),
@@ -72,18 +81,17 @@ class Sheets:
             page.append(
                 paragraph("Cover Signature", run(post) + TAB + line + run(f" {name}"), layout)
             )
-        place = f"{title.get('city', '')} {manuscript.date().year}".strip()
-        return (
-            "".join(page)
-            + paragraph("Cover Place", run(place))
-            + paragraph("Hairline", "", section)
-        )
+        return "".join(page)
+
+    def _place(self) -> str:
+        city, year = self._manuscript.title.get("city", ""), self._manuscript.date().year
+        return paragraph("Cover Place", run(f"{city} {year}".strip()))
 
     def _fitted(self, text: str, height: float, size: float) -> str:
         fitting = fitting_size(text, self._package.room - 5, height, size)
         return run(text, type_size(fitting) if fitting < size else "")
 
-    def _contents(self, layout: str) -> str:
+    def _contents(self, layout: str = "") -> str:
         entries = contents(self._manuscript.tree)
         opening, ending = field_edges('TOC \\o "1-2" \\h \\z \\u')
         lines = [paragraph("TOC Heading", run(self._manuscript.say("contents")), layout)]
@@ -101,8 +109,10 @@ class Sheets:
         )
 
     def _title_section(self) -> str:
-        header = self._package.margin_text("header", "default", self._border())
-        return self._page(header)
+        add = self._package.margin_text
+        return self._page(
+            add("header", "default", self._border()) + add("footer", "default", self._place())
+        )
 
     def _border(self) -> str:
         if not self._manuscript.frame:

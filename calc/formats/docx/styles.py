@@ -154,10 +154,7 @@ def _front(room: float) -> Iterator[Style]:
         ("Code", 24, 15),
     ):
         yield Style(f"Cover {name}", _spacing(before, 0), type_size(size), base="Subtitle")
-    at_foot = (
-        f'<w:framePr w:w="{twips(room)}" w:hAnchor="margin" w:vAnchor="margin" w:yAlign="bottom"/>'
-    )
-    yield Style("Cover Place", at_foot, type_size(12), base="Subtitle")
+    yield Style("Cover Place", _spacing(36, 12), type_size(12), base="Subtitle")
     yield Style("Cover Title", _spacing(14, 0), type_size(20), base="Title")
     line = tab_stops(("left", room * 0.42), ("left", room * 0.7))
     yield Style("Cover Signature", line + _spacing(20, 0) + _indent(5), type_size(12))

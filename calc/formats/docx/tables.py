@@ -15,6 +15,7 @@ _FILLS = {
     "warning": "FBEFCF",
     "invalid": "DEDEDE",
 }
+_MOST_KEPT = 8  # rows that stay on one page
 CellWriter = Callable[[docutils.entry, int, int, float], str]  # of a row, a column and a width
 
 
@@ -37,3 +38,15 @@ def data_table(grid: TableLayout, room: float, content: CellWriter) -> str:
         in_order = "".join(cells[column] for column in sorted(cells))
         rows.append(f"<w:tr><w:trPr>{whole}{repeated}</w:trPr>{in_order}</w:tr>")
     return fixed_table("Note Table", widths, "".join(rows))
+
+
+def kept_rows(grid: TableLayout) -> set[int]:
+    """Returns the rows that stay with the next: a short table's, the head's and a merged cell's."""
+    last = len(grid.cells) - 1
+    spans = [range(last), range(grid.head_rows), range(max(last - 1, 0), last)] + [
+        range(number, number + entry.get("morerows", 0))
+        for number, entries in enumerate(grid.cells)
+        for _, entry in entries
+    ]
+    short = (span for span in spans if len(span) < _MOST_KEPT)
+    return {row for span in short if not any(grid.tall_rows[n] for n in span) for row in span}

@@ -13,13 +13,15 @@ from calc.formats.docx.math import OmmlPrinter
 from calc.formats.docx.package import Package
 from calc.formats.docx.sheets import Sheets
 from calc.formats.docx.styles import BOXES, INDENT
-from calc.formats.docx.tables import data_table
+from calc.formats.docx.tables import data_table, kept_rows
 from calc.formats.docx.text import TextWriter
 from calc.formats.frame import has_cover
 from calc.formats.wide_tables import table_parts
 from calc.formats.writer import depth_of
 from calc.note.manuscript import Manuscript
+from calc.note.nodes import EquationLine
 from calc.typeset.boxes import text_width
+from calc.typeset.wrapping import wrapped
 
 _PARAGRAPHS = {  # by class
     "lead": "Lead",
@@ -28,8 +30,11 @@ _PARAGRAPHS = {  # by class
     "fingerprint": "Fingerprint",
 }
 _SIDES = {"l": "", "c": "center", "r": "right"}
-_MOST_KEPT = 8  # paragraphs or rows that stay on one page
+_MOST_KEPT = 16  # paragraphs that stay on one page
 _LABEL_EM = 9.5 * 25.4 / 72  # mm
+_MATH_EM = 4.1  # mm; LibreOffice sets every equation larger than the text
+_NUMBER_WIDTH = 11  # mm
+_NARROWEST = 15  # ems of a formula
 _TABLE_TYPE = 10  # points
 
 
@@ -71,7 +76,7 @@ class DocxWriter(TextWriter):
         """Frees the last of paragraphs that were all kept with the next, or all if they are many."""
         if self.around.is_kept:
             return paragraphs
-        if paragraphs.count("<w:p>") > 2 * _MOST_KEPT:
+        if paragraphs.count("<w:p>") > _MOST_KEPT:
             return paragraphs.replace(KEEP, "")
         return "".join(paragraphs.rsplit(KEEP, 1))
 
@@ -184,8 +189,8 @@ class DocxWriter(TextWriter):
         opening = self._paragraph("Plain", "") if self._item else ""
         if isinstance(title, docutils.title):
             opening += self._paragraph("Table Caption", self._caption(title))
-        rows, size = len(grid.cells), grid.font_size * min(self.around.room / sum(grid.widths), 1)
-        kept = rows - 1 if rows <= _MOST_KEPT and not any(grid.tall_rows) else grid.head_rows
+        size = grid.font_size * min(self.around.room / sum(grid.widths), 1)
+        kept = kept_rows(grid)
 
         def content(entry: docutils.entry, row: int, column: int, width: float) -> str:
             is_head = row < grid.head_rows
@@ -194,7 +199,7 @@ class DocxWriter(TextWriter):
                 side="" if is_head else _SIDES[grid.alignments[column]],
                 size=size if size < _TABLE_TYPE - 0.2 else 0,
                 room=width - 3,
-                is_kept=row < kept,
+                is_kept=row in kept,
                 list_depth=0,
             ):
                 self.waiting += self.references.targets(entry)
@@ -208,18 +213,28 @@ class DocxWriter(TextWriter):
     def _write_equation(self, node: docutils.Element) -> str:
         lines = [line for line in node["lines"] if line.printed]
         is_beside = node.get("beside", True)
-        label_look = setting("rStyle", markup.style_id("Case Label"))
+        labels = max((text_width(line.label) for line in lines), default=0) * _LABEL_EM * is_beside
         rows: list[str] = []
         shared = 0  # rows before the first case's; the number stands by the last of them
         for line in lines:
-            label = run(line.label, label_look)
-            shared += len(line.rows) if shared == len(rows) and not label else 0
-            rows += [TAB + label] if label and not is_beside else []
-            for index, row in enumerate(line.rows):
-                opening = TAB + label * (index == 0) + TAB if label and is_beside else TAB
-                rows.append(opening + self.displayed_math.math(row))
-        widest = max((text_width(line.label) for line in lines), default=0) * _LABEL_EM * is_beside
-        return self._formula(node, rows, (shared or len(rows)) - 1, widest)
+            own = self._rows(line, labels if line.label else 0)
+            shared += len(own) if shared == len(rows) and not line.label else 0
+            rows += own
+        return self._formula(node, rows, (shared or len(rows)) - 1, labels)
+
+    def _rows(self, line: EquationLine, labels: float) -> list[str]:
+        """A line's rows, after its label or beside it. They break again where Word has less room."""
+        room = self.around.room - INDENT - labels
+        limits = [room] * (len(line.rows) - 1) + [room - _NUMBER_WIDTH]
+        rows = [
+            self.displayed_math.math(part)
+            for row, limit in zip(line.rows, limits, strict=False)
+            for part in wrapped(row, max(limit / _MATH_EM, _NARROWEST))
+        ]
+        label = run(line.label, setting("rStyle", markup.style_id("Case Label")))
+        if labels:
+            return [TAB + label * (index == 0) + TAB + row for index, row in enumerate(rows)]
+        return [TAB + row for row in (label, *rows) if row]
 
     def _formula(
         self, node: docutils.Element, rows: Sequence[str], numbered: int, labels: float = 0
