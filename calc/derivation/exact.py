@@ -18,6 +18,8 @@ from calc.units.symbols import meaning
 
 _CARRIED = 45  # digits of what is irrational
 _SHOWN = Context(28)  # fewer, so that sin 30° is a half again
+_OF_FLOATS = Context(13)  # all that holds where a unit, such as klf, is known only as a float
+_SIMPLEST = 20_000  # the greatest denominator that is looked for in a unit's size
 _NOTHING = Decimal("1e-35")  # all that the carried digits leave of cos 90°
 _LONGEST = 2000  # bits of an exact power
 _PI = sympy.pi.evalf(_CARRIED)
@@ -58,6 +60,7 @@ class _Substitution(Conversion):
 
     def __init__(self, number: Callable[[Node], tree.Number], *, forgives: bool) -> None:
         self.number, self.forgives = number, forgives
+        self.units: set[Unit] = set()
 
     def _leaf(self, node: Node) -> Any:
         if node.args:
@@ -65,6 +68,7 @@ class _Substitution(Conversion):
         if isinstance(node, tree.Pi):
             return _PI
         number = node if isinstance(node, tree.Number) else self.number(node)
+        self.units.add(number.unit)
         return _in_si(number.digits, number.unit)
 
     def _added(self, terms: list[Any]) -> Any:
@@ -96,12 +100,15 @@ def worked_exactly(
 ) -> Decimal | None:
     """Returns the formula's value in a unit, with `number` for each leaf; None if it has none."""
     for forgives in (False, True):
+        substitution = _Substitution(number, forgives=forgives)
         try:
-            value = _Substitution(number, forgives=forgives).expression(formula)
+            value = substitution.expression(formula)
         except (_NoValueError, ZeroDivisionError):
             continue
-        size, offset = _scale(unit)
-        return _decimal((value - offset if unit.offset else value) / size)
+        size, offset, _ = _scale(unit)
+        amount = _decimal((value - offset if unit.offset else value) / size)
+        is_exact = all(_scale(one)[2] for one in (unit, *substitution.units))
+        return amount if is_exact else _OF_FLOATS.plus(amount)
     return None
 
 
@@ -125,25 +132,28 @@ def _decimal(number: Any) -> Decimal:
 
 @lru_cache(maxsize=4096)
 def _in_si(digits: Decimal, unit: Unit) -> Any:
-    size, offset = _scale(unit)
+    size, offset, _ = _scale(unit)
     return sympy.Rational(*digits.as_integer_ratio()) * size + offset
 
 
 @lru_cache(maxsize=1024)
-def _scale(unit: Unit) -> tuple[Any, Any]:
-    """The unit's size and zero in SI, free of the noise that their floats have."""
-    size = sympy.S.One
+def _scale(unit: Unit) -> tuple[Any, Any, bool]:
+    """The unit's size and zero in SI, and whether they are free of the noise of their floats."""
+    size, is_exact = sympy.S.One, True
     for name, power in unit.terms:
-        one = _meant(meaning(name)[0]) if not unit.offset else _meant(unit.factor)
-        size *= one ** int(power) if power.denominator == 1 else _carried(one) ** _meant(power)
-    return size, _meant(unit.offset)
+        given = unit.factor if unit.offset else meaning(name)[0]
+        meant, exponent = _meant(given), sympy.Rational(power.numerator, power.denominator)
+        one, is_exact = meant or sympy.Rational(given), is_exact and bool(meant)
+        size *= one**exponent if exponent.is_Integer else _carried(one) ** _carried(exponent)
+    return size, _meant(unit.offset) or sympy.Rational(unit.offset), is_exact
 
 
 def _meant(size: float | Fraction) -> Any:
-    """The short decimal, the simple fraction or the part of π that a float stands for."""
-    if len(Decimal(f"{float(size):.15g}").normalize().as_tuple().digits) > 12:
-        for whole in (sympy.S.One, _PI):
-            ratio = Fraction(size / float(whole)).limit_denominator(10**6)
-            if abs(ratio * float(whole) / size - 1) < 1e-15:
-                return sympy.Rational(ratio.numerator, ratio.denominator) * whole
-    return sympy.Rational(f"{float(size):.15g}")
+    """The short decimal, the simple fraction or the part of π that a float stands for, or None."""
+    if len(Decimal(f"{float(size):.15g}").normalize().as_tuple().digits) <= 12:
+        return sympy.Rational(f"{float(size):.15g}")
+    for whole in (sympy.S.One, _PI):
+        ratio = Fraction(size / float(whole)).limit_denominator(_SIMPLEST)
+        if abs(ratio * float(whole) / size - 1) < 1e-15:
+            return sympy.Rational(ratio.numerator, ratio.denominator) * whole
+    return None
