@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 
+from calc.derivation.step import Operand, Step
 from calc.engine.arrays import Cell, anywhere
 from calc.engine.values import Ref
 from calc.language import tree
 from calc.language.model import Definition
 from calc.note.shown import Shown
+
+_Labels = dict[int, int]  # the index of a label, by its axis's position
 
 
 class WorkedCases:
@@ -53,10 +56,16 @@ class WorkedCases:
         checks = [name for name in result.checks if name in shown.refs]
         checks.sort(key=lambda name: name != result.ranking.leader)
         checks.sort(key=lambda name: not anywhere(result.checks[name].of_kind("")))
-        for name in [*checks, *reversed(result.method.uses)]:
+        leading: _Labels = {}
+        for name in checks:
             for ref in self._by_precedence(name):
-                if self._steps[ref].definition not in chosen:
-                    self._follow(ref, chosen)
+                own: _Labels = {}
+                self._follow(ref, chosen, own)
+                leading = own | leading
+        for name in reversed(result.method.uses):  # then the results that no check reads
+            refs = self._by_precedence(name)
+            for ref in sorted(refs, key=lambda ref: not self._agrees(ref, leading)):
+                self._follow(ref, chosen, leading)
         return chosen
 
     def _by_precedence(self, name: str) -> list[Ref]:
@@ -70,23 +79,42 @@ class WorkedCases:
         worst = self._result.ranking.worst_of
         return [Ref(name, worst(name, [ref.cell for ref in group])) for group in groups if group]
 
-    def _follow(self, start: Ref, chosen: dict[Definition, Ref]) -> None:
-        queue = [start]
-        for ref in queue:
+    def _follow(self, start: Ref, chosen: dict[Definition, Ref], case: _Labels) -> None:
+        """Of one name's several cases, that which decides is taken, or else that of the lines so far."""
+        queue = [(False, [start])]
+        for is_free, refs in queue:
+            in_case = (ref for ref in refs if is_free and self._agrees(ref, case))
+            ref = next(in_case, refs[0])
             step = self._steps[ref]
             if step.definition not in chosen and ref in self._shown.known:
                 chosen[step.definition] = ref
-                queue += (o for o in self._operands(ref) if o.name not in self._result.checks)
+                for position in self._result.varying(ref.name):
+                    case.setdefault(position, ref.cell[position])
+                queue += self._operands(step)
 
-    def _operands(self, ref: Ref) -> list[Ref]:
-        """Of one name's several cases, the one that decides comes first."""
-        step = self._steps[ref]
-        takes_least = isinstance(step.formula, tree.Call) and step.formula.function == "min"
-        picked = step.formula and getattr(step.formula, "ref", None)
+    def _agrees(self, ref: Ref, case: _Labels) -> bool:
+        positions = self._result.varying(ref.name)
+        return all(case.get(p, ref.cell[p]) == ref.cell[p] for p in positions)
+
+    def _operands(self, step: Step) -> list[tuple[bool, list[Ref]]]:
+        """Each name's cases, the decisive one first, and whether any of them would do as well."""
+        terms = list(tree.walk(step.formula)) if step.formula else []
+        calls = {node.function for node in terms if isinstance(node, tree.Call)}
+        in_formula = {node.ref for node in terms if isinstance(node, Operand)}
 
         def rank(operand: Ref) -> tuple[bool, float]:
             value = self._steps[operand].value
-            size = abs(value) if isinstance(value, float) else 0
-            return operand != picked, size if takes_least else -size
+            size = value if isinstance(value, float) else 0
+            if calls & {"min", "max"} == {"min"}:
+                return operand not in in_formula, size
+            return operand not in in_formula, -abs(size)
 
-        return sorted(step.operands(), key=rank)
+        by_name: dict[str, list[Ref]] = {}
+        for operand in sorted(step.operands(), key=rank):
+            if operand.name not in self._result.checks:
+                by_name.setdefault(operand.name, []).append(operand)
+        is_extreme = bool(calls & {"min", "max"})
+        return [
+            (not is_extreme and len(in_formula.intersection(refs)) != 1, refs)
+            for refs in by_name.values()
+        ]

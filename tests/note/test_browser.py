@@ -46,8 +46,9 @@ def test_from_the_conclusion_to_a_table_cell_and_an_input_and_back(page):
         "Коэффициент изменения ветрового",
         "Коэффициенты, зависящие от высоты",
     )
-    expect(page.locator("td.traced")).to_have_text("1,10")
-    expect(page.locator("td.traced")).to_be_in_viewport()
+    expect(page.locator("#trace-facts")).to_contain_text("1,10")
+    expect(page.locator(".traced")).to_contain_text("между 1,10 при 40 м")
+    expect(page.locator(".traced")).to_be_in_viewport()
     page.go_back()
     follow(page, "Эквивалентная высота", "Высота здания")
     expect(page.locator("#trace-facts")).to_contain_text("54 м")
@@ -62,8 +63,8 @@ def test_from_the_conclusion_to_a_table_cell_and_an_input_and_back(page):
 
 
 def test_by_keyboard(page):
-    number = page.locator("#v-q_w .line a").nth(1)
-    assert "w = 1,09867968" in number.get_attribute("title")
+    number = page.locator('#v-q_w .line:visible a[href="#v-w"]').last
+    assert "w = 2,01424608" in number.get_attribute("title")
     number.focus()
     for key in ("Enter", "Tab", "Enter"):
         page.keyboard.press(key)
@@ -73,11 +74,12 @@ def test_by_keyboard(page):
 
 
 def test_the_case_switch(page):
-    lines = page.locator("#v-sigma .line:visible")
-    expect(lines).to_have_count(4)
+    lines = page.locator("#v-guide_strength .line:visible")
+    expect(lines).to_have_count(1)
+    expect(lines.locator(".case")).to_be_hidden()
     page.select_option("#case-switch", label="Угловая зона, сочетание 2")
     expect(lines).to_have_count(1)
-    expect(lines).to_contain_text("Угловая зона, сочетание 2")
+    expect(lines.locator(".case:visible")).to_have_text("Угловая зона, сочетание 2")
 
 
 def test_a_narrow_screen_and_the_embedded_font(page):
@@ -91,5 +93,5 @@ def test_a_narrow_screen_and_the_embedded_font(page):
 def test_without_javascript_a_number_is_a_plain_link(browser, address):
     page = browser.new_page(java_script_enabled=False)
     page.goto(address)
-    page.locator("#v-q_w .line a").nth(1).click()
+    page.locator('#v-q_w .line:visible a[href="#v-w"]').last.click()
     assert page.url.endswith("#v-w")

@@ -160,15 +160,16 @@ def test_a_link_cannot_lead_out_of_the_methods_folder(write, tmp_path):
 def test_what_the_note_of_x_shows():
     note = note_of(PROJECTS / "x.toml", k_ice=2).replace(" ", "")
     for text in [
-        "k(ze)=1,10+(1,30−1,10)⋅54м−40м60м−40м=1,24",
-        "где w0 — нормативное ветровое давление, кПа (таблица 4.1);",
+        "между 1,10 при 40 м и 1,30 при 60 м",
+        "w0=0,30 кПа",
         "задано 14 кгс/м²",
-        "1,4 по умолчанию",
         "Заданы в проекте вместо значений по методике: коэффициент изменения толщины стенки гололёда",
-        "так как тип крепления — к стене, консоль на ребро",
-        "Длина направляющей (дополнение к источнику)",
+        "Расчёт приведён для случая: Угловая зона, сочетание 1",
+        "Отступления от источника",
     ]:
         assert text.replace(" ", "") in note
+    for talk in ("по умолчанию", "не задано", "и др.", "см. таблицу ниже"):
+        assert talk.replace(" ", "") not in note
 
 
 def test_a_forgotten_corner_zone_is_named(run):
@@ -218,9 +219,9 @@ def test_forty_cases_are_worked_once_and_tabulated(write):
     common = (PROJECTS / "x.toml").read_text(encoding="utf-8").partition("[[case]]")[0]
     cases = "".join(f'[[case]]\nname = "Участок {i}"\nB = "{400 + 5 * i} mm"\n' for i in range(40))
     page = built(calc.load(write("p.toml", common + cases)).evaluate(), "html")["html"].decode()
-    stress = page.partition('id="v-sigma"')[2].partition('class="number"')[0]
+    stress = page.partition('id="v-guide_strength"')[2].partition('class="number"')[0]
     assert stress.count('class="line"') == 160
-    assert re.findall(r'data-steps="[^"]*"><span class="case">([^<]*)', stress) == [
+    assert re.findall(r'data-steps="[^"]*"><span class="case unsaid">([^<]*)', stress) == [
         "Участок 39, угловая зона, сочетание 1"
     ]
     assert "Приложение А. Результаты для всех расчётных случаев" in page

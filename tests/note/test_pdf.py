@@ -99,7 +99,7 @@ def test_a_failure_is_said_first_and_in_words():
         pdf_text(built(calc.load(PROJECTS / "ex_4_7a.toml").evaluate(), "pdf")["pdf"]).split()
     )
     assert "2 Заключение КОНСТРУКЦИЯ НЕ ПРОХОДИТ" in text
-    assert "УСЛОВИЕ НЕ ВЫПОЛНЯЕТСЯ, коэффициент использования 1,59" in text
+    assert "УСЛОВИЕ НЕ ВЫПОЛНЯЕТСЯ, использование 1,59" in text
     assert "заменён редакцией 2016" in text
 
 

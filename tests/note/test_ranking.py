@@ -54,8 +54,9 @@ def test_the_conclusion_names_the_worst_of_everything(write, seed, greatest):
         by_case.append([case, worst.title(), f"{row[worst]:.2f}", "FAILS" if failed else "passes"])
     assert html_table(page, "Verdicts by case") == by_case
 
+    summary = html_table(page, "Checks") + html_table(page, "Detailing rules")
     for name, (title, where, _, ratio, verdict) in zip(
-        KINDS, html_table(page, "Checks"), strict=True
+        [*ORDINARY, "advice", "gap"], summary, strict=True
     ):
         u, case = max((row[name], case) for case, row in usage.items())
         failure = "warning" if KINDS[name] == "advisory" else "FAILS"
@@ -64,7 +65,10 @@ def test_the_conclusion_names_the_worst_of_everything(write, seed, greatest):
         status = failure.lower().removesuffix("s") if u > 1 else "pass"
         assert f'<div class="verdict-box {status}"><p class="lead"><strong>{title}<' in page
         assert re.findall(r"\d", where) == [str(CASES.index(case) % 3 + 1)]
-        assert f"utilisation {u:.2f}. Governing case: {where}." in visible(page.encode())
+        said = visible(page.encode())
+        if name != "gap" or u > 1:
+            is_worked = u <= 1 and f"The worked case is {where};" in said
+            assert f"utilisation {u:.2f}." + f" Governing case: {where}." * (not is_worked) in said
 
     text = visible(page.encode())
     u, name, case = max((row[name], name, case) for case, row in usage.items() for name in ORDINARY)
@@ -116,21 +120,27 @@ def test_a_check_without_a_utilisation_is_governed_by_its_margin(write):
     assert html_table(conclusion(write, usage, method), "Checks")[2][:2] == ["Anchor", "Zone E"]
 
 
-@pytest.mark.parametrize("count", [3, 6])
-def test_a_line_stands_under_the_label_of_its_own_case(write, count):
+@pytest.mark.parametrize(("count", "detail"), [(3, "governing"), (6, "governing"), (6, "all")])
+def test_a_line_stands_under_the_label_of_its_own_case(write, count, detail):
     write("m.md", method_text("y = 10 * u", inputs="u", checks="c: y <= 100"))
     sizes = dict(zip(CASES[:count], [3, 9, 2, 5, 7, 4], strict=False))
     cases = "".join(f'[[case]]\nname = "{case}"\nu = {u}\n' for case, u in sizes.items())
-    files = typeset(calc.load(write("p.toml", 'method = "m.md"\n' + cases)).evaluate())
-    every = {(case, f"y=10⋅{u}={10 * u}") for case, u in sizes.items()}
-    every |= {(case, f"{10 * u}≤100") for case, u in sizes.items()}
+    project = write("p.toml", f'method = "m.md"\ndetail = "{detail}"\n{cases}')
+    files = typeset(calc.load(project).evaluate())
+    every = {(case, f"y=10⋅u=10⋅{u}={10 * u}≤100") for case, u in sizes.items()}
 
     def labelled(lines):
         return {(line.case, spelt(line.marks)) for line in lines if line.case}
 
-    assert labelled(mathml_lines(files["html"])) == every
-    printed = every if count == 3 else {line for line in every if line[0] == "Zone B"}
-    assert labelled(typst_lines(files["typst"])) == printed
+    assert {text for _, text in every} == {spelt(m.marks) for m in mathml_lines(files["html"])}
+    assert labelled(mathml_lines(files["html"])) <= every
+    if detail == "all":
+        assert labelled(typst_lines(files["typst"])) == every
+    else:
+        assert [spelt(line.marks) for line in typst_lines(files["typst"])] == ["y=10⋅u=10⋅9=90≤100"]
+        assert "The worked case is Zone B; the others are in table 2." in visible(
+            files["html"].encode()
+        )
 
 
 def test_a_check_in_a_table_of_values_shows_its_worst_label_and_marks_a_failure(write):

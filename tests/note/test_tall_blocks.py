@@ -119,7 +119,9 @@ def test_a_long_check_prints_every_term_in_every_case(write, terms, cases):
     write("m.md", method_text(inputs=f"k = 1  # Factor\n{inputs}", checks=check))
     listed = "".join(f'[[case]]\nname = "Part {n}"\nk = 7.{n}7\n' for n in range(cases))
     pages = pages_of(
-        calc.load(write("p.toml", f'method = "m.md"\nframe = true\n{listed}')).evaluate()
+        calc.load(
+            write("p.toml", f'method = "m.md"\nframe = true\ndetail = "all"\n{listed}')
+        ).evaluate()
     )
     text = "".join(text for text, _ in pages)
     for case in range(cases):

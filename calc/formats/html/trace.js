@@ -71,8 +71,10 @@
     fill("trace-uses", below(key), below);
     fill("trace-users", above(key), above);
     byId("trace-source").href = `#${step.anchor}`;
-    byId(step.anchor)?.classList.add("traced");
-    byId(step.anchor)?.scrollIntoView({ block: "start" });
+    let line = byId(step.anchor); // a line's further anchors are empty elements before it
+    while (line?.matches("span:empty") && line.nextElementSibling) line = line.nextElementSibling;
+    line?.classList.add("traced");
+    line?.scrollIntoView({ block: "start" });
     panel.scrollTop = 0;
     byId("trace-title").focus({ preventScroll: true });
   }

@@ -7,10 +7,12 @@ from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.language.model import Definition
 from calc.note import nodes
+from calc.note.calculation.phrases import is_stated
 from calc.note.cases import in_sentence
 from calc.note.chapter import Chapter
 from calc.note.nodes import Inline
 from calc.note.note import Note
+from calc.note.summaries.inputs import differs_by_case, is_in_input_table
 from calc.typeset.layout import equation
 
 
@@ -26,12 +28,12 @@ def meet_symbols(
 
 def legend(note: Note, chapter: Chapter) -> list[Inline]:
     """Explains the symbols on that list in one sentence, and empties it."""
-    by_origin: dict[str, tuple[list[list[Inline]], list[Inline]]] = {}
+    by_origin: dict[object, tuple[list[list[Inline]], list[Inline]]] = {}
     for name, ref in chapter.unexplained.items():
         definition = note.steps[ref].definition if ref else note.shown.definition(name)
         if meaning := _meaning(note, definition):
             origin = _origin(note, definition, ref)
-            key = "input" if _is_entered(note, definition) else nodes.wording(origin)
+            key = _shared_place(note, definition, chapter) or nodes.wording(origin)
             by_origin.setdefault(key, ([], origin))[0].append(meaning)
     chapter.unexplained.clear()
     groups = [[*nodes.separated(items, ", "), *origin] for items, origin in by_origin.values()]
@@ -53,10 +55,22 @@ def _meaning(note: Note, definition: Definition) -> list[Inline]:
     return [nodes.math(symbols), f"\u00a0— {words}" if words else ""]
 
 
-def _is_entered(note: Note, definition: Definition) -> bool:
-    """Whether it stands in the one table of all inputs."""
-    is_plain = type(definition) is model.Input and not definition.is_computed
-    return is_plain and bool(note.shown.blocks("inputs") and note.shown.refs_of(definition))
+def _shared_place(note: Note, definition: Definition, chapter: Chapter) -> object:
+    """A key of the table or the sentence that a value stands in with others, if it does."""
+    refs, name = note.shown.refs_of(definition), definition.name
+    if not refs or not note.relevance.is_printed(name) or name in chapter.cited_formulas:
+        return None
+    block = next(block for block in note.method.blocks if definition in block.definitions)
+    if isinstance(definition, model.RowColumn):
+        return None if definition.is_computed else block
+    if isinstance(definition, model.Input) and is_in_input_table(note, definition):
+        return (note.shown.blocks("inputs") or [block])[0], differs_by_case(note, definition, refs)
+    steps = [note.steps[ref] for ref in refs]
+    tables = {cell.table.name for step in steps for cell in step.table_cells()}
+    is_phrase = all(is_stated(note, step) for step in steps) and not isinstance(
+        definition, model.Axis
+    )
+    return block if is_phrase and tables.isdisjoint(note.shown.printed_tables) else None
 
 
 def _origin(note: Note, definition: Definition, ref: Ref | None) -> list[Inline]:

@@ -107,7 +107,13 @@ def _keys(note: Note, cells: list[TableCell], steps: list[Step]) -> list[Content
     is_bare = isinstance(written, tree.Lookup) and len(steps[0].selectors) == len(table.keys)
     keys = [key.ref for key in steps[0].selectors if isinstance(key, Operand)]
     if is_bare and len(steps) == 1 and len(keys) == len(table.keys):
-        return [_key(note, ref) for ref in keys]
+        is_between = any(
+            table.rows[cells[0].row].value(column) != note.steps[ref].value
+            for column, ref in zip(table.keys, keys, strict=True)
+            if column in table.ranged
+        )
+        row = note.say("row", names=note.say("quoted", text=rows[0]))
+        return [*(_key(note, ref) for ref in keys), row if is_between and not rows[1:] else ""]
     if table.interpolated and any(len({c.row for c in s.table_cells()}) > 1 for s in steps):
         fixed = (ref for ref in keys if all(ref in step.operands() for step in steps))
         return [*(_key(note, ref) for ref in dict.fromkeys(fixed)), note.say("interpolation")]

@@ -45,7 +45,7 @@ def input_tables(
     if not rows:
         return unseen
     title, by_case = title or note.say("input_table"), note.say("inputs_by_case")
-    differing = {f: refs for f, refs in rows.items() if _differs_by_case(note, f, refs)}
+    differing = {f: refs for f, refs in rows.items() if differs_by_case(note, f, refs)}
     cases = list(range(len(note.project.cases))) if differing else []
     if len(cases) > MOST_CASE_LINES:
         apart = value_tables(note, [field.name for field in differing], by_case)
@@ -68,7 +68,8 @@ def _table(
     head += [note.project.cases[index].name for index in cases] or [note.say("column_value")]
     body = [_row(note, field, refs, cases, field in apart) for field, refs in rows.items()]
     align = "l" + "c" * (len(head) - 1)
-    if all(nodes.wording(row[-1]) == note.say("origin_default") for row in body):
+    sources = {nodes.wording(row[-1]) for row in body}
+    if sources in ({note.say("origin_default")}, {note.say("origin_project")}):
         return nodes.table(title, [head], [row[:-1] for row in body], align)
     return nodes.table(title, [[*head, note.say("column_source")]], body, align + "l")
 
@@ -88,7 +89,8 @@ def _listed(note: Note, field: model.Input) -> list[Ref]:
     return refs if entered or (note.relevance.is_printed(field.name) and not is_off) else []
 
 
-def _differs_by_case(note: Note, field: model.Input, refs: list[Ref]) -> bool:
+def differs_by_case(note: Note, field: model.Input, refs: list[Ref]) -> bool:
+    """Whether the project's cases give an input different values."""
     if not note.project.cases[1:] or note.shown.is_excerpt:
         return False
     position = note.result.space.position(CASE)

@@ -70,7 +70,7 @@ def _table(
     title = note.words.title(axis.name)
     origin = source_parts(note, axis.source) if axis.source else ""
     caption = [
-        title if is_rows else note.say("values_along", axis=note.words.mention(axis.name)),
+        title if is_rows else note.say("values_along", axis=title),
         *nodes.aside(origin, *cases),
     ]
     return nodes.table(caption, [head], body, ("l" if is_named else "c") + "c" * len(columns))
