@@ -75,7 +75,7 @@ def test_the_conclusion_names_the_worst_of_everything(write, seed, greatest):
     assert re.search(rf"greatest utilisation is {u:.2f} \({name}\b[^)]*{case}", text, re.IGNORECASE)
     failed = [name for name in [*ORDINARY, "gap"] if any(row[name] > 1 for row in usage.values())]
     assert ("THE DESIGN FAILS" in text, "All checks hold" in text) == (bool(failed), not failed)
-    assert re.findall(r"Fails: (.*?)\.", text) == (["; ".join(failed)] if failed else [])
+    assert re.findall(r"Fails: (.*?)\.", text) == ["; ".join(failed)] * 2 * bool(failed)
     assert ("don't hold: advice." in text) == any(row["advice"] > 1 for row in usage.values())
 
     adopted = {
@@ -132,8 +132,7 @@ def test_a_line_stands_under_the_label_of_its_own_case(write, count, detail):
     def labelled(lines):
         return {(line.case, spelt(line.marks)) for line in lines if line.case}
 
-    assert {text for _, text in every} == {spelt(m.marks) for m in mathml_lines(files["html"])}
-    assert labelled(mathml_lines(files["html"])) <= every
+    assert labelled(mathml_lines(files["html"])) == every
     if detail == "all":
         assert labelled(typst_lines(files["typst"])) == every
     else:

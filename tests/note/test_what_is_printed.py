@@ -34,7 +34,7 @@ def page(write):
 
 def paper(page):
     """The text without the lines that wait for the case switch, and without spaces."""
-    page = re.sub(r'<div class="line" [^>]*data-spare>.*?</div></div></div>', "", page)
+    page = re.sub(r'(?s)<div class="line" [^>]*data-spare>.*?</div></div></div>', "", page)
     return visible(re.sub(r'<span class="case unsaid">.*?</span>', "", page).encode()).replace(
         " ", ""
     )
@@ -173,7 +173,7 @@ def test_what_says_nothing_stays_in_the_json(write):
         "N [kN] = P # Axial force",
         "big = P > 9 [kN] # Heavy",
         "u = k * 11 # Unread",
-        "F [kN] = if(big, u * N, 2 * N + S)",
+        "F [kN] = if(big, u * N, 2 * N + S + 5 * S)",
     )
     result = calc.load(write("m.md", f"---\nlanguage: en\n---\n{method}")).evaluate()
     files = typeset(result, "json")

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from readback.marks import Line, Mark, fraction, gap, glyphs, rejoined, root, scripts
 
 _PARTS = re.compile(
-    r'(?P<formula><div class="lines">)|<span class="case">(?P<case>.*?)</span>'
+    r'(?P<formula><div class="lines">)|<span class="case(?: unsaid)?">(?P<case>.*?)</span>'
     r'|<div class="row">(?P<row><math displaystyle="true">.*?)</div>',
     re.DOTALL,
 )

@@ -12,7 +12,7 @@ from calc.language.model import Definition
 from calc.note import nodes
 from calc.note.calculation.legend import meet_symbols
 from calc.note.calculation.origins import origins, provenance, solved_equations
-from calc.note.calculation.pruning import pruned_line
+from calc.note.calculation.pruning import pruned
 from calc.note.calculation.reasons import condition_rows, own_symbol, solving_rows
 from calc.note.calculation.variants import (
     CaseGroup,
@@ -55,7 +55,7 @@ def form_of(note: Note, ref: Ref) -> object:
 
 def written_formulas(note: Note, refs: list[Ref]) -> list[tree.Node]:
     """Returns what the steps print in symbols."""
-    formulas = (pruned_line(note, ref)[0] for ref in refs)
+    formulas = (pruned(note, note.lines.line(ref).formula) for ref in refs)
     return [formula for formula in formulas if formula and not isinstance(formula, tree.Lookup)]
 
 
@@ -79,13 +79,18 @@ def _typeset(note: Note, ref: Ref) -> tuple[Row, list[Row]]:
 def formula_sides(note: Note, ref: Ref) -> tuple[list[Row], list[Row]]:
     """Returns what follows a step's own symbol: the sides in symbols, then those in numbers."""
     step, layout = note.steps[ref], note.symbols.layout
-    formula, substituted = pruned_line(note, ref)
+    line = note.lines.line(ref)
+    formula, substituted = pruned(note, line.formula), pruned(note, line.substituted)
     symbols = []
     if formula and _is_worth_symbols(formula):
         symbols = distinct([_as_written(note, step.definition), layout.row(formula)])
     is_number = isinstance(step.value, float)
     result = layout.row(note.lines.value(ref)) if is_number else (Glyphs(note.lines.text(ref)),)
-    if substituted is None or isinstance(substituted, tree.Text) or _is_long(formula, substituted):
+    if (
+        substituted is None
+        or isinstance(substituted, tree.Text)
+        or _is_long(step.definition.expression, substituted)
+    ):
         return symbols, [result]
     return symbols, distinct([layout.row(substituted), result])
 
