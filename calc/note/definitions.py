@@ -10,12 +10,13 @@ from calc.language import model
 from calc.language.model import Block, Definition
 from calc.note import nodes
 from calc.note.calculation.checks import check_nodes
+from calc.note.calculation.entered import is_in_input_table
 from calc.note.calculation.formulas import formula_nodes
 from calc.note.calculation.legend import legend
 from calc.note.calculation.phrases import Phrase, is_stated, phrase_of, sentences
 from calc.note.chapter import Chapter
 from calc.note.note import Note
-from calc.note.summaries.inputs import axis_nodes, is_in_input_table, remark_on
+from calc.note.summaries.inputs import axis_nodes, remark_on
 from calc.note.summaries.lookups import lookup_nodes
 from calc.note.summaries.rows import series_after
 

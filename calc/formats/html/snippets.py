@@ -7,12 +7,13 @@ from calc.formats.html.page import template_text
 from calc.formats.html.writer import HtmlWriter
 from calc.language import model
 from calc.note import nodes
+from calc.note.calculation.entered import is_in_input_table
 from calc.note.chapter import Chapter
 from calc.note.definitions import definition_nodes
 from calc.note.manuscript import Manuscript
 from calc.note.note import Note
 from calc.note.summaries.conclusion import conclusion_nodes
-from calc.note.summaries.inputs import input_tables, is_in_input_table
+from calc.note.summaries.inputs import input_tables
 from calc.note.summaries.values import envelope_tables, value_tables
 
 _MOST_VALUES = 40

@@ -7,12 +7,12 @@ from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.language.model import Definition
 from calc.note import nodes
+from calc.note.calculation.entered import differs_by_case, is_in_input_table
 from calc.note.calculation.phrases import is_stated
 from calc.note.cases import in_sentence
 from calc.note.chapter import Chapter
 from calc.note.nodes import Inline
 from calc.note.note import Note
-from calc.note.summaries.inputs import differs_by_case, is_in_input_table
 from calc.typeset.layout import equation
 
 

@@ -9,6 +9,7 @@ from calc.engine.space import CASE
 from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.note import nodes
+from calc.note.calculation.entered import differs_by_case, is_in_input_table
 from calc.note.calculation.origins import source_parts
 from calc.note.calculation.variants import case_groups
 from calc.note.cases import capitalised
@@ -25,13 +26,6 @@ def all_input_tables(note: Note, title: str) -> list[docutils.Node]:
     """Returns the tables of all the method's inputs."""
     fields = (field for block in note.method.blocks for field in block.definitions)
     return input_tables(note, fields, title)
-
-
-def is_in_input_table(note: Note, field: model.Input) -> bool:
-    """Whether the table is the input's only place: no case calculates or picks it."""
-    refs = note.shown.refs_of(field)
-    is_given = field.is_picked and refs and all(note.steps[ref].formula is None for ref in refs)
-    return not field.is_computed or bool(is_given)
 
 
 def input_tables(
@@ -87,19 +81,6 @@ def _listed(note: Note, field: model.Input) -> list[Ref]:
         return entered
     is_off = all(note.steps[ref].value is False for ref in refs)
     return refs if entered or (note.relevance.is_printed(field.name) and not is_off) else []
-
-
-def differs_by_case(note: Note, field: model.Input, refs: list[Ref]) -> bool:
-    """Whether the project's cases give an input different values."""
-    if not note.project.cases[1:] or note.shown.is_excerpt:
-        return False
-    position = note.result.space.position(CASE)
-    if position not in note.result.varying(field.name):
-        return False
-    texts: list[list[str]] = [[] for _ in note.project.cases]
-    for ref in refs:
-        texts[ref.cell[position]].append(note.lines.text(ref))
-    return any(own != texts[0] for own in texts)
 
 
 def _row(
