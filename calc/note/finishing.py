@@ -34,10 +34,10 @@ def finish(document: docutils.document, page: Page, problems: Problems) -> set[s
     numbering = Numbering(page.note.language, is_whole=page.is_whole_note)
     numbering.number(document)
     numbering.resolve(document, page.note)
-    # Our tables arrive after Sphinx has given out ids, and its HTML builders need one on each.
-    for table in document.findall(docutils.table):
-        if not table["ids"]:
-            document.set_id(table)
+    # Our tables and figures arrive after Sphinx has given out ids, and its HTML builders need one on each.
+    for node in document.findall(lambda node: isinstance(node, docutils.table | docutils.figure)):
+        if isinstance(node, docutils.Element) and not node["ids"]:
+            document.set_id(node)
     return set(numbering.numbers)
 
 

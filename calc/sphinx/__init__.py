@@ -4,7 +4,6 @@ from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 from calc.language.syntax.directives import DIRECTIVES, ROLES
-from calc.note.nodes import OWN_NODES
 from calc.sphinx import builders, domain, footnotes, hosted, sources
 from calc.sphinx.directives import BlockDirective, QuantityRole
 from calc.version import VERSION
@@ -19,8 +18,6 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_config_value("calcnote_inputs", {}, "env", dict)
     app.add_config_value("calcnote_shared_pages", [], "env", list)
     app.add_domain(domain.CalcDomain)
-    for node in OWN_NODES:
-        app.add_node(node, html=(hosted.visit, None))
     for name in (*DIRECTIVES, "when"):
         app.add_directive(name, BlockDirective)
     for name in ROLES:
@@ -30,7 +27,13 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_transform(footnotes.KeepFootnotes)
     app.add_transform(domain.FinishPage)
     app.connect("config-inited", sources.adopt_project)
-    app.connect("builder-inited", hosted.add_styles)
+    app.connect("builder-inited", hosted.prepare_builder)
+    app.connect("env-before-read-docs", sources.calculate)
     app.connect("source-read", sources.read_source)
-    # The calculations live in this process, so reading can't be shared out.
-    return {"version": VERSION, "parallel_read_safe": False, "parallel_write_safe": True}
+    app.connect("build-finished", domain.fail_build)
+    return {
+        "version": VERSION,
+        "env_version": 1,
+        "parallel_read_safe": True,
+        "parallel_write_safe": True,
+    }

@@ -12,7 +12,7 @@ from calc.formats.registry import DOCUMENTS, FORMATS
 from calc.note.manuscript import Manuscript
 from calc.note.pages import Page
 from calc.problems import Place, refusal
-from calc.sphinx.domain import domain_of, for_sphinx
+from calc.sphinx.domain import domain_of
 
 
 class NoteBuilder(Builder):
@@ -47,8 +47,12 @@ class NoteBuilder(Builder):
 
     def write_documents(self, docnames: object) -> None:
         """Writes the note as one file."""
-        page = domain_of(self.env).page(self.config.root_doc)
-        with tidy_stop(), for_sphinx(page.note.language if page and page.is_whole_note else None):
+        domain, docname = domain_of(self.env), self.config.root_doc
+        if domain.error_of(docname):
+            return
+        page = domain.page(docname)
+        language = page.note.language if page and page.is_whole_note else None
+        with tidy_stop(), domain.reporting(docname, language=language):
             if page is None or not page.is_whole_note:
                 place = Place(Path(self.env.srcdir, "conf.py"))
                 raise refusal("builder_needs_project", place, name=self.name)

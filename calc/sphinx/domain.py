@@ -1,51 +1,59 @@
 """Holds the calculations of a Sphinx build."""
 
-from collections.abc import Iterator
+import traceback
+from collections.abc import Iterator, Set
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from docutils import nodes as docutils
+from sphinx.application import Sphinx
 from sphinx.domains import Domain
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import SphinxError
 from sphinx.transforms import SphinxTransform
+from sphinx.util import logging
 
+from calc.note import nodes
 from calc.note.finishing import finish
 from calc.note.pages import Page
 from calc.problems import CalcError, Place, Problems
 
-
-class CalculationError(SphinxError):
-    """A CalcError in the form that Sphinx reports without a traceback."""
-
-    category = "Calcnote error"
-
-    def __init__(self, error: CalcError) -> None:
-        super().__init__(str(error))
-        self.error = error
-
-
-@contextmanager
-def for_sphinx(language: str | None = None) -> Iterator[None]:
-    """Raises any CalcError as a CalculationError, in this language."""
-    try:
-        yield
-    except CalcError as error:
-        error.language = language or error.language
-        raise CalculationError(error) from None
+_LOG = logging.getLogger(__name__)
 
 
 class CalcDomain(Domain):
     """Holds the pages of one build. A page with a calculation is always read again."""
 
     name = label = "calcnote"
+    # By page, and in Sphinx's keeping, since another process may read the page.
+    initial_data = {"anchors": {}, "errors": {}}  # noqa: RUF012
 
     def __init__(self, env: BuildEnvironment) -> None:
         super().__init__(env)
         self._pages: dict[str, Page] = {}
-        self._anchors: dict[str, set[str]] = {}
         self.problems = Problems()
+        self.errors: list[CalcError] = []
+        self.data["errors"].clear()
+
+    @contextmanager
+    def reporting(self, *docnames: str, language: str | None = None) -> Iterator[None]:
+        """Logs a CalcError and fails these pages: Sphinx would print an exception as its own crash."""
+        try:
+            yield
+        except CalcError as error:
+            error.language = language or error.language
+            _LOG.error("%s", error)
+            self.errors.append(error)
+            self.data["errors"] |= dict.fromkeys(docnames, str(error))
+
+    def error_of(self, docname: str) -> str:
+        """Returns what is wrong with the document, or nothing."""
+        return str(self.data["errors"].get(docname, ""))
+
+    def merge_domaindata(self, docnames: Set[str], otherdata: dict[str, Any]) -> None:
+        for key in self.initial_data.keys() - {"version"}:
+            self.data[key] |= {name: v for name, v in otherdata[key].items() if name in docnames}
 
     def add_page(self, docname: str, page: Page) -> None:
         """Has Sphinx read this page in place of the document's file."""
@@ -56,12 +64,17 @@ class CalcDomain(Domain):
         return self._pages.get(docname)
 
     def finish(self, document: docutils.document) -> None:
-        """Finishes the document being read, and raises the problems that reading it met."""
-        page = self.current()
-        with for_sphinx(page.note.language if page else None):
+        """Finishes the document being read, or puts its errors in its place."""
+        page, docname = self.current(), self.env.docname
+        problems, self.problems = self.problems, Problems()
+        with self.reporting(docname, language=page.note.language if page else None):
             if page:
-                self._anchors[self.env.docname] = finish(document, page, self.problems)
-            self.problems.stop()
+                self.data["anchors"][docname] = finish(document, page, problems)
+            problems.stop()
+        if error := self.error_of(docname):
+            message = docutils.literal_block(error, error, language="none")
+            document[:] = [nodes.section(docname, "calcnote-error", message)]
+            self.env.note_reread()
 
     def current(self) -> Page | None:
         """Returns the page being read, if it has a calculation."""
@@ -73,7 +86,9 @@ class CalcDomain(Domain):
         shared = {docname: here} | {
             n: page for n, page in self._pages.items() if page.note is here.note
         }
-        return next((name for name in shared if anchor in self._anchors.get(name, ())), docname)
+        return next(
+            (name for name in shared if anchor in self.data["anchors"].get(name, ())), docname
+        )
 
     def resolve_any_xref(self, *_args: Any, **_options: Any) -> list[Any]:
         return []
@@ -87,6 +102,16 @@ class FinishPage(SphinxTransform):
     def apply(self, **_options: Any) -> None:
         """Hands the doctree to the domain."""
         domain_of(self.env).finish(self.document)
+
+
+def fail_build(app: Sphinx, exception: Exception | None) -> None:
+    """Fails a build in which a page failed: a command by its status, a program by an exception."""
+    errors = dict.fromkeys(domain_of(app.env).data["errors"].values())
+    if errors and not exception:
+        app.statuscode = 2
+        callers = (frame.f_globals.get("__name__") for frame, _ in traceback.walk_stack(None))
+        if "sphinx.cmd.build" not in callers:
+            raise SphinxError("\n".join(errors))
 
 
 def domain_of(env: BuildEnvironment) -> CalcDomain:

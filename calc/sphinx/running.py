@@ -17,7 +17,7 @@ from calc.note.note import Note
 from calc.note.pages import Page, whole_note
 from calc.problems import Problems, speaking
 from calc.sphinx.builders import NoteBuilder
-from calc.sphinx.domain import CalculationError, domain_of
+from calc.sphinx.domain import domain_of
 
 _BUILDERS = ("sphinx.builders.", "sphinxcontrib.", "alabaster")
 
@@ -94,15 +94,16 @@ def _application(folder: Path, note: Note) -> Sphinx:
 
 
 def _read(app: Sphinx, page: Page) -> Manuscript:
-    domain_of(app.env).add_page(app.config.root_doc, page)
+    domain = domain_of(app.env)
+    domain.add_page(app.config.root_doc, page)
     assert isinstance(app.builder, NoteBuilder)
     logger, warnings = logging.getLogger("sphinx"), _Warnings()
     logger.addHandler(warnings)
     try:
         app.builder.read()
+        if domain.errors:
+            raise domain.errors[0]
         manuscript = app.builder.finished(page)
-    except CalculationError as failure:
-        raise failure.error from None
     finally:
         logger.removeHandler(warnings)
     warnings.stop(page)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 from calc.derivation.remarks import all_remarks
@@ -14,7 +15,7 @@ from calc.note.note import Note
 from calc.note.pages import hosted_page, whole_note
 from calc.project.model import Project
 from calc.project.reader import bare_project, read_project
-from calc.sphinx.domain import domain_of, for_sphinx
+from calc.sphinx.domain import domain_of
 
 _LOG = logging.getLogger(__name__)
 
@@ -42,28 +43,38 @@ def adopt_project(app: Sphinx, config: Config) -> None:
         config.root_doc, config.include_patterns = stand_in.stem, [stand_in.name]
 
 
-def read_source(app: Sphinx, docname: str, source: list[str]) -> None:
-    """Replaces a document's text with its page, calculating first if need be."""
-    domain, config = domain_of(app.env), app.config
-    with for_sphinx():
-        if config.calcnote_project:
-            if not domain.page(docname):
-                project = read_project(Path(app.confdir, config.calcnote_project))
+def calculate(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
+    """Makes the page of each document that has a calculation, before reading is shared out."""
+    domain, file = domain_of(env), app.config.calcnote_project
+    for docname in docnames:
+        groups = (list(names) for names in app.config.calcnote_shared_pages if docname in names)
+        group = next(groups, [docname])
+        if domain.page(docname) or domain.error_of(docname):
+            continue
+        with domain.reporting(*group):
+            if file:
+                project = read_project(Path(app.confdir, file))
                 domain.add_page(docname, whole_note(_calculated(project)))
-            app.env.settings.update(file_insertion_enabled=False, raw_enabled=False)
-        elif not domain.page(docname):
-            _read_hosted(app, docname, source[0])
+            else:
+                _read_hosted(app, docname, group)
+
+
+def read_source(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Replaces a document's text with its page."""
+    domain = domain_of(app.env)
+    if app.config.calcnote_project:
+        app.env.settings.update(file_insertion_enabled=False, raw_enabled=False)
     if page := domain.page(docname):
         source[0] = page.source()
         app.env.note_reread()
+    elif domain.error_of(docname):
+        source[0] = ""
 
 
-def _read_hosted(app: Sphinx, docname: str, source: str) -> None:
-    group = next(
-        (list(names) for names in app.config.calcnote_shared_pages if docname in names), [docname]
-    )
+def _read_hosted(app: Sphinx, docname: str, group: list[str]) -> None:
     paths = {name: Path(app.env.doc2path(name)).resolve() for name in group}
-    if paths[docname].suffix != ".md" or not (group[1:] or has_directives(source)):
+    own = paths[docname]
+    if own.suffix != ".md" or not (group[1:] or has_directives(own.read_text("utf-8", "replace"))):
         return
     first, *others = paths.values()
     method = read_method(first, folders=[Path(app.srcdir)], more_pages=others, hosted=True)

@@ -28,7 +28,7 @@ from calc.language.syntax.directives import (
 )
 from calc.language.syntax.parser import parse_expression
 from calc.limits import within
-from calc.problems import Place, Problems, located, nearest, refusal
+from calc.problems import CalcError, Place, Problems, located, nearest, refusal
 from calc.wording import LANGUAGES
 
 _OPENING = re.compile(r"\{([^\s{}]+)\}\s*(.*)")
@@ -159,7 +159,7 @@ class PageReader:
             inner = self._text(token.content, _branch(name, argument, place, body, choices))
         elif name == "use":
             inner = self._use(argument, token.content, place, body)
-        elif name == "include" and not self._is_hosts_include(token.content):
+        elif name == "include" and not self._is_hosts_include(argument, token.content, body):
             inner = self._include(argument, token.content, fence[0].place, body)
         elif name in CONTAINERS or (self.hosted and self._holds_ours(name, token.content)):
             closer = SourceLine(
@@ -177,8 +177,18 @@ class PageReader:
             SourceLine(margin, fence[-1].place, body.conditions),
         ]
 
-    def _is_hosts_include(self, content: str) -> bool:
-        return self.hosted and bool(set(split_options(content)[0]) - {"when", "heading-offset"})
+    def _is_hosts_include(self, name: str, content: str, at: _Position) -> bool:
+        """A host keeps an include with its own options, or of a file that a method may not read."""
+        if not self.hosted:
+            return False
+        options = set(split_options(content)[0])
+        if "when" in options or at.conditions:
+            return bool(options - SPLICING["include"])
+        try:
+            confined(name, at.path.parent, self.method.roots, None)
+        except CalcError:
+            return not built_in_chapter(name, at.path.parent)
+        return bool(options - SPLICING["include"])
 
     def _holds_ours(self, name: str, content: str) -> bool:
         return name not in VERBATIM and name != "eval-rst" and has_directives(content)
