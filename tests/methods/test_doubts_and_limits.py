@@ -41,9 +41,7 @@ def html_of(path, **inputs):
 
 
 def verdict_paragraph(html):
-    return plain(
-        re.search(r"<strong>Все проверки выполняются\.</strong>(.*?)</p>", html.decode())[1]
-    )
+    return plain(re.search(r"<strong>[^<]* обеспечен.*?</strong>(.*?)</p>", html.decode())[1])
 
 
 def utilisation(result, name):
@@ -205,7 +203,7 @@ def test_a_sound_project_is_silent(run, name):
 
 def test_remarks_open_the_conclusion():
     note = visible(html_of(PROJECTS / "x.toml", nu=0.65, N_anchor_u=["9 kN", "11 kN"]))
-    opening = note.partition("Заключение")[2].partition("Все проверки выполняются")[0]
+    opening = note.partition("Заключение")[2].partition("элементов обеспечены")[0]
     assert "Замечание. Коэффициент корреляции" in opening
     assert "а не разрушающая нагрузка" in opening
 

@@ -34,7 +34,7 @@ def test_from_the_conclusion_to_a_table_cell_and_an_input_and_back(page):
     page.locator("#checks-table a", has_text="0,87").click()
     follow(
         page,
-        "Требуемое допускаемое",
+        "Усилие вырыва с учётом",
         "Усилие вырыва анкера",
         "Ветровая нагрузка на кронштейн",
         "Расчётная погонная ветровая",
