@@ -63,7 +63,7 @@ class Steps:
         resolver = Resolver(self.result, self._arrays, {}, *notes, value.unit, name=ref.name)
         if isinstance(definition, model.Beam):
             resolver.select(self.result.method.uses[ref.name], definition, ref.cell)
-        elif definition.expression and not step.entry:
+        elif definition.expression and not (step.entry or isinstance(definition, model.Rows)):
             step.formula = resolver.resolved(definition.expression, ref.cell)
         step.bounds = resolver.bounds
         return step

@@ -89,6 +89,11 @@ def test_each_case_has_a_table_of_its_own_rows(page):
     ]
 
 
+def test_counted_rows_are_numbered_in_their_own_formulas(page):
+    text = page(block("rows band", ":title: Bands", ":count: 3", "", "z = 10 * band"))
+    assert html_table(text, "Bands") == [["1", "10"], ["2", "20"], ["3", "30"]]
+
+
 def test_the_fingerprint_covers_rows(page):
     notes = [page(LAYERS, project=layers(("Slab", t, 25))) for t in (200, 201, 200)]
     first, second, third = (re.search(r"of the inputs (\w+)", note)[1] for note in notes)

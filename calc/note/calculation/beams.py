@@ -16,13 +16,14 @@ from calc.note.calculation.origins import provenance
 from calc.note.calculation.variants import CaseGroup, distinct, equation_node
 from calc.note.figures import drawn_cell, figure_node
 from calc.note.note import Note
-from calc.note.shown import MOST_CASE_LINES
 from calc.typeset.boxes import TIMES, Glyphs, Row
 from calc.typeset.layout import equation, joined
 from calc.typeset.symbols import symbol_boxes
 from calc.units import parse_unit
 from calc.units.choice import in_system
 from calc.wording import phrase
+
+_MOST_SHOWN = 2  # cases
 
 
 def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
@@ -70,7 +71,7 @@ def _shown_cases(note: Note, block: Block) -> list[Ref]:
     named = [note.steps.ref(beam.name, drawn_cell(note, block))] if "case" in block.options else []
     if not note.relevance.users(beam.name):
         return named or sorted(refs, key=lambda ref: -_greatest_moment(note, ref))[:1]
-    return [ref for ref in (*named, *note.worked.quoted) if ref in refs][:MOST_CASE_LINES]
+    return [ref for ref in (*named, *note.worked.quoted) if ref in refs][:_MOST_SHOWN]
 
 
 def _greatest_moment(note: Note, ref: Ref) -> float:

@@ -1,7 +1,9 @@
-"""Leaves zero terms out of a line: of its symbols, only those that are zero in every case."""
+"""Leaves out of a line the terms that are zero in every case."""
 
 from functools import partial
 
+from calc.derivation.numbers import PrintedNumber
+from calc.engine.values import Ref
 from calc.language import tree
 from calc.language.tree import Node
 from calc.note.note import Note
@@ -27,6 +29,8 @@ def _is_zero(note: Note, term: Node) -> bool:
     if isinstance(term, tree.Product):
         factors = (term.args[0], *(factor for sign, factor in term.signed() if sign == "*"))
         return any(_is_zero(note, factor) for factor in factors)
+    if isinstance(term, PrintedNumber):
+        return isinstance(term.origin, Ref) and note.relevance.is_zero(term.origin.name)
     if isinstance(term, tree.Number):
         return term.si == 0
     return isinstance(term, tree.Name) and note.relevance.is_zero(term.name)
