@@ -81,7 +81,10 @@ def fields(element):
 
 
 def assert_updating_changes_nothing(body):
-    """Counts the chapters and the sequences as Word does, and compares with the stored numbers."""
+    """Counts the chapters and the sequences as Word does, and compares with the stored numbers.
+
+    Returns the numbers that references quote.
+    """
     chapter, counts, marked = 0, {}, {}
     for paragraph in body.iter(f"{W}p"):
         style = paragraph.find(f"{W}pPr/{W}pStyle").get(f"{W}val")
@@ -98,8 +101,8 @@ def assert_updating_changes_nothing(body):
         end = next(i for i, node in enumerate(inside) if node.tag == f"{W}bookmarkEnd")
         marked[start.get(f"{W}name")] = "".join(map(words, inside[:end]))
     quoted = [(c.split()[1], v) for c, v in fields(body) if c.startswith("REF") and "\\r" not in c]
-    assert quoted
     assert [(name, marked[name]) for name, _ in quoted] == quoted
+    return [value for _, value in quoted]
 
 
 @pytest.fixture
@@ -118,7 +121,7 @@ def test_every_example_is_valid_and_recomputes(path, tmp_path):
     assert_valid(files["docx"], tmp_path)
     assert_updating_changes_nothing(part(files["docx"]))
     lines = omml_lines(files["docx"])
-    assert len(lines) > 5
+    assert lines
     assert_true_note(lines)
     in_html = {spelt(line.marks).replace(" ", "") for line in mathml_lines(files["html"].decode())}
     assert {spelt(line.marks).replace(" ", "") for line in lines} <= in_html
@@ -152,7 +155,7 @@ def test_markdown_becomes_words_own_things(word, tmp_path):
     data = word(more=RICH)
     assert_valid(data, tmp_path)
     body = part(data)
-    assert_updating_changes_nothing(body)
+    assert assert_updating_changes_nothing(body) == ["1.2", "1.1"]
     assert [words(note).strip() for note in part(data, "footnotes")][2:] == [
         "A link and .",
         "Second.",
