@@ -7,6 +7,7 @@ from docutils import nodes as docutils
 from calc.language.model import Block, Source
 from calc.language.syntax.directives import listed
 from calc.note import nodes
+from calc.note.headings import plain_words
 from calc.note.note import Note
 from calc.note.pages import Page
 from calc.note.summaries.case_tables import case_tables
@@ -65,7 +66,7 @@ def _add_case_tables(page: Page, chapter: docutils.Element, number: int) -> list
         return []
     in_rows = {name: series.anchor for series in note.series for name in series.results}
     swept = {name for name in names if any(_sweeps(b, name) for b in note.shown.blocks("sweep"))}
-    heading = chapter[0].astext() if isinstance(chapter, docutils.section) else ""
+    heading = plain_words(chapter[0]) if isinstance(chapter, docutils.section) else ""
     title = note.say("chapter_cases", chapter=heading) if heading else note.say("values_table")
     tables = case_tables(note, [n for n in names if n not in in_rows and n not in swept], title)
     for index, table in enumerate(tables, start=1):

@@ -243,6 +243,7 @@ def test_a_template_gives_its_styles_headers_and_page(word, write, tmp_path, nam
     firm.sections[0].left_margin = firm.sections[0].right_margin = Mm(40)
     heading = firm.styles["Heading 1"]
     heading.font.size, heading.style_id = Pt(23), "1"  # as a Russian Word names it
+    firm.styles["TOC Heading"].base_style = heading
     firm.styles["Heading 1 Char"].delete()
     firm.save(saved)
     with zipfile.ZipFile(saved) as source, zipfile.ZipFile(tmp_path / name, "w") as target:
@@ -254,6 +255,7 @@ def test_a_template_gives_its_styles_headers_and_page(word, write, tmp_path, nam
     chapter = next(p for p in document.paragraphs if p.text == "Test")
     assert (chapter.style.font.size.pt, chapter.style.element.pPr.numPr.numId.val > 0) == (23, True)
     assert [words(one) for one in (*margins(data, "header"), *margins(data, "footer"))] == ["ACME"]
+    assert document.styles["TOC Heading"].element.pPr.numPr.numId.val == 0
     assert "old report" not in words(part(data))
     assert sum(column.width.mm for column in document.tables[0].columns) == pytest.approx(
         135.9, abs=0.2

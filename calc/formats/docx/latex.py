@@ -97,6 +97,9 @@ def _scripted(element: Element) -> str:
         return omml.scripts(base, **indices)
     if element.tag == "mover" and mark in _ACCENTS:
         return omml.accented(base, _ACCENTS[mark])
+    if mark in ("⏟", "⏞"):
+        side = "top" if element.tag == "mover" else "bot"
+        return omml.shape("groupChr", {"chr": mark, "pos": side}, e=base)
     if mark == "―":
         return omml.shape("bar", {"pos": "top" if element.tag == "mover" else "bot"}, e=base)
     for place, limit in indices.items():

@@ -1,14 +1,15 @@
 """Prints boxes as Word's equations."""
 
 import unicodedata
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from calc.formats.docx import omml
 from calc.typeset import boxes
 from calc.typeset.boxes import BREAK, Box, Row
 from calc.typeset.printer import TreePrinter
+from calc.typeset.wrapping import wrapped
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,20 @@ class OmmlPrinter(TreePrinter[str]):
 
     def _print__Bracketed(self, box: _Bracketed) -> str:
         return omml.fenced(box.opening, box.closing, self._sequence(box.body))
+
+
+def rewrapped(rows: Sequence[Row], limit: float) -> list[Row]:
+    """Returns a formula's rows, joined at their repeated signs and broken anew if one is too wide."""
+    if all(boxes.width(row) <= limit for row in rows):
+        return list(rows)
+    whole: list[Row] = []
+    for row in rows:
+        sign = row[0]
+        if whole and isinstance(sign, boxes.Sign) and whole[-1][-1] == sign:
+            whole[-1] = (*whole[-1][:-1], replace(sign, text=sign.text.replace("×", "⋅")), *row[1:])
+        else:
+            whole.append(row)
+    return [part for row in whole for part in wrapped(row, limit)]
 
 
 def _unlinked(row: Row) -> Iterator[Box]:

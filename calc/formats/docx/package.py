@@ -25,7 +25,6 @@ _NAMING_A_STYLE = tuple(
     qn(f"w:{tag}") for tag in ("pStyle", "rStyle", "tblStyle", "basedOn", "next")
 )
 _SEPARATORS = {-1: "separator", 0: "continuationSeparator"}
-_FIRST_DRAWING = 100_000  # above the ids in a template's headers
 
 
 class Package:
@@ -50,8 +49,14 @@ class Package:
         self._numbering = self._part("numbering").element
         taken = self._numbering.xpath("*/@w:numId | */@w:abstractNumId")
         self.lists = Lists(manuscript.language, max(map(int, taken), default=0) + 1)
-        self.drawings = count(_FIRST_DRAWING)
+        self.drawings = count(self._last_drawing() + 1)
         self._media: dict[bytes, Part] = {}
+
+    def _last_drawing(self) -> int:
+        """The greatest id of a drawing in a template's headers and footers."""
+        parts = (one for one in self.body.related_parts.values() if isinstance(one, XmlPart))
+        drawings = (one for part in parts for one in part.element.iter(qn("wp:docPr")))
+        return max((int(one.get("id", 0)) for one in drawings), default=0)
 
     def _part(self, kind: str) -> Any:
         try:
@@ -89,10 +94,7 @@ class Package:
         old = self._document.element.body
         old.getparent().replace(old, _restyled(parse_xml(root("w:body", body)), ids))
         self.footnotes.element.extend(_restyled(_parsed(_footnotes(footnotes)), ids))
-        first = next(iter(self._numbering.xpath("w:num | w:numIdMacAtCleanup")), None)
-        place = len(self._numbering) if first is None else self._numbering.index(first)
-        ours = _parsed(self.lists.schemes() + self.lists.instances())
-        self._numbering[place:place] = _restyled(ours, ids)
+        self._add_numbering(ids)
         self._set_options()
         self._set_properties()
         output = io.BytesIO()
@@ -115,6 +117,19 @@ class Package:
                 _keep_numbered(theirs, ours)
         holder.extend(_restyled(added, ids))
         return ids
+
+    def _add_numbering(self, ids: dict[str, str]) -> None:
+        """Word wants all schemes before all numberings, and a style tied to only one scheme."""
+        theirs = self._numbering
+        ours = _restyled(_parsed(self.lists.schemes() + self.lists.instances()), ids)
+        for tie in ours.xpath(".//w:pStyle"):
+            style = self._document.styles.element.get_by_id(tie.val)
+            if not set(map(int, style.xpath(".//w:numId/@w:val"))) & {
+                *self.lists.outlines.values()
+            }:
+                tie.getparent().remove(tie)
+        place = len(theirs) - len(theirs.xpath("w:num | w:numIdMacAtCleanup"))
+        theirs[place:place] = ours
 
     def _set_options(self) -> None:
         """Word asks to update the fields on opening, since only it knows where its pages break."""
@@ -159,10 +174,14 @@ def _restyled(element: Any, ids: dict[str, str]) -> Any:
 
 def _keep_numbered(theirs: Any, ours: Any) -> None:
     """Formulas and tables are numbered by chapter, so a firm's headings need numbers too."""
-    if ours.xpath("w:pPr/w:numPr") and not theirs.xpath("w:pPr/w:numPr/w:numId[@w:val != '0']"):
-        layout = theirs.get_or_add_pPr()
-        layout._remove_numPr()
-        layout._insert_numPr(ours.pPr.numPr)
+    if not ours.xpath("w:pPr/w:numPr") or theirs.xpath("w:pPr/w:numPr/w:numId[@w:val != '0']"):
+        return
+    for heir in theirs.getparent().style_lst:
+        if heir.basedOn_val == theirs.styleId and not heir.xpath("w:pPr/w:numPr"):
+            heir.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = 0
+    layout = theirs.get_or_add_pPr()
+    layout._remove_numPr()
+    layout._insert_numPr(ours.pPr.numPr)
 
 
 def _footnotes(texts: list[str]) -> str:

@@ -156,7 +156,7 @@ def _front(room: float) -> Iterator[Style]:
         yield Style(f"Cover {name}", _spacing(before, 0), type_size(size), base="Subtitle")
     yield Style("Cover Place", _spacing(36, 12), type_size(12), base="Subtitle")
     yield Style("Cover Title", _spacing(14, 0), type_size(20), base="Title")
-    line = tab_stops(("left", room * 0.42), ("left", room * 0.7))
+    line = tab_stops(("left", room * 0.47), ("left", room * 0.7))
     yield Style("Cover Signature", line + _spacing(20, 0) + _indent(5), type_size(12))
     yield Style("TOC Heading", KEEP + _spacing(0, 8), _BOLD + type_size(14))
     for level in (1, 2):

@@ -9,7 +9,7 @@ from calc.formats.docx import markup, styles
 from calc.formats.docx.latex import latex_as_omml
 from calc.formats.docx.lists import DEEPEST
 from calc.formats.docx.markup import KEEP, TAB, raw_run, run, setting, twips
-from calc.formats.docx.math import OmmlPrinter
+from calc.formats.docx.math import OmmlPrinter, rewrapped
 from calc.formats.docx.package import Package
 from calc.formats.docx.sheets import Sheets
 from calc.formats.docx.styles import BOXES, INDENT
@@ -21,7 +21,6 @@ from calc.formats.writer import depth_of
 from calc.note.manuscript import Manuscript
 from calc.note.nodes import EquationLine
 from calc.typeset.boxes import text_width
-from calc.typeset.wrapping import wrapped
 
 _PARAGRAPHS = {  # by class
     "lead": "Lead",
@@ -224,13 +223,9 @@ class DocxWriter(TextWriter):
 
     def _rows(self, line: EquationLine, labels: float) -> list[str]:
         """A line's rows, after its label or beside it. They break again where Word has less room."""
-        room = self.around.room - INDENT - labels
-        limits = [room] * (len(line.rows) - 1) + [room - _NUMBER_WIDTH]
-        rows = [
-            self.displayed_math.math(part)
-            for row, limit in zip(line.rows, limits, strict=False)
-            for part in wrapped(row, max(limit / _MATH_EM, _NARROWEST))
-        ]
+        room = self.around.room - INDENT - labels - _NUMBER_WIDTH
+        fitting = rewrapped(line.rows, max(room / _MATH_EM, _NARROWEST))
+        rows = [self.displayed_math.math(row) for row in fitting]
         label = run(line.label, setting("rStyle", markup.style_id("Case Label")))
         if labels:
             return [TAB + label * (index == 0) + TAB + row for index, row in enumerate(rows)]
