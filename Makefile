@@ -3,9 +3,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: pdf html docx check test lint docs bench lock
+.PHONY: pdf html docx xlsx check test lint docs bench lock
 
-pdf html docx: $(VENV)/installed
+pdf html docx xlsx: $(VENV)/installed
 	$(BIN)/calcnote build "$(PROJECT)" --to $@
 
 check: $(VENV)/installed

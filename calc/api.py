@@ -168,7 +168,7 @@ class Result:
         return DisplayedLines(formula_html(self._result, name))
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Writes the note or the results, as the suffix says: .pdf, .html, .docx or .json."""
+        """Writes the note or the results, as the suffix says: .pdf, .html, .docx, .xlsx or .json."""
         from calc.outputs import outputs
 
         suffix = Path(path).suffix.lower().removeprefix(".")

@@ -17,6 +17,9 @@ _LIMITS = {
     "repeats": 1_000,
     "supports": 100,
     "nested_roots": 2,
+    "workbook_cases": 5_000,
+    "workbook_cells": 200_000,
+    "workbook_formula": 8_192,
 }
 
 

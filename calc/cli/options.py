@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 PATH = click.Path(path_type=Path, readable=False)  # our own errors say more than Click's
 PROJECT_HELP = "PROJECT is a .toml file, a name under projects/, or a method's .md file."
-DOCUMENT_SUFFIXES = [f".{suffix}" for suffix in DOCUMENTS]
+DOCUMENT_SUFFIXES = [f".{suffix}" for suffix in DOCUMENTS if FORMATS[suffix].is_for_reports]
 
 
 def in_words(names: Sequence[str], conjunction: str) -> str:

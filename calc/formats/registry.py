@@ -20,6 +20,7 @@ class Format:
     media_type: str
     is_document: bool = True  # its writer takes a Manuscript; otherwise the Workings of every step
     is_download: bool = True  # the form has a button for it
+    is_for_reports: bool = True  # a document that needs no calculation behind it
     cleaner: str = ""  # frees what its library keeps from one note to the next
 
     def write(self, source: "Manuscript | Workings") -> bytes:
@@ -39,6 +40,7 @@ FORMATS = {  # by suffix
     ),
     "html": Format("html.page:web_page", "text/html", is_download=False),
     "docx": Format("docx.writer:docx_of", f"{_OFFICE}.wordprocessingml.document"),
+    "xlsx": Format("xlsx.workbook:xlsx_of", f"{_OFFICE}.spreadsheetml.sheet", is_for_reports=False),
     "json": Format(
         "json.results:json_of", "application/json", is_document=False, is_download=False
     ),
