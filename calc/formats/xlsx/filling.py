@@ -65,7 +65,7 @@ class _Column:
     def fill(self) -> None:
         for name in self._layout.method.uses:
             for (definition, key), placed in self._layout.values[name].items():
-                self._translator.owner, self._scratch.subject = definition, placed.line.key
+                self._translator.owner, self._scratch.subject = definition, placed.line.title
                 if (cell := placed.cells.get(self._column)) is not None:
                     with located(definition.place):
                         self._fill_value(definition, key, placed.line, cell)

@@ -42,8 +42,9 @@ class Layout:
         self.axis_guards: dict[str, dict[Cell, Placed]] = {}
         self._nest_axes: dict[Nest, Axes] = {}
         self._chapter = ""
+        chapters = self._chapters()
         for name, leader in self._in_reading_order():
-            self._place(name, leader)
+            self._place(name, chapters[leader])
         self.inputs = InputCells(captions, self.cases, self.in_force())
         for nest in self._guarding_nests():
             self._place_nest(nest)
@@ -73,14 +74,14 @@ class Layout:
                     seen.add(name)
                     yield name, leader
 
-    def _place(self, name: str, leader: str) -> None:
+    def _place(self, name: str, chapter: str) -> None:
         value, axes = self.result.values[name], self.cases.axes[name]
         self.values[name] = {}
         rows = list(self.cases.rows(axes))
         for definition in value.definitions:
             own = [(key, cells) for key, cells in rows if self._holds_in(definition, cells)]
             if own and not isinstance(definition, model.Assumption):
-                self._head(leader)
+                self._head(chapter)
             for key, cells in own:
                 line = self._add(self._grid_of(definition), definition, axes, cells)
                 line.unit = value.unit
@@ -103,9 +104,17 @@ class Layout:
             return self.steps
         return self.scope if isinstance(definition, model.Assumption) else self.calculation
 
-    def _head(self, leader: str) -> None:
-        chapters = map(self.captions.chapter, self.method.definitions.get(leader, ()))
-        if (chapter := next(filter(None, chapters), self._chapter)) != self._chapter:
+    def _chapters(self) -> dict[str, str]:
+        """Each name's chapter. An input that the note gathers into one table goes with what follows it."""
+        gathers = any(block.directive == "inputs" for block in self.method.blocks)
+        chapters, chapter = {}, ""
+        for name, definitions in reversed(self.method.definitions.items()):
+            own = (d for d in definitions if not (gathers and isinstance(d, model.Input)))
+            chapter = chapters[name] = next(filter(None, map(self.captions.chapter, own)), chapter)
+        return chapters
+
+    def _head(self, chapter: str) -> None:
+        if chapter and chapter != self._chapter:
             self._chapter = chapter
             self.calculation.add(chapter, role="heading")
 

@@ -31,6 +31,7 @@ from calc.formats.xlsx.pen import (
     height,
 )
 from calc.language import model
+from calc.language.tables import Column
 from calc.limits import within
 from calc.note.manuscript import Manuscript
 from calc.problems import located
@@ -157,10 +158,11 @@ class _Writer:
         for column, width in enumerate((_TITLE_WIDTH, 11, 8, 10)):
             pen.sheet.set_column(column, column, width)
         pen.sheet.set_column(FIRST_COLUMN, end - 1, _CASE_WIDTH)
-        pen.sheet.set_column(end, end, 28)
+        pen.sheet.set_column(end, end, 36)
         pen.sheet.set_column(end + 1, end + 2, 44)
         pen.sheet.freeze_panes(FIRST_ROW, 2)
         pen.sheet.repeat_rows(FIRST_ROW - 1)
+        pen.sheet.print_area(0, 0, FIRST_ROW + len(grid.lines), end)
         pen.put(0, 0, grid.name, TITLE)
         verdict = f"='{self._say('sheet_summary')}'!A{_VERDICT_ROW + 1}"
         built = self._say(f"verdict_{self._layout.result.verdict}")
@@ -175,6 +177,8 @@ class _Writer:
         cases, say = self._layout.cases, self._say
         extents = list(cases.space.axes.values())
         axes = tuple(p for p in cases.across if len(extents[p].keys) > 1)
+        if len(cases.columns) == len(cases.result.project.cases):  # their own names tell them apart
+            axes = cases.space.positions("case")
         names = [self._captions.case(axes, cell) or say("column_value") for cell in cases.columns]
         last = "workbook_allowed" if grid is self._layout.inputs.grid else "column_formula"
         before = map(say, ("column_quantity", "column_symbol", "workbook_number", "workbook_unit"))
@@ -253,18 +257,22 @@ class _Writer:
         pen, table = self._pen(sheet.name), sheet.table
         pen.put(0, 0, table.caption, TITLE)
         pen.put(1, 0, self._cited(table.source), ASIDE)
+        pen.sheet.set_row(FIRST_ROW - 1, 64)
         pen.sheet.freeze_panes(FIRST_ROW, 0)
         for index, column in enumerate(table.columns.values()):
-            unit = unit_text(column.unit, self._manuscript.language)
-            pen.put(
-                FIRST_ROW - 1,
-                index,
-                ", ".join(filter(None, (column.name, unit))),
-                HEADING | CENTRED,
-            )
+            pen.put(FIRST_ROW - 1, index, self._column_title(column), HEADING | CENTRED)
             longest = max(len(row.text(column.name)) for row in table.rows)
-            pen.sheet.set_column(index, index, min(max(longest + 2, 14), 60))
+            pen.sheet.set_column(index, index, min(max(longest + 2, 22), 60))
         self._write_rows(pen, sheet, FIRST_ROW)
+
+    def _column_title(self, column: Column) -> str:
+        """Its own description, else that of the method's name that it shares."""
+        namesakes = self._layout.method.definitions.get(column.name, ())
+        words = column.description or next((d.description for d in namesakes), "")
+        name = ", ".join(
+            filter(None, (column.name, unit_text(column.unit, self._manuscript.language)))
+        )
+        return f"{words}\n{name}".strip()
 
     def _write_rows(self, pen: Pen, sheet: TableSheet, top: int) -> None:
         for row, cells in enumerate(sheet.table.rows, top):
