@@ -193,13 +193,15 @@ class Trial:
                     f"status_{outcome.status_at(cell)}"
                 )
             ratio = outcome.utilisation_at(cell)
-            return _same(content, absent if ratio is None else ratio) or not outcome.status_at(cell)
+            return is_same(content, absent if ratio is None else ratio) or not outcome.status_at(
+                cell
+            )
         if at(value.state, cell) == ABSENT:
             return content == absent
         if value.kind.sort == "beam":
             return content == self.book.say("workbook_solved")
         expected = at(value.data, cell)
-        return _same(
+        return is_same(
             content, value.unit.from_si(expected) if isinstance(expected, float) else expected
         )
 
@@ -210,12 +212,13 @@ class Trial:
             r for o in engine.checks.values() for r in o.utilisation.ravel() if math.isfinite(r)
         )
         statuses = {self.book.say(f"status_{outcome.status}") for outcome in engine.checks.values()}
-        agrees = _same(max(ratios, default=0), float(max(known, default=0)))
+        agrees = is_same(max(ratios, default=0), float(max(known, default=0)))
         return [] if agrees and statuses <= {row[3] for row in rows} else ["the summary differs"]
 
 
-def _same(content, expected):
-    if isinstance(expected, float) and not isinstance(content, str):
+def is_same(content, expected):
+    """Whether a cell holds what is expected, a number to nine digits."""
+    if not (isinstance(expected, str) or isinstance(content, str)):
         return math.isclose(content, expected, rel_tol=1e-9, abs_tol=1e-12)
     return content == expected
 

@@ -3,7 +3,16 @@
 from random import Random
 
 import pytest
-from spreadsheets import CALCULATION, INPUTS, SUMMARY, Book, Trial, libreoffice, recalculate
+from spreadsheets import (
+    CALCULATION,
+    INPUTS,
+    SUMMARY,
+    Book,
+    Trial,
+    is_same,
+    libreoffice,
+    recalculate,
+)
 from support import PROJECTS, ROOT
 
 METHODS = ROOT / "tests" / "data" / "workbook"
@@ -75,7 +84,7 @@ def _as_built(trial):
             [cell for row in sheets[sheet] for cell in row if cell not in (None, "")]
             for sheets in (trial.book.stored, trial.sheets)
         )
-        assert stored == pytest.approx(found, rel=1e-9)
+        assert [pair for pair in zip(stored, found, strict=True) if not is_same(*pair)] == []
 
 
 # One test, so that workers don't each start LibreOffice.
