@@ -1,6 +1,6 @@
 """One beam out of an array of them, and the lines by which a checker verifies it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
@@ -129,7 +129,10 @@ class OneBeam:
         }
         scale = max((abs(Calculator().number(term)) for term in (*forces, *moments)), default=0)
         formulas = ((key, _added(terms), unit) for key, (terms, unit) in sums.items())
-        return [Balance(key, f, solved(_denoised(f, scale), unit)) for key, f, unit in formulas]
+        return [
+            Balance(key, f, replace(solved(_denoised(f, scale), unit), formula=f))
+            for key, f, unit in formulas
+        ]
 
     def familiar_form(self) -> Balance | None:
         """Returns M = k·q·l², if the beam has equal spans under one uniform load."""

@@ -156,7 +156,7 @@ def test_a_long_chain_does_not_drift(evaluate, step):
 
 def test_few_figures_of_the_examples_need_added_digits():
     figures = []
-    for name in ("x", "telescopic-tower", "aluminium-range", "cladding-building", "cellular-wall"):
+    for name in ("x", "telescopic-tower", "aluminium-office", "cladding-building", "cellular-wall"):
         for record in results_of(calc.load(PROJECTS / f"{name}.toml").evaluate())["values"]:
             line = record["printed"]
             if isinstance(record["value"], float) and line["substituted"] != line["result"]:
