@@ -92,8 +92,8 @@ class Evaluator(Arithmetic):
             known = {name: fact(cell) if callable(fact) else fact for name, fact in facts.items()}
             return Problem(known.pop("place"), Phrase(key, known))
 
-        if anywhere(self.space.existing(fresh)):
-            self.faults.append(Fault(self._name, fresh & self.space.domain(), describe, bad.shape))
+        if anywhere(real := self.space.existing(fresh)):
+            self.faults.append(Fault(self._name, real, describe, bad.shape))
 
     def mark_absent(self, where: Array) -> None:
         """Says that the result has no value there, which is no fault."""

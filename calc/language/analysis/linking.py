@@ -19,6 +19,8 @@ from calc.wording import phrase
 
 def link(method: Method, problems: Problems) -> None:
     """Gathers the definitions by name, resolves their calls, and orders them."""
+    if any(block.opens for block in method.blocks):
+        problems.stop()  # or each parameter that wasn't bound would be reported as defined twice
     _collect(method, problems)
     problems.stop()
     linker = _Linker(method)

@@ -140,6 +140,8 @@ def _bind(use: Block, method: Method, problems: Problems) -> None:
         elif is_shared and _is_defined_outside(field, use, method):
             del block.definitions[index]
         elif not (is_shared or field.optional or field.every or _may_pick(field)):
+            if field.expression is None and field.conditions != use.conditions:
+                continue  # only some branch needs it, and there the project is asked
             if field.expression is None:
                 problems.add("parameter_missing", use.place, name=field.name.removeprefix(prefix))
             block.definitions[index] = _parameter(field, None)
