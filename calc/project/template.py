@@ -5,6 +5,7 @@ from pathlib import Path
 from calc.files.text import read_text
 from calc.language import tree
 from calc.language.model import Input, Method, Range, Rows, is_constant
+from calc.language.tables import Table
 from calc.problems import Place, refusal
 from calc.project.document import Document
 from calc.project.entries import all_choices, declared_unit
@@ -14,6 +15,8 @@ from calc.project.reader import bare_project
 from calc.project.writing import assignment
 from calc.units import Unit
 from calc.wording import LANGUAGES, say
+
+_GROUPS = ("required", "optional", "branch", "default")  # of inputs, in the order of a new project
 
 
 def blank_method(language: str) -> bytes:
@@ -40,18 +43,60 @@ def project_text(method: Method, reference: str) -> str:
     ]
     lines += ["", "[title]", *(f'# {key} = ""  # {say(f"title_{key}", language)}' for key in TITLE)]
     lines += ["", "[inputs]"]
-    for name, fields in method.inputs.items():
-        lines += [
-            "",
-            *_comments(project, fields[0]),
-            _assignment(project, fields, samples.get(name), bool(samples)),
-        ]
-        if name in samples and name in origins:
-            lines.insert(-1, f"# {say('stand_in', language, origin=origins[name])}")
+    groups = {name: _group(fields, name in samples) for name, fields in method.inputs.items()}
+    for group in (group for group in _GROUPS if group in groups.values()):
+        lines += ["", f"# ---- {say(f'template_{group}', language)} ----"]
+        for name in (name for name in groups if groups[name] == group):
+            fields = method.inputs[name]
+            lines += ["", *_comments(project, fields)]
+            if name in samples and name in origins:
+                lines.append(f"# {say('stand_in', language, origin=origins[name])}")
+            lines.append(_assignment(project, fields, samples.get(name), bool(samples)))
     for rows in method.rows.values():
         lines += _rows_lines(project, rows, data.get("rows", {}).get(rows.key))
+    for table in (table for table in method.tables.values() if table.catalogue):
+        lines += _catalogue_lines(project, table)
     lines += ["", f"# {say('template_cases', language)}", "# [[case]]", '# name = "1"']
     return "\n".join(lines) + "\n"
+
+
+def _group(fields: list[Input], has_sample: bool) -> str:
+    """Which of `_GROUPS` an input is listed in."""
+    required = [field for field in fields if _is_required(field)]
+    if has_sample or any(not field.conditions for field in required):
+        return "required"
+    if all(field.optional for field in fields):
+        return "optional"
+    return "branch" if len(required) == len(fields) else "default"
+
+
+def _is_required(field: Input) -> bool:
+    return not (field.expression or field.optional or field.every)
+
+
+def _catalogue_lines(project: Project, table: Table) -> list[str]:
+    """An own row to uncomment, with empty cells: a sample left in would pass for the maker's."""
+    meanings: dict[str, str] = {}
+    for definition in project.method.all_definitions():
+        read = definition.expression
+        if isinstance(read, tree.Lookup) and read.table == table.name:
+            meanings.setdefault(read.column, definition.description)
+    title = say("template_catalogue", project.language, name=table.title or table.name)
+    lines = [title, f"[[rows.{_key(table.name)}]]"]
+    for name, column in table.columns.items():
+        meaning = column.description or meanings.get(name, "")
+        is_own = name in (table.keys[0], table.label, table.spellings)
+        is_plain = is_own or (column.sort == "truth" and not meaning)
+        cell = next(filter(None, (row.text(name) for row in table.rows)), "")
+        sample = say("template_sample", project.language, text=f"{cell} {column.unit}".strip())
+        hint = "; ".join(filter(None, [meaning, sample if cell and not is_plain else ""]))
+        lines.append(assignment(name, "") + (hint and f"  # {hint}"))
+    return ["", *(f"# {line}" for line in lines)]
+
+
+def _key(name: str) -> str:
+    """The name as a key of TOML."""
+    return assignment(name, 0).removesuffix(" = 0")
 
 
 def _rows_lines(project: Project, rows: Rows, samples: object) -> list[str]:
@@ -68,16 +113,15 @@ def _rows_lines(project: Project, rows: Rows, samples: object) -> list[str]:
     )
     lines = []
     for sample in samples if isinstance(samples, list) else [None]:
-        lines += [f"[[rows.{rows.key if rows.key.isascii() else assignment(rows.key, 0)[:-4]}]]"]
+        lines += [f"[[rows.{rows.key if rows.key.isascii() else _key(rows.key)}]]"]
         if sample:
             lines += [*(assignment(key, value) for key, value in sample.items()), ""]
             continue
         lines.append('# name = ""')
         for column in columns:
-            line = _assignment(project, [column], None, False).replace(
-                assignment(column.name, 0)[:-4], assignment(column.own_name, 0)[:-4], 1
-            )
-            lines += [*_comments(project, column), line]
+            line = _assignment(project, [column], None, False)
+            line = line.replace(_key(column.name), _key(column.own_name), 1)
+            lines += [*_comments(project, [column]), line]
     is_live = is_needed or isinstance(samples, list)
     return [
         "",
@@ -86,7 +130,8 @@ def _rows_lines(project: Project, rows: Rows, samples: object) -> list[str]:
     ]
 
 
-def _comments(project: Project, field: Input) -> list[str]:
+def _comments(project: Project, fields: list[Input]) -> list[str]:
+    field = fields[0]
     lines = [field.description] if field.description else []
     choices = [
         f"{c.key} ({c.label})" if c.label else c.key for c in all_choices(project, field.name)
@@ -94,7 +139,9 @@ def _comments(project: Project, field: Input) -> list[str]:
     lines += ["  " + "; ".join(choices[start : start + 3]) for start in range(0, len(choices), 3)]
     if field.range:
         lines.append(f"  {field.range_text} {field.unit or ''}".rstrip())
-    for condition in field.conditions:
+    if field.is_picked:
+        lines.append(f"  {say('template_picked', project.language)}")
+    for condition in (c for c in field.conditions if all(c in f.conditions for f in fields)):
         lines.append(f"  {say('template_only_when', project.language, test=condition.text)}")
     return [f"# {line}" for line in lines]
 
@@ -103,8 +150,7 @@ def _assignment(project: Project, fields: list[Input], sample: object, has_examp
     field = fields[0]
     if sample is not None:
         return assignment(field.name, sample)
-    required = any(not (f.expression or f.optional or f.every) for f in fields)
-    if required and not has_example:
+    if any(map(_is_required, fields)) and not has_example:
         advice = say("template_replace", project.language)
         return f"{assignment(field.name, _stand_in(project, field))}  # {advice}"
     return f"# {assignment(field.name, _default_text(field))}"
