@@ -193,6 +193,7 @@ def test_methods(run):
         "aluminium-frame",
         "cellular-concrete",
         "cladding",
+        "facade",
         "steel-frame",
         "telescopic-frame",
     ]

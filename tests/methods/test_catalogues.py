@@ -471,6 +471,13 @@ def test_the_makers_limits_fall_with_the_width_and_rise_with_the_supports():
         )
 
 
+TESTED_IN_TEST_FACADE_TABLES = [
+    *("facade/anchors", "facade/brackets", "facade/claddings", "facade/continuity"),
+    *("facade/extenders", "facade/materials", "facade/power_law", "facade/profiles"),
+    *("facade/responsibility", "common/concretes", "common/tolerance"),
+]
+
+
 def test_no_table_is_left_out():
     tables = (ROOT / "report_src").glob("*/tables/*.csv")
     source = Path(__file__).read_text(encoding="utf-8")
