@@ -11,8 +11,9 @@ import pint
 
 from calc.dataframes import with_frame_of_cases, with_frame_of_rows
 from calc.engine import records, result
-from calc.engine.arrays import projected
+from calc.engine.arrays import Array, anywhere, at, projected
 from calc.engine.remarks import reading_remarks
+from calc.engine.values import Ref
 from calc.files.output import write_files
 from calc.files.stopping import tidy_stop
 from calc.problems import Place, Problem, refusal, speaking
@@ -132,8 +133,7 @@ class Result:
     def value(self, name: str, /, **case: object) -> Any:
         """A Pint quantity, a text or a truth. An array, in the order of `values`, if the cases differ."""
         value = self._result.known(name)
-        chosen = self._result.selection({axis: _texts(label)[0] for axis, label in case.items()})
-        present = projected(chosen, value.data.shape) & self._result.present(name)
+        present = projected(self._selection(case), value.data.shape) & self._result.present(name)
         data = np.asarray(value.data)[present]
         if not data.size:
             raise refusal("not_defined_here", name=name)
@@ -166,6 +166,28 @@ class Result:
 
         self._result.known(name)
         return DisplayedLines(formula_html(self._result, name))
+
+    def expression(self, name: str, /, **case: object) -> Any:
+        """A value's or a check's formula in terms of the inputs, as SymPy's, with its numbers in SI.
+
+        It has the branches of the case that governs among the chosen ones.
+        """
+        from calc.derivation.chain import Steps
+        from calc.derivation.expansion import LONGEST, Expander
+
+        with speaking(self._result.project.language):
+            self._result.known(name)
+            chosen = self._selection(case)
+            if not anywhere(self._result.present(name) & chosen):
+                raise refusal("not_defined_here", name=name)
+            ref = Ref(name, self._result.governing(name, chosen))
+            is_known = at(self._result.present(name), ref.cell)  # a check may be open there
+            if is_known and (expansion := Expander(Steps(self._result), LONGEST).of(ref)):
+                return expansion.in_sympy()
+            raise refusal("no_expansion", name=name)
+
+    def _selection(self, case: Mapping[str, object]) -> Array:
+        return self._result.selection({axis: _texts(label)[0] for axis, label in case.items()})
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes the note or the results, as the suffix says: .pdf, .html, .docx, .xlsx or .json."""

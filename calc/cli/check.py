@@ -9,6 +9,7 @@ from calc.wording import say
 if TYPE_CHECKING:
     from calc.engine.checks import Outcome
     from calc.engine.result import Result
+    from calc.review.naming import Naming
 
 
 @click.command(epilog=options.PROJECT_HELP)
@@ -21,6 +22,7 @@ def check(project: str, settings: list[str], as_json: bool) -> int:
     from calc.derivation.remarks import all_remarks
     from calc.engine.records import summary
     from calc.engine.result import evaluate
+    from calc.review.naming import Naming
 
     result = evaluate(options.open_project(project, settings))
     language = result.project.language
@@ -29,16 +31,17 @@ def check(project: str, settings: list[str], as_json: bool) -> int:
         console.show_json(summary(result))
     else:
         if result.checks:
-            console.show(aligned([_row(result, outcome) for outcome in result.checks.values()]))
+            naming = Naming(result, language)
+            console.show(aligned([_row(result, one, naming) for one in result.checks.values()]))
         for proviso in provisos(result):
             console.show(proviso)
         console.show(console.verdict_line(result.verdict, language))
     return console.EXIT_STATUS[result.verdict]
 
 
-def _row(result: "Result", outcome: "Outcome") -> list[str]:
+def _row(result: "Result", outcome: "Outcome", naming: "Naming") -> list[str]:
+    from calc.derivation.numbers import with_mark
     from calc.engine.checks import utilisation_text
-    from calc.engine.selection import case_text
 
     name, cell = outcome.name, result.governing(outcome.name)
     ratio = utilisation_text(outcome.utilisation_at(cell), outcome.status == "pass") or "-"
@@ -46,5 +49,6 @@ def _row(result: "Result", outcome: "Outcome") -> list[str]:
     if outcome.status == "open":
         where = ", ".join(result.absent_inputs(name, cell)) + " ?"
     else:
-        where = case_text(result.case_of(name, cell))
+        where = naming.case(result.case_of(name, cell))
+    ratio = with_mark(ratio, result.project.language)
     return [name, ratio, status, outcome.value.definition(cell).description, where]

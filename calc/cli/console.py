@@ -2,7 +2,9 @@
 
 import json
 import os
+import re
 import sys
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -13,9 +15,11 @@ from calc.wording import say
 EXIT_STATUS = {"pass": 0, "none": 0, "fail": 1, "incomplete": 3}
 BAD_INPUT = 2
 _MOST_OF_A_KIND = 10
+_GREEK = re.compile("[Α-ΡΣ-Ωα-ω]")
 _PLAIN_SIGNS = str.maketrans(
     dict(zip("²³⁴−—·«»│├└─\u00a0", '234--*""|++- ', strict=True))
-    | {"≤": "<=", "≥": ">=", "…": "...", "→": "->"}
+    | {"≤": "<=", "≥": ">=", "…": "...", "→": "->", "≠": "!=", "≈": "~", "⋅": "*"}
+    | {"√": "sqrt", "∛": "cbrt", "∑": "sum", "∫": "integral"}
 )
 
 
@@ -24,8 +28,13 @@ def show(text: str) -> None:
     try:
         text.encode(sys.stdout.encoding or "utf-8")
     except UnicodeError:
-        text = text.translate(_PLAIN_SIGNS)
+        text = _GREEK.sub(_letter_name, text.translate(_PLAIN_SIGNS))
     print(text)
+
+
+def _letter_name(letter: re.Match[str]) -> str:
+    name = unicodedata.name(letter[0]).split()[-1].replace("LAMDA", "LAMBDA")
+    return name.lower() if letter[0].islower() else name.capitalize()
 
 
 def show_json(data: object) -> None:
@@ -58,7 +67,8 @@ def own_fault(error: Exception, subject: str) -> str:
 
 
 def verdict_line(verdict: str, language: str) -> str:
-    return say("verdict_line", language, verdict=verdict, words=say(f"verdict_{verdict}", language))
+    """Returns the line that ends `check` and `build`."""
+    return say(f"verdict_line_{verdict}", language)
 
 
 @contextmanager

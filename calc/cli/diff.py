@@ -27,13 +27,14 @@ def diff(old: str, new: str, out: Path | None, settings: list[str], as_json: boo
     from calc.engine.remarks import reading_remarks
     from calc.review.diff.changes import compare
     from calc.review.diff.report import diff_report
+    from calc.review.naming import Naming
     from calc.review.report import report_text
 
     (before, old_result), (after, new_result) = _revision(old, ()), _revision(new, settings)
     result = new_result or old_result
     language = result.project.language if result else "ru"
     changes = compare(before, after)
-    parts = diff_report(changes, language)
+    parts = diff_report(changes, language, Naming(result, language))
     if out:
         with speaking(language):
             options.write_report(out, result, say("diff_title", language), parts, language)

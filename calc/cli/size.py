@@ -14,6 +14,7 @@ from calc.problems import Place, refusal, speaking
 @options.as_json
 def size(project: str, over: list[str], least: str, settings: list[str], as_json: bool) -> int:
     """Find the cheapest variant that passes, for each case. Exits 1 if a case has none."""
+    from calc.review.naming import Naming
     from calc.sweeps.sizing import Sizer
     from calc.sweeps.sizing_report import sizing_record, sizing_text
 
@@ -30,5 +31,6 @@ def size(project: str, over: list[str], least: str, settings: list[str], as_json
     if as_json:
         console.show_json(sizing_record(sizer, sizings))
     else:
-        console.show(sizing_text(sizer, sizings, language))
+        naming = Naming(sizer.sweep.first, language)
+        console.show(sizing_text(sizer, sizings, language, naming.case))
     return 0 if all(sizing.passing for sizing in sizings) else 1

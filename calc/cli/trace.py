@@ -10,9 +10,12 @@ from calc.problems import Place, located, speaking
 @click.option(
     "--case", default="", help="As zone=corner;combination=1. By default, the governing one."
 )
+@click.option("--expand", is_flag=True, help="Add its formula in terms of the inputs.")
 @options.settings
 @options.as_json
-def trace(project: str, name: str, case: str, settings: list[str], as_json: bool) -> None:
+def trace(
+    project: str, name: str, case: str, expand: bool, settings: list[str], as_json: bool
+) -> None:
     """Print a number's derivation, what depends on it, and what moves it most.
 
     NAME is a value, an input or a check.
@@ -27,9 +30,10 @@ def trace(project: str, name: str, case: str, settings: list[str], as_json: bool
     result = evaluate(options.open_project(project, settings))
     with speaking(result.project.language), located(Place(f"trace {name}")):
         case = ";".join(case_parts(case, {one.name for one in result.project.cases}))
-        record = Trace.of(result, input_meant(result.method, name), case).record()
+        traced = Trace.of(result, input_meant(result.method, name), case)
+        found = traced.record(expand=expand) if as_json else trace_text(traced, expand=expand)
     console.show_remarks(reading_remarks(result), result.project.language)
-    if as_json:
-        console.show_json(record)
+    if isinstance(found, str):
+        console.show(found)
     else:
-        console.show(trace_text(record, result.project.language))
+        console.show_json(found)

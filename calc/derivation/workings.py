@@ -1,13 +1,12 @@
 """What is printed for a step: the formula, its substitution and its result."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from operator import is_
 
 from calc.derivation.chain import Steps
 from calc.derivation.digits import Digits
-from calc.derivation.exact import worked_exactly
 from calc.derivation.indices import indexed
 from calc.derivation.numbers import PrintedNumber, quantity_text, word_text
 from calc.derivation.step import Operand, Solved, TableCell
@@ -19,6 +18,7 @@ from calc.language.tables import comparable
 from calc.language.tree import Node
 from calc.problems import Problem, Problems, speaking
 from calc.project.entries import all_choices
+from calc.units import Unit
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Workings:
         self.language = self.result.project.language
         order = self.result.method.order
         self.refs = sorted(steps.behind(*refs), key=lambda ref: order[ref.name])
-        self.digits = Digits(steps, worked_exactly, self.refs)
+        self.digits = Digits(steps, _worked_exactly, self.refs)
         if self.refs:  # now, so that a fault of ours stops the build before anything is laid out
             with speaking(self.language):
                 self.digits.settle()
@@ -125,6 +125,15 @@ class Workings:
         for name in self.digits.ill_conditioned():
             warnings.add("ill_conditioned", self.result.method.first(name).place, name=name)
         return warnings
+
+
+def _worked_exactly(
+    formula: Node, number: Callable[[Node], tree.Number], unit: Unit
+) -> Decimal | None:
+    """Loads SymPy only when a line is worked, since `check` needs just the labels."""
+    from calc.derivation.exact import worked_exactly
+
+    return worked_exactly(formula, number, unit)
 
 
 def _without_zeros(node: Node) -> Node:

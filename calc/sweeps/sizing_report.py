@@ -1,15 +1,16 @@
 """What `size` prints: the variants for each case, and the lines to paste into the project."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 
+from calc.derivation.numbers import USUAL_DIGITS, amount_text, unit_text, with_mark, word_text
 from calc.engine.checks import ratio_text
 from calc.engine.records import FORMAT, Record
-from calc.engine.selection import case_text
 from calc.engine.space import CASE
 from calc.files.plain_table import aligned
 from calc.project.writing import assignment
 from calc.sweeps.sizing import Sizer, Sizing, Variant
+from calc.units import parse_unit
 from calc.wording import say
 
 
@@ -33,35 +34,49 @@ def _case_record(sizing: Sizing) -> Record:
     }
 
 
-def sizing_text(sizer: Sizer, sizings: list[Sizing], language: str) -> str:
+def sizing_text(
+    sizer: Sizer,
+    sizings: list[Sizing],
+    language: str,
+    name_case: Callable[[Mapping[str, str]], str],
+) -> str:
     """Returns each case's variants as a table, then the best as lines of a project file."""
-    parts = [_variants_text(sizing, sizer.unit, language) for sizing in sizings]
+    parts = [_variants_text(sizer, one, name_case(one.case), language) for one in sizings]
     if tables := list(_project_tables(sizer, sizings)):
         parts.append(f"# {say('size_lines', language)}\n" + "\n\n".join(tables))
     return "\n\n".join(parts)
 
 
-def _variants_text(sizing: Sizing, unit: str, language: str) -> str:
+def _variants_text(sizer: Sizer, sizing: Sizing, case: str, language: str) -> str:
     ranked = [
         ("size_runner_up" if rank else "size_best", v) for rank, v in enumerate(sizing.passing)
     ]
     if sizing.next_cheaper:
         ranked.append(("size_cheaper" if sizing.passing else "size_nearest", sizing.next_cheaper))
     table = aligned(
-        [[f"  {say(key, language)}", *_cells(variant, unit)] for key, variant in ranked]
+        [[f"  {say(key, language)}", *_cells(sizer, variant, language)] for key, variant in ranked]
     )
     none = "" if sizing.passing else f"  {say('size_none', language)}"
-    return "\n".join(filter(None, [case_text(sizing.case), none, table]))
+    return "\n".join(filter(None, [case, none, table]))
 
 
-def _cells(variant: Variant, unit: str) -> list[str]:
+def _cells(sizer: Sizer, variant: Variant, language: str) -> list[str]:
     return [
-        *(f"{name}={value}" for name, value in variant.inputs.items()),
-        f"{variant.cost:.4g} {unit}",
-        variant.verdict,
-        ratio_text(variant.utilisation) or "-",
+        *(f"{n} = {_entry(sizer, n, text, language)}" for n, text in variant.inputs.items()),
+        amount_text(variant.cost, parse_unit(sizer.unit), USUAL_DIGITS, language),
+        say(f"verdict_word_{variant.verdict}", language),
+        with_mark(ratio_text(variant.utilisation) or "-", language),
         variant.check or variant.reason or "",
     ]
+
+
+def _entry(sizer: Sizer, name: str, text: str, language: str) -> str:
+    """A value in the reader's language. A choice keeps the key that a project gives."""
+    sort = sizer.sweep.project.method.kinds[name].sort
+    if sort != "number":
+        return word_text(text == "true", language) if sort == "truth" else text
+    unit = unit_text(sizer.sweep.unit(name), language)
+    return f"{with_mark(text.split()[0], language)} {unit}".strip()
 
 
 def _project_tables(sizer: Sizer, sizings: list[Sizing]) -> Iterator[str]:

@@ -176,6 +176,9 @@ def _plain(box: Box) -> str:
         return f"{_grouped(box.above)} / {_grouped(box.below)}"
     if isinstance(box, Scripts):
         below = f"_{plain_text(box.below)}" if box.below else ""
+        if isinstance(sign := box.base[0] if box.base else None, Sign) and sign.role == "large":
+            limits = "…".join(plain_text(limit) for limit in (box.below, box.above) if limit)
+            return f"{sign.text}[{limits}] "
         return plain_text(box.base) + below + (f"^{_grouped(box.above)}" if box.above else "")
     if isinstance(box, Fenced):
         return box.marks[0] + plain_text(box.body) + box.marks[1]

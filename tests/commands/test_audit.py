@@ -184,4 +184,51 @@ def test_a_blank_table_filled_in_and_the_remarks(run, write, tmp_path):
         for suffix in ("pdf", "html", "docx")
     ] == [1, 1, 1]
     text = re.sub(r"[\s\u00ad-]", "", pdf_text((tmp_path / "r.pdf").read_bytes()))
-    assert "НЕ В ЗАПАС; вероятно, пропущен множитель gamma_f = 1.4".replace(" ", "") in text
+    assert "НЕ В ЗАПАС; вероятно, пропущен множитель gamma_f = 1,4".replace(" ", "") in text
+
+
+@pytest.mark.parametrize(
+    ("claim", "status", "side", "cause"),
+    [  # 1.4 · 1234 N / 2 kN = 0.8638
+        ("0.86,", "agrees", None, None),
+        ("0.87,", "agrees", None, None),
+        ("86.4,%", "agrees", None, None),
+        ("86 %,", "agrees", None, None),
+        ("0.88,", "slip", "safe", None),
+        ("0.85,", "slip", "unsafe", None),
+        ("0.432,", "slip", "unsafe", "half the right value"),
+        ("1,", "agrees", None, None),  # that it holds
+    ],
+)
+def test_a_claimed_utilisation(run, write, claim, status, side, cause):
+    table = write("c.csv", f"name,value,unit\nc,{claim}")
+    (found,) = json.loads(run("audit", write("m.md", METHOD), table, "--json").out)["claims"]
+    assert (found["status"], found["side"], found["cause"]) == (status, side, cause)
+
+
+def test_a_utilisation_inherits_a_slip_and_changes_the_verdict(run, write):
+    table = write("c.csv", "name,value,unit\nN,1.234,kN\nc,0.62,")
+    command = "audit", write("m.md", METHOD), table, "--set", "k=2"
+    found = json.loads(run(*command, "--json").out)
+    assert [claim["status"] for claim in found["claims"]] == ["slip", "inherited"]
+    assert found["claims"][1]["computed"] == pytest.approx(1.234)
+    assert [(c["claimed"], c["computed"]) for c in found["verdict_changes"]] == [("pass", "fail")]
+    assert "c, utilisation" in run(*command).out
+
+
+def test_rounding_a_failure_down_to_one_is_a_slip(run, write):
+    table = write("c.csv", "name,value,unit\nc,1.00,")
+    done = run("audit", write("m.md", METHOD), table, "--set", "k=1.625", "--json")  # 1.0026
+    found = json.loads(done.out)
+    assert (done.status, found["claims"][0]["side"], len(found["verdict_changes"])) == (
+        1,
+        "unsafe",
+        1,
+    )
+
+
+def test_a_utilisation_that_the_check_lacks_or_with_a_unit(run, write):
+    method = write("m.md", method_text(inputs="k = 1", checks="c: k == 1\nd: k <= 2"))
+    done = run("audit", method, write("c.csv", "name,value,unit\nc,0.5,"), "--json")
+    assert json.loads(done.out)["claims"][0]["status"] == "unknown"
+    assert run("audit", method, write("c.csv", "name,value,unit\nd,0.5,kN")).status == 2

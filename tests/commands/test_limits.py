@@ -38,8 +38,8 @@ def test_the_deepest_formula_allowed_builds(run, write):
 
 
 def test_a_long_chain_needs_no_recursion(run, write):
-    method = write("m.md", method_text("x0 = 1 [m]", *(f"x{i + 1} = x{i}" for i in range(12_000))))
-    assert "x0 = 1 [m]" in run("trace", method, "x12000").out
+    method = write("m.md", method_text("x0 = 1 m", *(f"x{i + 1} = x{i}" for i in range(12_000))))
+    assert "x0 = 1 m" in run("trace", method, "x12000").out
 
 
 @pytest.mark.parametrize(("depth", "status"), [(20, 0), (21, 2)])

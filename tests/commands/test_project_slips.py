@@ -78,7 +78,7 @@ def test_cyrillic_look_alikes_name_the_inputs(write, lines):
 def test_a_look_alike_on_the_command_line_overrides_the_input(run, write):
     write("m.md", METHOD)
     path = write("p.toml", 'method = "m.md"\n[[case]]\nname = "x"\nB = "9 mm"')
-    assert "= 602 [mm]" in run("trace", path, "у", "--set", "В=600 mm").out
+    assert "= 602 mm" in run("trace", path, "у", "--set", "В=600 mm").out
 
 
 def test_an_input_in_both_alphabets_is_refused(run, write):

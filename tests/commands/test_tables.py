@@ -287,7 +287,7 @@ def test_claims_are_what_their_cells_show(project, run, write):
 
 def test_a_semicolon_in_a_case_may_be_escaped(project, run):
     path = project('name,B [mm],L [mm]\na,800,20\n"a;L=20 mm",600,10')
-    assert "= 610 [mm]" in run("trace", path, "y", "--case", r"case=a\;L=20 mm").out
+    assert "= 610 mm" in run("trace", path, "y", "--case", r"case=a\;L=20 mm").out
 
 
 @pytest.mark.parametrize("name", ["Оси 1-5; отм. +5,400", "Оси 1-5; L=3;", "Оси 1-5"])
@@ -296,7 +296,7 @@ def test_a_case_is_named_with_its_semicolons(project, run, write, name, form):
     rival = "Оси 1-5" if ";" in name else "Оси 1-5; верх"
     path = project(f'name,B [mm],L [mm]\n{rival},800,20\n"{name}",600,10')
     case = form.format(name)
-    assert "= 610 [mm]" in run("trace", path, "y", "--case", case).out
+    assert "= 610 mm" in run("trace", path, "y", "--case", case).out
     claims = write("c.csv", f'name,value,unit,case\ny,610,mm,"{case}"')
     (claim,) = json.loads(run("audit", path, claims, "--json").out)["claims"]
     assert (claim["status"], claim["case"]["case"]) == ("agrees", name)

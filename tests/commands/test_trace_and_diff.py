@@ -9,11 +9,10 @@ X = PROJECTS / "x.toml"
 
 def test_trace_reaches_inputs_and_table_cells(run):
     text = run("trace", X, "guide_strength", "--case", "zone=typical;combination=2").out
-    assert "guide_strength: sigma <= R_d" in text
-    assert "L_1 = 900 [mm]" in text
+    assert text.startswith("Прочность направляющей: σ = ")
+    assert "L_1 = 900 мм" in text
     assert "x.toml:22" in text
-    assert "wind_height.k_z(B, 40) = 1.1; " in text
-    assert "wind_height.csv:16" in text
+    assert "(B, 40 м): 1,10; common/tables/wind_height.csv:16" in text
 
 
 def test_sensitivity_is_the_exponent_of_a_power_law(run, write):
@@ -39,7 +38,7 @@ def test_sensitivity_is_the_exponent_of_a_power_law(run, write):
 
 
 def test_trace_of_an_open_check_and_of_a_wrong_name(run):
-    assert "N_anchor = " in run("trace", PROJECTS / "ex_6_1.toml", "anchor_pullout").out
+    assert "N_анк = " in run("trace", PROJECTS / "ex_6_1.toml", "anchor_pullout").out
     assert [run("trace", X, name).status for name in ("sigmaa", "sigma_angle")] == [2, 2]
 
 
@@ -76,7 +75,9 @@ def test_a_changed_input_and_verdict(revised, tmp_path):
         {"name": "L_1", "case": {"case": "Угловая зона"}, "old": 675, "new": 900, "unit": "mm"}
     ]
     assert {change["case"]["case"] for change in changes["results"]} == {"Угловая зона"}
-    assert "было pass, стало fail" in (tmp_path / "d.html").read_text(encoding="utf-8")
+    assert "было «проходит», стало «не проходит»" in (tmp_path / "d.html").read_text(
+        encoding="utf-8"
+    )
 
 
 def test_a_changed_formula(revised):

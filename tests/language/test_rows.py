@@ -187,7 +187,7 @@ def test_the_commands_follow_rows(project, run, write):
     path = project(
         TABLES, "s [mm] = c * sum(t over layer)", inputs="c = 1", checks="thin: t <= c * 150 [mm]"
     )
-    assert "200 [mm]" in run("trace", path, "s").out
+    assert "200 mm" in run("trace", path, "s").out
     assert [
         line.split(",")[2] for line in run("sweep", path, "--over", "c=1,2").out.split()[1:]
     ] == ["fail", "pass"]

@@ -142,6 +142,11 @@ def _neighbours(note: Note, step: Step) -> Content:
     return [f"{words[0]} ", *point(cells[0]), f" {words[1]} ", *point(cells[1])]
 
 
+def pick_words(note: Note, step: Step) -> list[Content]:
+    """Says what a picked value was chosen from, and what rejected the one before."""
+    return [_grid(note, step), _stopper(note, step)]
+
+
 def _pick(step: Step) -> Solved | None:
     found = step.formula
     return found if isinstance(found, Solved) and isinstance(found.node, tree.Pick) else None

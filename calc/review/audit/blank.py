@@ -3,12 +3,13 @@
 from functools import partial
 from typing import Any
 
-from calc.engine.records import value_records
+from calc.engine.records import check_records, value_records
 from calc.engine.result import Result
 from calc.engine.selection import case_text
 from calc.files.table_output import csv_line, one_sheet_workbook
 from calc.language import model
 from calc.units.choice import in_system
+from calc.wording import say
 
 
 def blank_claims(result: Result, suffix: str) -> bytes:
@@ -20,6 +21,11 @@ def blank_claims(result: Result, suffix: str) -> bytes:
         if value.kind.sort == "number" and not isinstance(definition, model.Axis):
             unit = str(in_system(value.unit, result.project.units))
             rows.append([ref.name, "", unit, case_text(record["case"]), definition.description])
+    for ref, record in check_records(result):
+        if record["utilisation"] is not None:
+            title = result.values[ref.name].definition(ref.cell).description or ref.name
+            about = say("audit_utilisation", result.project.language, name=title)
+            rows.append([ref.name, "", "", case_text(record["case"]), about])
     if suffix == ".xlsx":
         return one_sheet_workbook("claims", partial(_fill, rows))
     return "".join(f"{csv_line(row)}\n" for row in rows).encode()

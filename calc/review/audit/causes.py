@@ -21,7 +21,11 @@ def likely_cause(finding: Finding) -> Phrase | None:
         return None
     candidates = dict.fromkeys((finding.expected, finding.computed))
     rights = [right for right in candidates if isinstance(right, float) and right]
-    return next(_causes(claim, Steps(claim.result)[claim.ref].formula, rights), None)
+    formula = Steps(claim.result)[claim.ref].formula
+    if isinstance(formula, tree.Comparison):  # its utilisation
+        sides = formula.args if "<" in formula.operator else formula.args[::-1]
+        formula = tree.Product("/", args=sides)
+    return next(_causes(claim, formula, rights), None)
 
 
 def _causes(claim: Claim, formula: tree.Node | None, rights: list[float]) -> Iterator[Phrase]:
@@ -69,15 +73,21 @@ def _own_factors(claim: Claim, formula: tree.Node) -> _Factors:
     """Each pure number of the formula, left out or taken twice."""
     for node in tree.walk(formula):
         if isinstance(node, Operand) and not claim.result.values[node.ref.name].unit:
-            size, name = node.value, f"{node.ref.name} = {{:.4g}}"
+            size, name = node.value, node.ref.name
         elif isinstance(node, tree.Number) and not node.unit:
-            size, name = node.si, "{:g}"
+            size, name = node.si, ""
         else:
             continue
         if isinstance(size, float) and size:
             twice, left_out = (1 / size, size) if _divides(formula, node) else (size, 1 / size)
-            yield left_out, phrase("cause_left_out", factor=name.format(size))
-            yield twice, phrase("cause_twice", factor=name.format(size))
+            yield left_out, phrase("cause_left_out", factor=_factor(name, size))
+            yield twice, phrase("cause_twice", factor=_factor(name, size))
+
+
+def _factor(name: str, size: float) -> Phrase | str:
+    whole, _, fraction = f"{size:.{4 if name else 6}g}".partition(".")
+    number = phrase("decimal_fraction", whole=whole, fraction=fraction) if fraction else whole
+    return phrase("audit_factor", name=name, size=number) if name else number
 
 
 def _divides(formula: tree.Node, factor: tree.Node) -> bool:

@@ -18,6 +18,7 @@ from calc.language.listings.listing import Listing, Row, read_listing
 from calc.problems import CalcError, Place, Problems, refusal
 from calc.project.entries import Scalar, input_meant
 from calc.project.model import Project, Typed
+from calc.review.naming import Naming
 from calc.units import PURE, Unit, parse_unit
 from calc.units.reading import read_quantity
 
@@ -45,6 +46,16 @@ class Claim:
         exponent = self.digits.as_tuple().exponent
         assert isinstance(exponent, int)
         return 0.5 * 10.0 ** min(exponent, 300) * self.unit.factor
+
+    @property
+    def is_utilisation(self) -> bool:
+        """Whether it is a number claimed for a check."""
+        return bool(self.ref) and self.name in self.result.checks and isinstance(self.value, float)
+
+    @property
+    def carried(self) -> Scalar:
+        """What the author's later steps read: of a utilisation, whether the check holds."""
+        return float(self.value) <= 1 if self.is_utilisation else self.value
 
     @property
     def shown(self) -> Scalar:
@@ -143,14 +154,18 @@ class _ClaimReader:
         if not anywhere(present):
             return self._unknown(row, text)
         ref = Ref(name, result.governing(name, within))
-        if len(set(value.data[present].tolist() if value.data.ndim else ())) > 1:
-            self.remarks.add(
-                "claim_takes_governing", row.place, name=name, case=case_text(result.case_of(*ref))
-            )
-        if value.kind.sort != "number":
+        is_ratio = name in result.checks and _truth(text) is None and any(map(str.isdigit, text))
+        if is_ratio and result.checks[name].utilisation_at(ref.cell) is None:
+            return self._unknown(row, text)
+        data = result.checks[name].utilisation if is_ratio else value.data
+        if len(set(data[present].tolist() if data.ndim else ())) > 1:
+            governing = Naming(result, result.project.language).case(result.case_of(*ref))
+            self.remarks.add("claim_takes_governing", row.place, name=name, case=governing)
+        if value.kind.sort != "number" and not is_ratio:
             return Claim(row.place, name, case, text, result, ref, _word(text, value.kind))
         unit = parse_unit(_unit_text(row))
-        reading = read_quantity(text, value.unit, unit, comma_may_group=self.comma_may_group)
+        wanted = PURE if is_ratio else value.unit
+        reading = read_quantity(text, wanted, unit, comma_may_group=self.comma_may_group)
         return Claim(
             row.place, name, case, text, result, ref, reading.si, reading.number, reading.unit
         )
@@ -200,7 +215,10 @@ class _ClaimReader:
 def _word(text: str, kind: model.Kind) -> Scalar:
     if kind.sort == "text":
         return text
-    holds = _TRUTH_SIGNS.get(text.casefold(), truth(text))
-    if holds is None:
+    if (holds := _truth(text)) is None:
         raise refusal("not_a_truth", text=text)
     return holds
+
+
+def _truth(text: str) -> bool | None:
+    return _TRUTH_SIGNS.get(text.casefold(), truth(text))

@@ -19,7 +19,7 @@ from calc.engine.arrays import KNOWN, Array, Cell, at, moved
 from calc.engine.evaluation.run import Evaluation
 from calc.engine.result import Result
 from calc.engine.space import TRIAL
-from calc.engine.values import Ref
+from calc.engine.values import Ref, Value
 from calc.language.tables import comparable
 from calc.project.entries import Scalar
 from calc.review.audit.claims import Claim, by_result
@@ -105,23 +105,30 @@ class _Auditor:
             ref = finding.claim.ref
             assert ref
             self._judge(finding, ref)
-            self.judged.setdefault(ref.name, {}).setdefault(ref.cell, []).append(finding)
+            if not finding.claim.is_utilisation:  # no formula reads one
+                self.judged.setdefault(ref.name, {}).setdefault(ref.cell, []).append(finding)
 
     def _judge(self, finding: Finding, ref: Ref) -> None:
         claim, upstream = finding.claim, self._upstream(finding.claim)
-        exact = finding.computed = at(self.result.values[ref.name].data, ref.cell)
+        exact = finding.computed = _claimed_of(claim, self.result.values[ref.name], ref.cell)
         agreeing = {r: f for r, fs in upstream.items() for f in reversed(fs) if f.status == AGREES}
-        earlier = self.judged.get(ref.name, {}).get(ref.cell, [])
-        honest = [_Expectation(exact, exact, []), self._expectation(ref, agreeing, honest=True)]
+        earlier = [] if claim.is_utilisation else self.judged.get(ref.name, {}).get(ref.cell, [])
+        honest = [_Expectation(exact, exact, []), self._expectation(claim, agreeing, honest=True)]
         honest += [_restated(other, other.honest) for other in earlier if other.status == AGREES]
         fitting = [expected for expected in honest if expected and _fits(claim, expected)]
-        readings = self._readings(ref, upstream, agreeing, earlier)
+        readings = self._readings(claim, upstream, agreeing, earlier)
         first = next(readings, None)
         finding.expected = first.middle if first else exact
-        if fitting and not self._is_from_another_row(claim, ref):
+        if fitting and not (
+            self._is_from_another_row(claim, ref) or self._hides_failure(claim, ref)
+        ):
             _mark_agreeing(finding, fitting, first)
         else:
             _mark_wrong(finding, filter(None, chain([first], readings)))
+
+    def _hides_failure(self, claim: Claim, ref: Ref) -> bool:
+        """1.00 for 1.004 could be rounding, but it passes a check that fails."""
+        return claim.is_utilisation and bool(claim.carried) and not self.steps[ref].value
 
     def _is_from_another_row(self, claim: Claim, ref: Ref) -> bool:
         """0.1 for a table's 0.107 could be rounding; if the next row has just 0.1, it is that row."""
@@ -160,7 +167,7 @@ class _Auditor:
 
     def _readings(
         self,
-        ref: Ref,
+        claim: Claim,
         upstream: dict[Ref, list[Finding]],
         agreeing: dict[Ref, Finding],
         earlier: list[Finding],
@@ -168,20 +175,20 @@ class _Auditor:
         """What the author would get from the nearest numbers, then with some passed over as misprints."""
         nearest = {step: findings[0] for step, findings in upstream.items()}
         if any(finding.slips for findings in upstream.values() for finding in findings):
-            yield self._expectation(ref, nearest)
+            yield self._expectation(claim, nearest)
         yield from (_restated(other, other.carried) for other in earlier if other.slips)
         swaps = [(step, agreeing.get(step)) for step, f in nearest.items() if f.is_wrong]
         swaps += [(step, f) for step, found in upstream.items() for f in found[1:] if f.is_wrong]
         choices = chain.from_iterable(combinations(swaps, n) for n in range(1, len(swaps) + 1))
         for chosen in islice(choices, _MOST_READINGS):
             yield self._expectation(
-                ref, {step: f for step, f in (nearest | dict(chosen)).items() if f}
+                claim, {step: f for step, f in (nearest | dict(chosen)).items() if f}
             )
 
     def _expectation(
-        self, ref: Ref, reading: dict[Ref, Finding], *, honest: bool = False
+        self, claim: Claim, reading: dict[Ref, Finding], *, honest: bool = False
     ) -> _Expectation | None:
-        base, *others = self._trials(ref, reading, honest) if reading else [None]
+        base, *others = self._trials(claim, reading, honest) if reading else [None]
         if base is None:
             return None
         mended = zip(reading.values(), others[2::3], strict=True)
@@ -193,9 +200,10 @@ class _Auditor:
         down, up = np.minimum(ends.min(axis=1), 0).sum(), np.maximum(ends.max(axis=1), 0).sum()
         return _Expectation(float(base + _CURVATURE * down), float(base + _CURVATURE * up), origins)
 
-    def _trials(self, ref: Ref, reading: dict[Ref, Finding], honest: bool) -> list[Any]:
+    def _trials(self, claim: Claim, reading: dict[Ref, Finding], honest: bool) -> list[Any]:
         """Trial 0 takes each number's middle; three more take its two ends and its right value."""
-        space, count = self.result.space, 3 * len(reading) + 1
+        space, count, ref = self.result.space, 3 * len(reading) + 1, claim.ref
+        assert ref
         values = {}
         for index, (step, finding) in enumerate(reading.items()):
             number = _restated(finding, finding.honest if honest else finding.carried)
@@ -206,7 +214,17 @@ class _Auditor:
         if any(index >= size > 1 for index, size in zip(ref.cell, value.data.shape, strict=False)):
             return [None]
         cells = (moved(ref.cell, space.position(TRIAL), trial) for trial in range(count))
-        return [at(value.data, cell) if at(value.state, cell) == KNOWN else None for cell in cells]
+        return [_claimed_of(claim, value, cell) for cell in cells]
+
+
+def _claimed_of(claim: Claim, value: Value, cell: Cell) -> Any:
+    """What the claim is about, the value or its utilisation; None if the cell has none."""
+    if at(value.state, cell) != KNOWN:
+        return None
+    if not (claim.is_utilisation and value.sides):
+        return at(value.data, cell)
+    demand, capacity = (at(side, cell) for side in value.sides)
+    return demand / capacity if capacity > 0 else None
 
 
 def _mark_agreeing(
@@ -242,7 +260,8 @@ def _fits(claim: Claim, expected: _Expectation) -> bool:
     if not (isinstance(value, float) and isinstance(low, float) and isinstance(high, float)):
         return value == low
     slack = claim.slack + 1e-11 * abs(value)
-    return low - slack <= value <= high + slack
+    rounded_up = claim.slack * (1 - 1e-9) if claim.is_utilisation else 0
+    return low - slack <= value <= high + slack + rounded_up
 
 
 def _carried(claim: Claim, expectations: list[_Expectation]) -> _Interval:

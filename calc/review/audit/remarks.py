@@ -65,7 +65,8 @@ def _remark_on(finding: Finding) -> Remark:
     error = None
     if isinstance(claim.value, float) and isinstance(exact, float) and exact:
         error = (claim.value - exact) / abs(exact)
-        is_coarse = abs(error) > _COARSE and abs(claim.value - exact) > claim.slack * 1.001
+        slack = claim.slack * (2 if claim.is_utilisation and error > 0 else 1)  # rounded up
+        is_coarse = abs(error) > _COARSE and abs(claim.value - exact) > slack * 1.001
         if finding.status == AGREES and is_coarse:
             return Remark(finding, error, _side(claim), phrase("cause_coarse"))
     if not finding.is_wrong:
@@ -78,6 +79,9 @@ def _side(claim: Claim) -> str:
     """Unsafe if the claimed number, alone, lowers some check's demand or raises its capacity."""
     assert claim.ref
     value, cell = claim.result.values[claim.name], claim.ref.cell
+    if claim.is_utilisation:
+        exact = claim.result.checks[claim.name].utilisation_at(cell) or 0
+        return "unsafe" if float(claim.value) < exact else "safe"
     if claim.name in claim.result.checks:
         return "unsafe" if claim.value else "safe"
     if isinstance(value.definition(cell).expression, tree.Search):  # the greatest that passes
@@ -109,7 +113,7 @@ def _growth(old: Array, new: Array) -> Array:
 def _verdict_changes(claims: list[Claim]) -> Iterator[VerdictChange]:
     """The checks that come out otherwise with the author's numbers, each taken as last printed."""
     result = claims[0].result
-    values = {claim.ref: np.asarray(claim.value) for claim in claims if claim.ref}
+    values = {claim.ref: np.asarray(claim.carried) for claim in claims if claim.ref}
     authors = Result(with_values(result, values, list(result.checks)))
     for name, ours in result.checks.items():
         theirs = authors.checks.get(name)

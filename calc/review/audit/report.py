@@ -9,10 +9,10 @@ from calc.derivation.numbers import (
     word_text,
 )
 from calc.engine.records import FORMAT, Record, shown
-from calc.engine.selection import case_text
 from calc.review.audit.claims import Claim
 from calc.review.audit.judging import INHERITED, UNKNOWN
 from calc.review.audit.remarks import Audit, Remark
+from calc.review.naming import Naming
 from calc.review.report import Topic, headings
 from calc.wording import say
 
@@ -56,11 +56,12 @@ def audit_report(audit: Audit, language: str, *, described: bool) -> list[Topic]
 
 
 def _verdicts(audit: Audit, language: str, described: bool) -> Topic:
-    method = audit.remarks[0].finding.claim.result.method
+    result = audit.remarks[0].finding.claim.result
+    method, naming = result.method, Naming(result, language)
     rows = [
         [
             (described and method.first(change.name).description) or change.name,
-            case_text(change.case),
+            naming.case(change.case),
             *(say(f"status_{status}", language) for status in (change.claimed, change.computed)),
         ]
         for change in audit.changes
@@ -80,17 +81,34 @@ def _remarks(audit: Audit, language: str, described: bool) -> Topic:
 
 def _row(remark: Remark, language: str, described: bool) -> list[str]:
     claim = remark.finding.claim
-    name = f"{claim.name} ({claim.case})" if claim.case else claim.name
+    name = claim.name
+    if claim.is_utilisation:
+        name = say("audit_utilisation", language, name=name)
+    if claim.case:
+        name += f" ({_case(claim, language)})"
     if described and claim.ref:
         description = claim.result.values[claim.name].definition(claim.ref.cell).description
         name = f"{description}, {name}" if description else name
     printed = _value(claim, None, language) if isinstance(claim.value, float) else claim.text
+    if isinstance(claim.value, bool):
+        printed = _value(claim, claim.value, language)
     right = _value(claim, remark.finding.computed, language) if claim.ref else "—"
     return [str(claim.place.line), name, printed, right, _words(remark, language)]
 
 
+def _case(claim: Claim, language: str) -> str:
+    """The case in words; what overrides an input, or fits no case, stays as it was typed."""
+    if not claim.ref:
+        return claim.case
+    labels = claim.result.case_of(*claim.ref)
+    typed = {name: key for name, key in claim.labels.items() if name not in labels}
+    return Naming(claim.result, language).case(labels | typed) or claim.case
+
+
 def _value(claim: Claim, value: object, language: str) -> str:
     """With a digit more than the claim has; None stands for the claim itself."""
+    if isinstance(value, bool) and claim.name in claim.result.checks:
+        return say("status_pass" if value else "status_fail", language)
     if isinstance(value, bool | str):
         return word_text(value, language)
     digits = max(USUAL_DIGITS, len(claim.digits.as_tuple().digits) + 1)
