@@ -5,13 +5,15 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader
 from markupsafe import Markup
 
-from calc.formats.html.trace_panel import case_options, panel_data
+from calc.formats.html.review_lines import review_data
+from calc.formats.html.trace_panel import case_options, panel_data, script_json
 from calc.formats.html.writer import HtmlWriter
 from calc.formats.writer import contents
 from calc.note.manuscript import Manuscript
 from calc.note.nodes import data_uri
 
 _TEMPLATES = Path(__file__).parent
+_REVIEW_SCRIPTS = ("marks.js", "review.js", "outline.js")  # in one scope, each using those before
 
 
 def formula_styles() -> str:
@@ -38,9 +40,13 @@ def web_page(manuscript: Manuscript) -> bytes:
             contents=contents(manuscript.tree),
             cases=case_options(note) if note else [],
             body=Markup(writer.render(manuscript.tree)),
-            styles=Markup(formula_styles() + template_text("note.css")),
+            styles=Markup(
+                formula_styles() + template_text("note.css") + template_text("review.css")
+            ),
             script=Markup(template_text("trace.js")),
             data=Markup(panel_data(note.with_excerpts() if note else [])),
+            review_script=Markup("".join(map(template_text, _REVIEW_SCRIPTS))),
+            review=Markup(script_json(review_data(manuscript))) if note else "",
         )
         .encode()
     )

@@ -2,7 +2,7 @@
 (() => {
   "use strict";
   const byId = (id) => document.getElementById(id);
-  const { steps } = JSON.parse(byId("trace-data").textContent);
+  const { steps, expansions } = JSON.parse(byId("trace-data").textContent);
   const panel = byId("trace");
   const users = {};
   for (const [key, step] of Object.entries(steps)) {
@@ -69,6 +69,8 @@
       element("small", [step.case, step.origin].filter(Boolean).join("; ")),
     );
     fill("trace-uses", below(key), below);
+    byId("trace-expanded").hidden = !expansions[key];
+    byId("trace-expanded").children[1].innerHTML = expansions[key] ?? ""; // ours too
     fill("trace-users", above(key), above);
     byId("trace-source").href = `#${step.anchor}`;
     let line = byId(step.anchor); // a line's further anchors are empty elements before it

@@ -6,6 +6,7 @@ from typing import Any
 from calc.derivation.step import TableCell
 from calc.engine.arrays import cells_where, projected
 from calc.engine.values import Ref
+from calc.formats.html.expansions import panel_expansions
 from calc.language import model
 from calc.note.cases import capitalised
 from calc.note.note import Note
@@ -15,10 +16,14 @@ from calc.typeset.mathml import MathMLPrinter
 
 
 def panel_data(notes: list[Note]) -> str:
-    """Returns the notes' steps as JSON that is safe inside a script element."""
+    """Returns the notes' steps and their expansions as JSON."""
     steps = {key: data for one in notes for key, data in _steps(one).items()}
-    text = json.dumps({"steps": steps}, ensure_ascii=False, separators=(",", ":"))
-    return text.replace("<", "\\u003c")
+    return script_json({"steps": steps, "expansions": panel_expansions(notes[0]) if notes else {}})
+
+
+def script_json(data: object) -> str:
+    """Returns JSON that is safe inside a script element."""
+    return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
 
 
 def case_options(note: Note) -> list[tuple[str, str]]:
