@@ -17,7 +17,7 @@ def sphinx(*arguments):
 
 def test_the_repositorys_own_conf(tmp_path):
     assert sphinx("-b", "calcnote-pdf", ROOT, tmp_path).stderr == ""
-    assert "Все проверки выполняются" in pdf_text((tmp_path / "x.pdf").read_bytes())
+    assert "Прочность и жёсткость" in pdf_text((tmp_path / "x.pdf").read_bytes())
     assert sphinx("-b", "html", ROOT, tmp_path / "html").stderr == ""
     assert "Вырыв анкера" in (tmp_path / "html/README.html").read_text(encoding="utf-8")
 
