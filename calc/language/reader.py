@@ -73,7 +73,7 @@ def _read(method: Method, pages: list[Path], named_at: Place | None, hosted: boo
     check_plots(method, problems)
     check_mentions(method, problems)
     problems.stop()
-    method.warnings = warnings_for(method)
+    method.warnings += warnings_for(method)
 
 
 def _limit_formulas(method: Method) -> None:

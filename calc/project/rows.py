@@ -98,9 +98,16 @@ def rows_in_sheet(
     names = {heading: _column(heading, rows, method, listing.place) for heading in headings}
     if len(set(names.values())) < len(names):
         raise refusal("repeated_column", listing.place, name=", ".join(names))
-    for row in (row for row in listing.rows if names and list(row.cells) == [label]):
-        remarks.add("row_passed_over", row.place, text=row.text(listing.key))
-    kept = [row for row in listing.rows if not names or list(row.cells) != [label]]
+    columns = (method.row_columns[name] for name in _columns(rows, method).values())
+    is_name_enough = all(column.expression or column.optional for column in columns)
+    kept = []
+    for row in listing.rows:
+        is_bare = bool(names) and list(row.cells) == [label]
+        if is_bare:
+            remark = "row_of_defaults" if is_name_enough else "row_passed_over"
+            remarks.add(remark, row.place, text=row.text(listing.key))
+        if is_name_enough or not is_bare:
+            kept.append(row)
     _check_count(len(kept), listing.place)
     return tuple(
         TypedRow(row.text(label) if label else "", _cells(row, names, listing, method), row.place)

@@ -74,11 +74,21 @@ def _input_columns(listing: Listing, method: Method) -> dict[str, Heading]:
     for heading in (h for h in listing.headings if h.name != listing.key):
         with problems.at(listing.place):
             name = _input_named(heading.name, method)
+            _refuse_rows(name, method)
             known_input(method, name)
             if columns.setdefault(name, heading) is not heading:
                 raise refusal("repeated_column", name=name)
     problems.stop()
     return columns
+
+
+def _refuse_rows(heading: str, method: Method) -> None:
+    """A case's row has no place for a `{rows}` table, or for a column of one."""
+    column = method.row_columns.get(heading)
+    for rows in method.rows.values() if heading not in method.inputs else ():
+        is_table = heading.removeprefix("rows.") in (rows.name, rows.key, "rows")
+        if is_table or (column and column.rows == rows.name):
+            raise refusal("rows_in_cases", name=heading, rows=rows.key)
 
 
 def _input_named(heading: str, method: Method) -> str:

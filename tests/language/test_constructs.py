@@ -258,3 +258,9 @@ def test_a_methods_own_names_win_over_new_words(evaluate):
         "x = round(1) + mean(2, 3) + count(next)",
     )
     assert amount(evaluate(method_text(*lines, inputs="next = pick")), "x") == 78
+
+
+@pytest.mark.parametrize("choices", ["5.8, 8.8", "bolts"])
+def test_a_numeric_choice_may_be_a_default_in_quotes(evaluate, choices):
+    table = "```{lookup} bolts\n:keys: grade\n:at: grade\n| grade | R |\n| 5.8 | 21 |\n| 8.8 | 33 |\nR\n```\n"
+    assert evaluate(method_text(inputs=f'grade = "8.8" in {choices}') + table)["R"] == 33

@@ -203,3 +203,31 @@ def test_a_new_project_has_a_row_to_fill_in(project, run):
     project("")
     assert run("new", "n.toml", "--method", "m.md").status == 0
     assert amount(calc.load("n.toml").evaluate(), "s", "mm") == close(1.5)
+
+
+def test_a_row_with_only_a_name_counts_where_every_column_has_a_default(run, write):
+    rows = "```{rows} bar\n:title: Bars\n\nn = 2   # Number\n```\n"
+    write("m.md", method_text(checks="few: sum(n over bar) <= 4   # Few") + rows)
+    write("bars.csv", "name,n\nTop,3\nBottom,\n")
+    done = run("check", write("p.toml", 'method = "m.md"\n[rows]\nbar = "bars.csv"'))
+    assert (done.status, done.out.split()[1]) == (1, "1.25")
+    assert 'bars.csv:3: remark: the row "Bottom" has only a name' in done.err
+
+
+@pytest.mark.parametrize("heading", ["layer", "rows.layer", "rows", "t [mm]"])
+def test_a_table_of_cases_says_where_a_cases_rows_go(project, write, heading):
+    write("cases.csv", f"name,{heading}\nA,1\n")
+    with pytest.raises(calc.CalcError, match=r"cases\.csv:1: .*its own \[case\.rows\]"):
+        calc.load(project(f'cases = "cases.csv"\n{TABLES}'))
+
+
+@pytest.mark.parametrize("line", ["layer = mine", "t = 1 [mm]"])
+def test_a_use_says_how_a_chapters_rows_are_given(evaluate, write, line):
+    write("c.md", ROWS % "")
+    with pytest.raises(calc.CalcError, match=r"can't bind .*\[\[rows\.top\.layer\]\]"):
+        evaluate(method_text() + f"```{{use}} c.md as top\n{line}\n```\n")
+
+
+def test_rows_without_a_title_are_told_to_get_one(run, write):
+    done = run("check", write("m.md", "```{rows} bar\n:count: 2\n\nn = 2   # Number\n```\n"))
+    assert ":title:" in done.err

@@ -1,5 +1,6 @@
 """Ties names to their definitions, and expands functions and algebra."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -135,9 +136,12 @@ class _Linker:
         if any(choice.condition for choice in choices):
             raise refusal("condition_on_choice")
         texts = {choice.value for choice in choices if isinstance(choice.value, str)}
+        numbers = {choice.key for choice in choices if re.fullmatch(r"\d+(\.\d+)?", choice.key)}
         default = field.expression
         if texts and isinstance(default, tree.Number):
             field.expression = tree.Text(f"{default.digits:f}")
+        elif isinstance(default, tree.Text) and not texts and default.text in numbers:
+            field.expression = in_unit(tree.Number(Decimal(default.text)), field.unit)
         elif isinstance(default, tree.Name) and (word := default.name.rpartition(".")[2]) in texts:
             field.expression = tree.Text(word)
 

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import fields, replace
 
 from calc.language import model, tree
+from calc.language.analysis.branches import covers
 from calc.language.model import Block, Definition, Method, Scope
 from calc.language.signatures import CURVE_PARAMETER, NAME_IN_LABEL, NAMING_OPTIONS
 from calc.language.syntax.building import in_unit
@@ -127,7 +128,17 @@ def _bind(use: Block, method: Method, problems: Problems) -> None:
         _yield_rows(block, use, method)
     inputs = [(b, d) for b in blocks for d in b.definitions if type(d) is model.Input]
     use.definitions = []
-    for name in bindings.keys() - {field.name for _, field in inputs}:
+    tables = {
+        d.name: (d.rows if isinstance(d, model.RowColumn) else d.name)
+        for block in blocks
+        for d in block.definitions
+        if isinstance(d, model.Rows | model.RowColumn)
+    }
+    for name in bindings.keys() & tables.keys():
+        rows = tables[name]
+        facts = {"name": bindings[name].name, "rows": rows.removeprefix(prefix), "key": rows}
+        problems.add("rows_not_bound", bindings[name].place, **facts)
+    for name in bindings.keys() - tables.keys() - {field.name for _, field in inputs}:
         known = [field.name.removeprefix(prefix) for _, field in inputs]
         short = bindings[name].name
         problems.add(
@@ -176,11 +187,13 @@ def _parameter(field: model.Input, binding: Definition | None) -> model.Paramete
 
 def _is_defined_outside(field: model.Input, use: Block, method: Method) -> bool:
     """Whether the method, or a chapter before this one, gives the name that a chapter asks for."""
-    is_before = True
+    is_before, others = True, []
     for block in method.blocks:
         is_before = is_before and block is not use
         for other in block.definitions if block.chapter is not use and not block.opens else ():
             also_asks = block.chapter and type(other) is model.Input and not is_before
-            if other.name == field.name and not also_asks and not other.may_exclude(field):
-                return True
-    return False
+            if other.name == field.name and not also_asks:
+                others.append(other)
+    if not all(other.may_exclude(field) for other in others):
+        return True
+    return bool(others) and covers([d.conditions for d in others], field.conditions, method)

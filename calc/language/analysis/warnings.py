@@ -20,7 +20,8 @@ def warnings_for(method: Method) -> list[Problem]:
         if name in method.inputs and name not in used:
             warnings.add("unused_input", first.place, name=name)
         if not any(d.description for d in definitions) and not isinstance(first, model.Assumption):
-            warnings.add("no_description", first.place, name=name)
+            lack = "no_title" if isinstance(first, model.Rows) else "no_description"
+            warnings.add(lack, first.place, name=name)
     return [*warnings, *_look_alikes(method)]
 
 

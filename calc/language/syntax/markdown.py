@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import takewhile
 from pathlib import Path
 
 import yaml
@@ -28,8 +29,8 @@ from calc.language.syntax.directives import (
 )
 from calc.language.syntax.parser import parse_expression
 from calc.limits import within
-from calc.problems import CalcError, Place, Problems, located, nearest, refusal
-from calc.wording import LANGUAGES
+from calc.problems import CalcError, Place, Problem, Problems, located, nearest, refusal
+from calc.wording import LANGUAGES, phrase
 
 _OPENING = re.compile(r"\{([^\s{}]+)\}\s*(.*)")
 _ROLE = re.compile(rf"(?<![`\\])\{{({'|'.join(ROLES)}|numref)\}}`([^`]*)`")
@@ -109,11 +110,11 @@ class PageReader:
         plain = _lines(text.removesuffix("\n").split("\n"), context)
         lines: list[SourceLine] = []
         done = 0
-        choices: list[Condition] = []  # of the `{when}`s that an `{else}` here would follow
+        whens: list[Condition] = []  # those that stand right before this token
         for token in _markdown().parse(text):
             start, end = token.map or (0, 0)
             if token.map and not token.info.strip().startswith(("{when}", "{else}")):
-                choices.clear()
+                whens.clear()
             with self.problems.at(context.place(start)):
                 if token.type == "inline":
                     self._note_mentions(token.content, context, start)
@@ -121,7 +122,7 @@ class PageReader:
                     _refuse_hidden_directive(token.content)
                 elif token.type.endswith("fence") and _OPENING.fullmatch(token.info.strip()):
                     spliced = self._directive(
-                        token, plain[start:end], _inside(context, start + 1), choices
+                        token, plain[start:end], _inside(context, start + 1), whens
                     )
                     lines += plain[done:start] + spliced
                     done = end
@@ -137,7 +138,7 @@ class PageReader:
             self.method.mentions.append(Mention(role[1], prefix + name, place))
 
     def _directive(
-        self, token: Token, fence: list[SourceLine], body: _Position, choices: list[Condition]
+        self, token: Token, fence: list[SourceLine], body: _Position, whens: list[Condition]
     ) -> list[SourceLine]:
         opening = _OPENING.fullmatch(token.info.strip())
         assert opening
@@ -156,7 +157,7 @@ class PageReader:
             )
             return [opener, replace(opener, text=margin + token.markup, block=None)]
         if name in ("when", "else"):
-            inner = self._text(token.content, _branch(name, argument, place, body, choices))
+            inner = self._text(token.content, self._branch(name, argument, place, body, whens))
         elif name == "use":
             inner = self._use(argument, token.content, place, body)
         elif name == "include" and not self._is_hosts_include(argument, token.content, body):
@@ -176,6 +177,25 @@ class PageReader:
             *_indented(inner, margin),
             SourceLine(margin, fence[-1].place, body.conditions),
         ]
+
+    def _branch(
+        self, name: str, test: str, place: Place, at: _Position, whens: list[Condition]
+    ) -> _Position:
+        """The position inside a `{when}`, or inside an `{else}` after these adjacent `whens`."""
+        if name == "when":
+            inner = _under(test, place, at)
+            whens.append(inner.conditions[-1])
+            return inner
+        if test or not whens:
+            raise refusal("text_after_directive" if test else "else_without_when", name=name)
+        taken = _alternatives(whens)
+        for left in whens[: -len(taken)][-1:]:
+            if set(tree.names_in(left.test)) & set(tree.names_in(taken[0].test)):
+                doubt = phrase("else_leaves_out", line=left.place.line)
+                self.method.warnings.append(Problem(place, doubt))
+        whens.clear()
+        remaining = " or ".join(f"({when.text})" for when in taken)
+        return _under(f"not ({remaining})", place, at)
 
     def _is_hosts_include(self, name: str, content: str, at: _Position) -> bool:
         """A host keeps an include with its own options, or of a file that a method may not read."""
@@ -266,22 +286,21 @@ def _under(test: str, place: Place, context: _Position) -> _Position:
     return replace(context, conditions=conditions)
 
 
-def _branch(
-    name: str, test: str, place: Place, context: _Position, choices: list[Condition]
-) -> _Position:
-    """The position inside a `{when}`, or inside an `{else}` after the `{when}`s on one subject."""
-    if name == "when":
-        inner = _under(test, place, context)
-        subjects = set(tree.names_in(*(choice.test for choice in choices)))
-        if subjects.isdisjoint(tree.names_in(inner.conditions[-1].test)):
-            choices.clear()
-        choices.append(inner.conditions[-1])
-        return inner
-    if test or not choices:
-        raise refusal("text_after_directive" if test else "else_without_when", name=name)
-    remaining = " or ".join(f"({choice.text})" for choice in choices)
-    choices.clear()
-    return _under(f"not ({remaining})", place, context)
+def _subject(test: tree.Node) -> tree.Node | None:
+    """The name that a test such as `zone == "a" or zone == "b"` sorts by, if it is such a test."""
+    match test:
+        case tree.Comparison("==", args=(tree.Name() as name, _)):
+            return name
+        case tree.Logic("or") if len(subjects := set(map(_subject, test.args))) == 1:
+            return subjects.pop()
+    return None
+
+
+def _alternatives(whens: list[Condition]) -> list[Condition]:
+    """The last `{when}`, and those right before it that compare the same name by `==`."""
+    subject = _subject(whens[-1].test)
+    alike = takewhile(lambda when: subject and _subject(when.test) == subject, whens[-2::-1])
+    return [*reversed(list(alike)), whens[-1]]
 
 
 def _inside(context: _Position, offset: int) -> _Position:
