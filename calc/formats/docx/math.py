@@ -90,14 +90,16 @@ class OmmlPrinter(TreePrinter[str]):
 
 
 def rewrapped(rows: Sequence[Row], limit: float) -> list[Row]:
-    """Returns a formula's rows, joined at their repeated signs and broken anew if one is too wide."""
+    """Returns a formula's rows, joined and broken anew if one is too wide."""
     if all(boxes.width(row) <= limit for row in rows):
         return list(rows)
     whole: list[Row] = []
     for row in rows:
-        sign = row[0]
-        if whole and isinstance(sign, boxes.Sign) and whole[-1][-1] == sign:
-            whole[-1] = (*whole[-1][:-1], replace(sign, text=sign.text.replace("×", "⋅")), *row[1:])
+        last = whole[-1][-1] if whole else None
+        if isinstance(last, boxes.Sign) and last.role == "separator":
+            whole[-1] += row
+        elif isinstance(last, boxes.Sign) and last == row[0]:
+            whole[-1] = (*whole[-1][:-1], replace(last, text=last.text.replace("×", "⋅")), *row[1:])
         else:
             whole.append(row)
     return [part for row in whole for part in wrapped(row, limit)]
