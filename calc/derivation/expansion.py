@@ -155,7 +155,7 @@ class _Opener(Translator):
 
 
 def _gathered(expression: Any) -> Any:
-    """In each sum, takes the commonest factor out of the terms that have it: a·b + a·c + d."""
+    """In each sum, takes what they share out of the terms with the commonest factor: a·b + a·c + d."""
     if not (expression.is_Add or expression.is_Mul or expression.is_Pow):
         return expression
     if not expression.is_Add:
@@ -166,9 +166,11 @@ def _gathered(expression: Any) -> Any:
     if count < 2:
         return sympy.Add(*map(_gathered, parts))
     terms = list(map(sympy.Mul.make_args, parts))
-    sharing = [sympy.Mul(*(f for f in term if f != common)) for term in terms if common in term]
-    others = [sympy.Mul(*term) for term in terms if common not in term]
-    return common * _gathered(sympy.Add(*sharing)) + _gathered(sympy.Add(*others))
+    sharing = [term for term in terms if common in term]
+    shared = [f for f in sharing[0] if all(f in term for term in sharing) and f != -1]
+    inside = sympy.Add(*(sympy.Mul(*(f for f in term if f not in shared)) for term in sharing))
+    others = sympy.Add(*(sympy.Mul(*term) for term in terms if common not in term))
+    return sympy.Mul(*map(_gathered, (*shared, inside))) + _gathered(others)
 
 
 def _is_lg(call: tree.Call) -> bool:

@@ -1,6 +1,7 @@
 """A result's formula in terms of the inputs, and the words of the checker's commands."""
 
 import json
+import random
 import re
 
 import pytest
@@ -114,3 +115,24 @@ def test_a_russian_project_is_answered_in_russian(run, command):
     text = run(command[0], PROJECTS / command[1], *command[2:]).out.partition("\n# ")[0]
     assert "угловая зона" in text.lower()
     assert not re.findall(r"==|case=|zone=|report_src|\b(?:pass|fail|mm|kN|kPa)\b|= \d+\.\d", text)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_random_chain_expands_to_its_own_value(evaluate, seed):
+    rng, inputs = random.Random(seed), {"a": 1.7, "b": 0.6, "c": 2.3}
+    forms = [
+        "{0} * {1} - {0} * {2}",
+        "-{0} / (1.5 + {1}^2) - {2}",
+        "max({0}, {1}) - 2 * {2}",
+        "sqrt({0}^2 + 0.5) * {1} + {2} * {1}",
+        "if({0} > 0, {1}, -{2}) / 3",
+        "log10(2 + abs({0})) - ({1} - {2})^2",
+    ]
+    names, lines = list(inputs), []
+    for step in range(6):
+        lines.append(f"y{step} = " + rng.choice(forms).format(*rng.choices(names, k=3)))
+        names.append(f"y{step}")
+    result = evaluate(method_text(*lines, inputs="a\nb\nc"), **inputs)
+    for name in names:
+        found = float(result.expression(name).subs(inputs))
+        assert found == pytest.approx(result[name].magnitude, rel=1e-9, abs=1e-12), name

@@ -38,7 +38,7 @@ def test_the_deepest_formula_allowed_builds(run, write):
 
 
 def test_a_long_chain_needs_no_recursion(run, write):
-    method = write("m.md", method_text("x0 = 1 m", *(f"x{i + 1} = x{i}" for i in range(12_000))))
+    method = write("m.md", method_text("x0 = 1 [m]", *(f"x{i + 1} = x{i}" for i in range(12_000))))
     assert "x0 = 1 m" in run("trace", method, "x12000").out
 
 

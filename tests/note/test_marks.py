@@ -108,6 +108,16 @@ def test_a_change_in_a_case_that_is_not_worked_is_flagged(open_note):
     second = open_note("second", b=["50 mm", "100 mm"])
     load(second, saved(first))
     assert lines(second, ".changed") == ["b", "W", "sigma", "slender"]
+    expect(second.locator("#v-W + .mark-box")).to_contain_text("in another case")
+
+
+def test_a_new_edition_of_a_source_flags_the_lines_that_cite_it(open_note):
+    cited = METHOD.replace("# Stress", "# Stress\n  :source: code, 6.1")
+    first = open_note("first", cited + "```{sources}\ncode: Timber, 2011\n```\n")
+    tick_all(first)
+    second = open_note("second", cited + "```{sources}\ncode: Timber, 2017\n```\n")
+    load(second, saved(first))
+    assert lines(second, ".changed") == ["sigma"]
 
 
 def test_editing_a_remark_does_not_renew_an_old_tick(open_note):

@@ -5,7 +5,7 @@ const lines = new Map(data.lines.map((line) => [line.key, line]));
 const marks = new Map(); // by a line's key; those of lines that are gone stay, with their remarks
 const FORMAT = "calcnote-marks";
 const LARGEST_FILE = 20e6;
-const STORAGE_KEY = `${FORMAT} ${location.pathname}`;
+const STORAGE_KEY = `${FORMAT} ${location.pathname} ${data.file}`;
 const TEXT_FIELDS = ["key", "digest", "remark", "place", "text"];
 
 const say = (key, facts = {}) => data.words[key].replace(/\{(\w+)\}/g, (_, name) => facts[name]);

@@ -66,7 +66,7 @@ function showMark(line) {
   const { element, flag, field, printed } = boxOf(line);
   if (field.value.trim() !== remark.trim()) field.value = remark;
   printed.textContent = remark && `${say("remark")}: ${remark}`;
-  flag.textContent = changed ? `${say("changed")} ${mark.text}` : "";
+  flag.textContent = changed ? say(mark.text === line.text ? "changed_elsewhere" : "changed", mark) : "";
   field.hidden = !remark && document.activeElement !== field;
   element.hidden = field.hidden && !changed;
 }

@@ -75,6 +75,9 @@ def _facts(note: Note, definition: Definition) -> Iterator[object]:
     """All that the note says of a definition, in every case: a mark vouches for them all."""
     yield definition.name, definition.notation, definition.description, definition.mark
     yield definition.source, getattr(definition, "kind", "")
+    cited = {part.partition(",")[0].strip() for part in definition.source.split(";")}
+    sources = (source for source in note.method.sources if source.key in cited)
+    yield [source.text for source in sources if note.result.applies(source.conditions)]
     if isinstance(definition, Beam):
         yield [(part.kind, *map(source_text, part.formulas())) for part in definition.parts]
     yield sorted(_step_facts(note, ref) for ref in note.shown.refs_of(definition))
