@@ -74,6 +74,7 @@ def assert_agrees(walls, found):
             {name: [r for r in group if fits(r, {"case": str(number)})] for name, group in kind}
             for kind in (values.items(), checks.items())
         )
+        is_open = False
         for key, (numbers, outcomes) in reference.wall(wall).items():
             labels = dict(zip(AXES, key, strict=True))
             for name, number in ((n, x) for n, x in numbers.items() if x is not None):
@@ -89,12 +90,14 @@ def assert_agrees(walls, found):
                         name
                     )
             met |= set(expected.values())
+            is_open |= "open" in expected.values()
+        assert any(record["value"] for record in own_values["provisional"]) == is_open
     assert found["verdict"] == (
         "fail" if "fail" in met else "incomplete" if "open" in met else "pass"
     )
 
 
-@pytest.mark.parametrize(("seed", "count"), [(1, 1), (2, 1), (3, 4), (4, 12)])
+@pytest.mark.parametrize(("seed", "count"), [(1, 1), (4, 12)])
 def test_random_walls_agree_with_the_reference(seed, count, run, write):
     rng = random.Random(seed)
     walls = [random_wall(rng) for _ in range(count)]

@@ -1,5 +1,6 @@
 """What the method `facade` refuses, what it leaves open, and what its note and its new project say."""
 
+import json
 import re
 import tomllib
 
@@ -205,4 +206,4 @@ def test_a_new_project_has_the_required_inputs_first_and_marks_each(run, tmp_pat
     own = re.sub(r"(?m)^# ", "", row_lines).replace('anchor = ""', 'anchor = "Свой"')
     own = own.replace('kind = ""', 'kind = "steel"').replace('h_ef = ""', 'h_ef = "60 mm"')
     (tmp_path / "house.toml").write_text(text.replace("example-plastic", "Свой") + own, "utf-8")
-    assert "incomplete" in run("check", "house.toml").out
+    assert json.loads(run("check", "house.toml", "--json").out)["verdict"] == "incomplete"
