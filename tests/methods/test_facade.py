@@ -2,7 +2,6 @@
 
 import json
 import random
-from functools import cache
 
 import pytest
 from methods import facade_reference as reference
@@ -12,11 +11,6 @@ from support import PROJECTS, ROOT, amount, close, data_rows, statuses
 import calc
 
 AXES = ("band", "zone", "combination", "part")
-
-
-@cache
-def example(name):
-    return calc.load(PROJECTS / f"facade-{name}.toml").evaluate()
 
 
 def fits(record, labels):
@@ -97,10 +91,9 @@ def assert_agrees(walls, found):
     )
 
 
-@pytest.mark.parametrize(("seed", "count"), [(1, 1), (4, 12)])
-def test_random_walls_agree_with_the_reference(seed, count, run, write):
-    rng = random.Random(seed)
-    walls = [random_wall(rng) for _ in range(count)]
+def test_random_walls_agree_with_the_reference(run, write):
+    rng = random.Random(13)  # whose twelve walls take every branch
+    walls = [random_wall(rng) for _ in range(12)]
     write("house.toml", project_text(walls))
     done = run("check", "house.toml", "--json")
     assert done.out, done.err
