@@ -19,6 +19,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/oxlint calc/serve
 
 docs: $(VENV)/installed
 	$(BIN)/sphinx-build -W -b html docs build/docs

@@ -7,6 +7,7 @@ import re
 import tomllib
 from collections import Counter
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 Key = tuple[str | int, ...]
@@ -25,11 +26,22 @@ class Span:
     start: int
     value: int
     end: int
+    owner: Key = ()  # the header, inline table or list that it is written in
 
 
 def spans_of(text: str) -> dict[Key, Span]:
     """The span of everything in the text, by its path: `("case", 0, "B")`."""
     return _Scanner(text).document()
+
+
+@lru_cache(maxsize=4096)
+def _key_of(written: str) -> Key:
+    nested: Any = tomllib.loads(f"{written} = 0")
+    parts = []
+    while nested:
+        ((part, nested),) = nested.items()
+        parts.append(part)
+    return tuple(parts)
 
 
 class _Scanner:
@@ -57,18 +69,15 @@ class _Scanner:
         self._take(_GAP)
         return self.text[self.at : self.at + 1]
 
-    def _name(self) -> Key:
-        nested: Any = tomllib.loads(f"{self._take(_NAME)} = 0")
-        parts = []
-        while nested:
-            ((part, nested),) = nested.items()
-            parts.append(part)
-        return tuple(parts)
-
     def _header(self) -> Key:
         start, brackets = self.at, 2 if self.text.startswith("[[", self.at) else 1
         self.at += brackets
-        key = self._name()
+        *parents, name = _key_of(self._take(_NAME))
+        key: Key = ()
+        for parent in parents:  # [case.rows] belongs to the last [[case]]
+            key = (*key, parent)
+            key = (*key, self.counts[key] - 1) if key in self.counts else key
+        key = (*key, name)
         self.at += brackets
         if brackets == 2:
             self.counts[key] += 1
@@ -77,11 +86,12 @@ class _Scanner:
         return key
 
     def _pair(self, table: Key, kind: Literal["line", "inner"]) -> None:
-        start, name = self.at, self._name()
+        start, name = self.at, _key_of(self._take(_NAME))
         self.at += len("=")
-        self._value((*table, *name), kind, start)
+        self._value(table, name, kind, start)
 
-    def _value(self, key: Key, kind: Literal["line", "inner"], start: int) -> None:
+    def _value(self, owner: Key, name: Key, kind: Literal["line", "inner"], start: int) -> None:
+        key = (*owner, *name)
         opening, value = self._next_sign(), self.at
         if opening in "[{":
             self.at += 1
@@ -89,7 +99,7 @@ class _Scanner:
             self.at += 1
         else:
             self._take(_SCALAR)
-        self.spans[key] = Span(kind, start, value, self.at)
+        self.spans[key] = Span(kind, start, value, self.at, owner)
 
     def _members(self, key: Key, opening: str) -> None:
         index = 0
@@ -97,5 +107,5 @@ class _Scanner:
             if opening == "{":
                 self._pair(key, "inner")
             else:
-                self._value((*key, index), "inner", self.at)
+                self._value(key, (index,), "inner", self.at)
             index += 1

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import tomlkit
@@ -22,28 +22,38 @@ class TomlText:
         self.text = text if text.endswith("\n") or not text else text + "\n"
         self.spans = spans_of(self.text)
 
-    def put(self, table: Key, name: str, value: object) -> None:
-        """Sets a key, and adds it or its table if need be."""
-        key = (*table, name)
-        if span := self.spans.get(key):
-            self._splice(span.value, span.end, self._respelled(key, value))
-        elif (holder := self.spans.get(table)) and holder.kind != "header":
-            self._set_pairs(table, [*self._pairs(table).values(), _pair(name, value)])
-        elif holder and (end := self._commented_out(holder, name)):
-            self._splice(end, end, f"{_pair(name, value)}\n")
-        elif members := [self.spans[k] for k in self._under(table)] or (holder and [holder]):
-            end = self._line_end(max(member.end for member in members))
-            dotted = "" if holder else f"{table[0]}."
-            self._splice(end, end, f"{dotted}{_pair(name, value)}\n")
-        else:
-            self._add_section(len(self.text), f"[{table[0]}]", {name: value})
+    def put(self, values: Mapping[Key, object]) -> None:
+        """Sets keys, and adds them or their tables if need be."""
+        present = [key for key in values if key in self.spans]
+        added = [key for key in values if key not in self.spans]
+        for key in sorted(present, key=lambda key: -self.spans[key].value):
+            span = self.spans[key]
+            self._cut(span.value, span.end, self._respelled(key, values[key]))
+        self.spans = spans_of(self.text)
+        for key in added:
+            self._add(key, values[key])
 
-    def clear(self, table: Key, name: str) -> None:
+    def _add(self, key: Key, value: object) -> None:
+        table, owner = key[:-1], self._owner(key)
+        pair, holder = _pair(key[len(owner) :], value), self.spans.get(owner)
+        lines = [self.spans[k] for k in self._members(owner) if k[: len(table)] == table]
+        if holder and holder.kind != "header":
+            self._set_pairs(owner, [*self._pairs(owner).values(), pair])
+        elif holder and owner == table and (end := self._commented_out(holder, str(key[-1]))):
+            self._splice(end, end, f"{pair}\n")
+        elif lines or owner == table:
+            last = lines[-1] if lines else holder
+            end = self._line_end(last.end) if last else 0
+            self._splice(end, end, f"{pair}\n")
+        else:
+            self._add_sections(self._end_of(owner), f"[{_dotted(table)}]", [{str(key[-1]): value}])
+
+    def clear(self, key: Key) -> None:
         """Removes a key. One that has a comment becomes a comment itself, so that both stay clear."""
-        key = (*table, name)
         span = self.spans[key]
         if span.kind == "inner":
-            self._set_pairs(table, [pair for k, pair in self._pairs(table).items() if k != key])
+            kept = [pair for other, pair in self._pairs(span.owner).items() if other != key]
+            self._set_pairs(span.owner, kept)
             return
         start, end = self._line_start(span.start), self._line_end(span.end)
         left = ""
@@ -53,34 +63,59 @@ class TomlText:
                 left += "\n"  # or it would pass for the next table's comment
         self._splice(start, end, left)
 
-    def append(self, array: str, values: Mapping[str, object]) -> None:
-        """Adds a table to the end of an array of tables."""
-        if span := self.spans.get((array,)):
-            written = self._list((array,))
-            added = Item(_inline([_pair(*pair) for pair in values.items()]))
-            self._splice(span.value, span.end, written.written([*written.items, added]))
-            return
-        tables = self._under((array,))
-        end = self._section_end(tables[-1][:2]) if tables else len(self.text)
-        self._add_section(end, f"[[{array}]]", values)
+    def insert(self, array: Key, index: int, tables: Sequence[Mapping[str, object]]) -> None:
+        """Puts tables into an array of tables, before the one at `index`; adds the array if need be."""
+        owner, header = self._owner(array), f"[[{_dotted(array)}]]"
+        if array not in self.spans and owner and self.spans[owner].kind != "header":
+            self._add(array, [])
+        if span := self.spans.get(array):
+            written = self._list(array)
+            added = [Item(_inline(_pairs_of(table))) for table in tables]
+            items = [*written.items[:index], *added, *written.items[index:]]
+            self._splice(span.value, span.end, written.written(items))
+        elif index:
+            self._add_sections(self._section_end((*array, index - 1)), header, tables)
+        elif (*array, 0) in self.spans:
+            self._add_sections(self._section_start((*array, 0)), header, tables, after="\n")
+        else:
+            self._add_sections(self._end_of(owner), header, tables)
 
-    def remove(self, array: str, index: int) -> None:
-        """Removes a table from an array of tables, with its own comments."""
-        if span := self.spans.get((array,)):
-            written = self._list((array,))
-            kept = written.items[:index] + written.items[index + 1 :]
+    def remove(self, array: Key, indices: Collection[int]) -> None:
+        """Removes tables from an array of tables, with their own comments."""
+        if span := self.spans.get(array):
+            written = self._list(array)
+            kept = [item for i, item in enumerate(written.items) if i not in indices]
             self._splice(span.value, span.end, written.written(kept))
             return
-        start = self._comments_above(self._line_start(self.spans[array, index].start))
-        end = self._section_end((array, index))
-        if self.text.endswith("\n\n", 0, start):
-            end = self._past(_BLANK_LINES, end)
-            start -= end == len(self.text)
-        self._splice(start, end, "")
+        gone = [(*array, index) for index in indices]
+        headers = [key for key, span in self.spans.items() if span.kind == "header"]
+        for key in reversed([key for key in headers if key[: len(array) + 1] in gone]):
+            start, end = self._section_start(key), self._lines_end([key, *self._members(key)])
+            if self.text.endswith("\n\n", 0, start):
+                end = self._past(_BLANK_LINES, end)
+                start -= end == len(self.text)
+            self._cut(start, end, "")
+        self.spans = spans_of(self.text)
+
+    def as_array(self, key: Key) -> None:
+        """Respells a lone table as an array of that one table."""
+        span = self.spans[key]
+        self._splice(span.value, span.end, f"[{self.text[span.value : span.end]}]")
+
+    def _cut(self, start: int, end: int, text: str) -> None:
+        """Only the spans before `start` stay true, so a run of cuts goes from the end backwards."""
+        self.text = self.text[:start] + text + self.text[end:]
 
     def _splice(self, start: int, end: int, text: str) -> None:
-        self.text = self.text[:start] + text + self.text[end:]
+        self._cut(start, end, text)
         self.spans = spans_of(self.text)
+
+    def _owner(self, key: Key) -> Key:
+        """The nearest table around the key that is written out, by a header or in braces."""
+        return next((key[:n] for n in range(len(key) - 1, 0, -1) if key[:n] in self.spans), ())
+
+    def _end_of(self, owner: Key) -> int:
+        return self._section_end(owner) if owner else len(self.text)
 
     def _commented_out(self, header: Span, name: str) -> int | None:
         """The end of a line `# name = …` under this header: the key's description stands there."""
@@ -92,11 +127,8 @@ class TomlText:
             return None
         return match.end()
 
-    def _under(self, key: Key) -> list[Key]:
-        return [other for other in self.spans if other[: len(key)] == key and other != key]
-
-    def _members(self, key: Key) -> dict[Key, Span]:
-        return {k: self.spans[k] for k in self._under(key) if len(k) == len(key) + 1}
+    def _members(self, owner: Key) -> dict[Key, Span]:
+        return {k: s for k, s in self.spans.items() if s.owner == owner and s.kind != "header"}
 
     def _pairs(self, table: Key) -> dict[Key, str]:
         return {key: self.text[s.start : s.end] for key, s in self._members(table).items()}
@@ -117,14 +149,22 @@ class TomlText:
         old = [tomllib.loads(f"item = {item.text}")["item"] for item in written.items]
         return written.written(written.matched(old, new, list(map(_spelled, new))))
 
-    def _add_section(self, at: int, header: str, values: Mapping[str, object]) -> None:
-        lines = [header, *(_pair(*pair) for pair in values.items())]
+    def _add_sections(
+        self, at: int, header: str, tables: Sequence[Mapping[str, object]], after: str = ""
+    ) -> None:
+        sections = ("".join(f"{line}\n" for line in (header, *_pairs_of(t))) for t in tables)
         gap = "" if self.text.endswith("\n\n", 0, at) or not at else "\n"
-        self._splice(at, at, gap + "".join(f"{line}\n" for line in lines))
+        self._splice(at, at, gap + "\n".join(sections) + after)
+
+    def _section_start(self, table: Key) -> int:
+        return self._comments_above(self._line_start(self.spans[table].start))
 
     def _section_end(self, table: Key) -> int:
-        """After its last key, and the comments that follow it but don't head the next table."""
-        end = self._line_end(max(self.spans[key].end for key in (table, *self._under(table))))
+        return self._lines_end([key for key in self.spans if key[: len(table)] == table])
+
+    def _lines_end(self, keys: Sequence[Key]) -> int:
+        """After the last key, and the comments that follow it but don't head the next table."""
+        end = self._line_end(max(self.spans[key].end for key in keys))
         after = self._past(_COMMENT_LINES, end)
         return end if _HEADER.match(self.text, after) else after
 
@@ -152,8 +192,16 @@ def _spelled(value: Any) -> str:
     return str(tomlkit.item(value).as_string())
 
 
-def _pair(name: str, value: object) -> str:
-    return f"{tomlkit.key(name).as_string()} = {_spelled(value)}"
+def _dotted(key: Key) -> str:
+    return ".".join(tomlkit.key(part).as_string() for part in key if isinstance(part, str))
+
+
+def _pair(key: Key, value: object) -> str:
+    return f"{_dotted(key)} = {_spelled(value)}"
+
+
+def _pairs_of(table: Mapping[str, object]) -> list[str]:
+    return [_pair((name,), value) for name, value in table.items()]
 
 
 def _inline(pairs: list[str]) -> str:

@@ -7,7 +7,7 @@ import pytest
 from support import method_text
 
 from calc.problems import CalcError
-from calc.serve.draft import CaseEdit
+from calc.serve.edits import CaseEdit
 from calc.serve.workspace import Workspace
 
 HEAD = 'method = "m.md"\n'
