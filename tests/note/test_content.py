@@ -48,7 +48,7 @@ def test_users_text_stays_text(write):
             leads = ("T", "C") if text == "$x$" else ("T", "C", f"D{i}")  # a description has LaTeX
             assert all(f"{lead} {text}" in note for lead in leads), (suffix, text)
         assert "<img src=x onerror=alert(1)> #panic()" in note
-    assert built(result, "html")["html"].count(b"<script") == 2
+    assert built(result, "html")["html"].count(b"<script") == 4  # the panel and the marks
 
 
 MYST = r"""
