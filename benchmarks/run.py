@@ -122,7 +122,7 @@ def sweep():
 
 
 def note():
-    build = [*CALCNOTE, "build", X, "--to", "pdf", "--out", "out"]
+    build = to_pdf(X)
     bare, check, usage, cold, spacing, capacity = in_turns(
         bare_sphinx(),
         [*CALCNOTE, "check", X],
@@ -139,6 +139,43 @@ def note():
         row(f"Again with another {change}", timing, "bare Sphinx", timing.seconds / bare.seconds)
     row("`calcnote check x`", check, "`x` to PDF", check.seconds / cold.seconds)
     row("`calcnote --help`", usage)
+
+
+def many_cases(count):
+    """`x` with a table of cases, which differ in zone, step and span."""
+    rows = (
+        f"{n},{('typical', 'corner')[n % 2]},{300 + n % 251},{500 + n % 173}" for n in range(count)
+    )
+    Path(f"cases{count}.csv").write_text(
+        "\n".join(["name,zone,B [mm],L_1 [mm]", *rows]), encoding="utf-8"
+    )
+    settings = X.read_text(encoding="utf-8").partition("[[case]]")[0]
+    Path(f"x{count}.toml").write_text(f'cases = "cases{count}.csv"\n{settings}', encoding="utf-8")
+    return to_pdf(f"x{count}.toml")
+
+
+def to_pdf(project):
+    return [*CALCNOTE, "build", project, "--to", "pdf", "--out", "out"]
+
+
+def sizes():
+    few, *more = in_turns(*map(many_cases, (30, 300, 3000)), repeats=3)
+    for count, timing in zip((300, 3000), more, strict=True):
+        row(
+            f"{count:,} cases of `x` to PDF",
+            timing,
+            f"30 cases: {few}",
+            timing.seconds / few.seconds,
+        )
+    our_chain(2000)
+    row("2,000 formulas to PDF", once(*to_pdf("c2000.md")))
+
+
+def facade():
+    project = X.with_name("facade-porcelain.toml")
+    for work, command in (("`check`", lambda path: [*CALCNOTE, "check", path]), ("PDF", to_pdf)):
+        ours, small = in_turns(command(project), command(X), repeats=5)
+        row(f"`facade-porcelain`, {work}", ours, f"`x`: {small}", ours.seconds / small.seconds)
 
 
 def batch():
@@ -171,7 +208,7 @@ def main():
         os.chdir(folder)
         os.environ["CALCNOTE_CACHE"] = str(Path(folder, "cache"))
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-        for part in (chains, arrays, sweep, note, batch, profiles):
+        for part in (chains, arrays, sweep, note, sizes, facade, batch, profiles):
             if part.__name__ in (sys.argv[1:] or [part.__name__]):
                 part()
 
