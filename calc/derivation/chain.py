@@ -1,15 +1,16 @@
 """The steps of a result, derived as they are asked for."""
 
+from functools import cached_property
+
 from calc.derivation.resolver import Resolver
 from calc.derivation.step import Step
-from calc.engine.arrays import Array, Cell, at
+from calc.derivation.tabulated import MOST_TABULATED, tabulated, tabulated_cases
+from calc.engine.arrays import Array, Cell, at, cells_where
 from calc.engine.result import Result
 from calc.engine.values import Ref
 from calc.language import model
 from calc.language.tree import Node
 from calc.project.entries import Entry
-
-MOST_TABULATED = 2000  # cases of one value; past that only the governing ones are printed
 
 
 class Steps:
@@ -33,12 +34,22 @@ class Steps:
         """Returns the name's step in each of its cases."""
         return [self[Ref(name, cell)] for cell in self.result.cells(name)]
 
+    @cached_property
+    def cases(self) -> Array:
+        """The cases that a note tabulates."""
+        return tabulated_cases(self.result)
+
+    def tabulated(self, name: str) -> Array:
+        """Returns where a note may print the name."""
+        return tabulated(self.result, name, self.cases)
+
     def printable(self) -> list[Ref]:
-        """Refers to every printed name in each of its cases; of very many, in the governing one."""
+        """Refers to every printed name in its tabulated cases; of very many, in the governing one."""
         result, refs = self.result, []
         for name in result.method.printed_names():
-            is_tabulated = result.present(name).sum() <= MOST_TABULATED
-            cells = result.cells(name) if is_tabulated else [result.governing(name)]
+            where = self.tabulated(name)
+            is_few = where.sum() <= MOST_TABULATED
+            cells = cells_where(where, result.space.rank) if is_few else [result.governing(name)]
             refs += [Ref(name, cell) for cell in cells]
         return refs
 

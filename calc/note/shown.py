@@ -12,7 +12,6 @@ from calc.language import model
 from calc.language.model import Definition
 
 MOST_CASE_LINES = 4
-MOST_TABULATED = 2000  # cases of one value; past that only the governing ones are printed
 
 
 class Shown:
@@ -22,22 +21,13 @@ class Shown:
         self.result, self.steps = result, Steps(result)
         self.is_excerpt = only is not None
         if only is None:
-            only = all_refs(result) if every_step else self._printable()
+            only = all_refs(result) if every_step else self.steps.printable()
         self.lines = Workings(self.steps, only)
         self.known = set(self.lines.refs)
         self.refs: dict[str, list[Ref]] = {}
         for ref in sorted(self.lines.refs, key=lambda ref: ref.cell):
             self.refs.setdefault(ref.name, []).append(ref)
         self._definitions: dict[str, list[Definition]] = {}
-
-    def _printable(self) -> list[Ref]:
-        refs = []
-        for name in self.result.method.printed_names():
-            if self.result.present(name).sum() <= MOST_TABULATED:
-                refs += [Ref(name, cell) for cell in self.result.cells(name)]
-            else:
-                refs.append(self.governing(name))
-        return refs
 
     def governing(self, name: str) -> Ref:
         """Returns the name's step in its governing case."""

@@ -251,3 +251,24 @@ def test_a_drawing_takes_named_lengths_in_millimetres(page):
 def test_the_floor_takes_one_page():
     result = calc.load(PROJECTS / "floor-loads.toml").evaluate()
     assert len(PdfReader(io.BytesIO(built(result, "pdf")["pdf"])).pages) == 1
+
+
+@pytest.mark.parametrize("count", [250, 700])
+def test_of_many_cases_the_worst_are_tabulated_and_the_note_says_so(page, write, count):
+    loads = [(37 * n) % count + 1 for n in range(count)]  # each of 1..count once, in no order
+    write("cases.csv", "name,q\n" + "".join(f"load{q}x,{q}\n" for q in loads))
+    chain = [f"a{n} = a{n - 1} + 1  # Step {n}" for n in range(1, 15)]
+    text = paper(
+        page(
+            block("input", "q  # Load"),
+            block("calc", "a0 = 2 * q  # Start", *chain),
+            block("check", f"c: a14 <= {2 * (count - 3) + 14}  # Strength"),
+            "From {val}`a0`.\n",
+            project='cases = "cases.csv"',
+        )
+    )
+    assert f"Casescalculated:{count};withafailedcheck:3." in text
+    assert f"from2to{2 * count}" in text
+    times_named = {q: text.count(f"load{q}x") for q in (count - 2, 50)}
+    assert times_named[count - 2] > 2
+    assert times_named[50] == (2 if count == 250 else 0)  # its inputs and its verdict

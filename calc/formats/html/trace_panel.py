@@ -4,13 +4,13 @@ import json
 from typing import Any
 
 from calc.derivation.step import TableCell
+from calc.derivation.tabulated import MOST_TABULATED
 from calc.engine.arrays import cells_where, projected
 from calc.engine.values import Ref
 from calc.formats.html.expansions import panel_expansions
 from calc.language import model
 from calc.note.cases import capitalised
 from calc.note.note import Note
-from calc.note.shown import MOST_TABULATED
 from calc.typeset.boxes import plain_text
 from calc.typeset.mathml import MathMLPrinter
 
@@ -30,7 +30,7 @@ def case_options(note: Note) -> list[tuple[str, str]]:
     """Returns the cell and the label of each case in the switch."""
     names = list(note.shown.refs)
     positions, shape = note.cases.telling(*names), note.cases.shape(names)
-    exists = projected(note.result.domain, shape)
+    exists = projected(note.result.domain & note.steps.cases, shape)
     if not 1 < exists.sum() <= MOST_TABULATED:
         return []
     return [

@@ -24,7 +24,7 @@ from calc.note.summaries.cells import (
     heading,
     labelled_rows,
 )
-from calc.note.summaries.values import in_even_parts
+from calc.note.summaries.values import in_even_parts, tabulated_together
 
 _MOST_COLUMNS = 12  # with the labels'
 _MOST_ROWS = 24  # past that, a row is the governing one of several cases
@@ -37,10 +37,7 @@ def case_tables(note: Note, names: Sequence[str], title: str) -> list[docutils.t
 
 
 def _present(note: Note, names: Sequence[str]) -> Array:
-    result, shape = note.result, note.cases.shape(names)
-    return np.logical_or.reduce(
-        [projected(result.present(n) & result.domain, shape) for n in names]
-    )
+    return tabulated_together(note, names, note.cases.shape(names))
 
 
 def _grouped(note: Note, names: list[str]) -> list[list[str]]:
@@ -74,7 +71,7 @@ def _room(note: Note, names: list[str]) -> int:
 def _tables(note: Note, names: list[str], title: str) -> list[docutils.table]:
     present = _present(note, names)
     cells = _listed(note, names, present)
-    if len(cells) < present.sum():
+    if len(cells) < present.sum() or not projected(note.steps.cases, present.shape).all():
         title = note.say("governing_only", title=title)
     cases = _Cases(note, names, cells)
     parts, count = in_even_parts(names, _room(note, names)), len(cases.cells)

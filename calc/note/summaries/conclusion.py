@@ -7,15 +7,16 @@ from docutils import nodes as docutils
 
 from calc.derivation.provisos import list_warnings, provisos
 from calc.derivation.step import Step
-from calc.engine.arrays import anywhere
-from calc.engine.checks import Outcome
+from calc.derivation.tabulated import MOST_LISTED
+from calc.engine.arrays import anywhere, projected
+from calc.engine.checks import FAIL, Outcome
 from calc.engine.ranking import STATUS_OF_VERDICT
 from calc.engine.space import CASE
 from calc.language import model
 from calc.note import nodes
 from calc.note.nodes import Content
 from calc.note.note import Note
-from calc.note.shown import MOST_CASE_LINES, MOST_TABULATED
+from calc.note.shown import MOST_CASE_LINES
 from calc.note.summaries.inputs import remark_box, remark_on
 from calc.note.summaries.values import summary_tables
 
@@ -27,13 +28,13 @@ def conclusion_nodes(note: Note, block: model.Block | None = None) -> list[docut
     adopted = summary_tables(note, block, note.say("adopted_table")) if block else []
     if adopted:
         adopted[0]["ids"].append(_ADOPTED)
-    content = [*_opening(note, block), *_entered_values(note), *adopted]
+    content = [*_opening(note, block), *_entered_values(note), *_cases_left_out(note), *adopted]
     outcomes = list(note.result.checks.values())
     rules = [one for one in outcomes if not anywhere(~one.of_kind("detailing"))]
     checks = [one for one in outcomes if not any(one is rule for rule in rules)]
     for subject, listed in (("checks", checks), ("rules", rules)):
         content += [_checks_table(note, subject, listed)] if listed else []
-    if outcomes and MOST_CASE_LINES < len(note.project.cases) <= MOST_TABULATED:
+    if outcomes and len(note.project.cases) > MOST_CASE_LINES:
         content.append(_cases_table(note))
     return content
 
@@ -143,9 +144,29 @@ def _check_row(note: Note, outcome: Outcome) -> Sequence[Content]:
     ]
 
 
+def _tabulated_cases(note: Note) -> list[int]:
+    cases = np.broadcast_to(note.steps.cases.ravel(), len(note.project.cases))
+    return [int(index) for index in np.flatnonzero(cases)]
+
+
+def _cases_left_out(note: Note) -> list[docutils.Node]:
+    """Says so if the tables have only the worst of the cases, and how many of all fail."""
+    count = len(note.project.cases)
+    if note.steps.cases.all():
+        return []
+    failing = np.zeros(count, bool)
+    for outcome in note.result.checks.values():
+        cases = projected((outcome.counted == FAIL) & note.result.domain, note.steps.cases.shape)
+        failing |= cases.ravel()
+    facts = {"count": count, "kept": len(_tabulated_cases(note)), "failing": int(failing.sum())}
+    return [nodes.paragraph(note.say("cases_left_out", **facts))]
+
+
 def _cases_table(note: Note) -> docutils.table:
     head = [note.say(f"column_{key}") for key in ("case", "check", "utilisation", "verdict")]
-    body = [_case_row(note, index) for index in range(len(note.project.cases))]
+    count = len(note.project.cases)
+    listed = range(count) if count <= MOST_LISTED else _tabulated_cases(note)
+    body = [_case_row(note, index) for index in listed]
     return nodes.table(note.say("checks_by_case"), [head], body, "llcl", ["cases-table"])
 
 

@@ -7,7 +7,8 @@ from typing import TypeVar
 import numpy as np
 from docutils import nodes as docutils
 
-from calc.engine.arrays import Cell, cells_where, first_cell, own_cell, projected
+from calc.derivation.tabulated import MOST_TABULATED, is_typed
+from calc.engine.arrays import Array, Cell, cells_where, first_cell, own_cell, projected
 from calc.engine.space import CASE
 from calc.engine.values import Ref
 from calc.language.model import Axis, Block
@@ -16,7 +17,7 @@ from calc.note import nodes
 from calc.note.cases import capitalised
 from calc.note.nodes import Content
 from calc.note.note import Note
-from calc.note.shown import MOST_CASE_LINES, MOST_TABULATED
+from calc.note.shown import MOST_CASE_LINES
 from calc.note.summaries.cells import axis_heading, described, entry, heading, labelled_rows
 from calc.problems import nearest, refusal
 
@@ -72,10 +73,16 @@ def envelope_tables(
 def cases_of(note: Note, names: Sequence[str], without: _Axes) -> list[Cell]:
     """Returns the cases that the names tell apart; none if there are too many."""
     result, shape = note.result, note.cases.shape(names, without)
-    present = np.logical_or.reduce(
-        [projected(result.present(n) & result.domain, shape) for n in names]
-    )
+    present = tabulated_together(note, names, shape)
     return list(cells_where(present, result.space.rank)) if present.sum() <= MOST_TABULATED else []
+
+
+def tabulated_together(note: Note, names: Sequence[str], shape: tuple[int, ...]) -> Array:
+    """Returns the rows of a table of these names: typed inputs alone may list every case."""
+    result = note.result
+    is_all_typed = all(is_typed(result, name) for name in names)
+    cases = result.domain if is_all_typed else result.domain & note.steps.cases
+    return np.logical_or.reduce([projected(result.present(n) & cases, shape) for n in names])
 
 
 def _by_rows(note: Note, names: list[str], title: str, over: _Axes = ()) -> list[docutils.table]:
