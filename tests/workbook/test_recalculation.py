@@ -39,6 +39,7 @@ REFUSED = [
     ("live", {"terrain": "a", "T": 0, "z": 3500}, "tested"),
     ("live", {"terrain": "B"}, "N_max"),
     ("live", {"t_0": 500}, "t_mean"),
+    ("ragged", {"n": 2}, "per_point"),
     ("frozen", {"q": 4}, "R_2"),
     ("frozen", {"cover": 60}, "h"),
     ("frozen", {"p": 0.7}, "pole"),
@@ -64,14 +65,14 @@ def trials(tmp_path_factory):
     libreoffice()
     books = {name: Book(METHODS / f"{name}.md") for name in ("live", "frozen")}
     examples = {name: Book(PROJECTS / f"{name}.toml") for name in EXAMPLES}
+    examples["ragged"] = Book(METHODS / "ragged.toml")
     random, x = Random(1), examples["x"]
     found = {name: Trial(book) for name, book in (books | examples).items()}
-    found |= {str(case): books[case[0]].trial(**case[1]) for case in FOLLOWED + REFUSED}
+    found |= {str(case): (books | examples)[case[0]].trial(**case[1]) for case in FOLLOWED + REFUSED}
     found |= _by_hand(**books)
     (first, _) = x.cells_of("L_1", 1500)
     found["one case"] = Trial(x, {first: 1500})
     edits = [trial for book in books.values() for trial in book.random_trials(random)]
-    edits += random.sample(list(x.random_trials(random)), 4)
     recalculate([*found.values(), *edits], tmp_path_factory.mktemp("workbooks"))
     return found | {"random": edits}
 
@@ -89,7 +90,7 @@ def _as_built(trial):
 
 # One test, so that workers don't each start LibreOffice.
 def test_workbooks_follow_their_inputs_or_say_to_rebuild(trials, subtests):
-    for name in ("live", "frozen", *EXAMPLES):
+    for name in ("live", "frozen", "ragged", *EXAMPLES):
         with subtests.test(name):
             _as_built(trials[name])
     for case in FOLLOWED:

@@ -148,7 +148,7 @@ def multiplied(left: Term, operator: str, right: Term) -> Term:
     scale = left.scale * right.scale if operator == "*" else left.scale / right.scale
     left, right = absolute(left), absolute(right)
     if right.text == ONE.text and not left.is_loose:  # a unit of an empirical formula
-        return replace(left, scale=scale)
+        return replace(left, scale=scale).needing(right)
     return infix(left, operator, right, scale)
 
 
