@@ -162,7 +162,6 @@ class _Writer:
         pen.sheet.set_column(end + 1, end + 2, 44)
         pen.sheet.freeze_panes(FIRST_ROW, 2)
         pen.sheet.repeat_rows(FIRST_ROW - 1)
-        pen.sheet.print_area(0, 0, FIRST_ROW + len(grid.lines), end)
         pen.put(0, 0, grid.name, TITLE)
         verdict = f"='{self._say('sheet_summary')}'!A{_VERDICT_ROW + 1}"
         built = self._say(f"verdict_{self._layout.result.verdict}")
