@@ -68,7 +68,9 @@ def trials(tmp_path_factory):
     examples["ragged"] = Book(METHODS / "ragged.toml")
     random, x = Random(1), examples["x"]
     found = {name: Trial(book) for name, book in (books | examples).items()}
-    found |= {str(case): (books | examples)[case[0]].trial(**case[1]) for case in FOLLOWED + REFUSED}
+    found |= {
+        str(case): (books | examples)[case[0]].trial(**case[1]) for case in FOLLOWED + REFUSED
+    }
     found |= _by_hand(**books)
     (first, _) = x.cells_of("L_1", 1500)
     found["one case"] = Trial(x, {first: 1500})

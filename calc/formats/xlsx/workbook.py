@@ -187,7 +187,7 @@ class _Writer:
             ("column_source", last, "workbook_name"), FIRST_COLUMN + grid.width
         ):
             pen.put(FIRST_ROW - 1, column, say(key), HEADING)
-        pen.sheet.set_row(FIRST_ROW - 1, max(height(name, _CASE_WIDTH - 4) for name in names))
+        pen.sheet.set_row(FIRST_ROW - 1, max(height(name, _CASE_WIDTH - 8) for name in names))
 
     def _write_line(self, pen: Pen, line: Line) -> None:
         row, definition, end = line.index, line.definition, FIRST_COLUMN + line.grid.width
