@@ -198,16 +198,19 @@ class Result:
             is_optional = isinstance(definition, model.Input) and definition.optional
             used = [] if is_optional else tree.names_in(*definition.formulas())
             used += [definition.rows] if isinstance(definition, model.RowColumn) else []
-            lacking = [other for other in used if self._is_absent(other, value, cell)]
+            overs = tree.nodes_of(tree.Over, *definition.formulas())
+            spanned = {self.space.position(axis) for over in overs for axis in over.axes}
+            shape = [1 if i in spanned else size for i, size in enumerate(value.data.shape)]
+            lacking = [other for other in used if self._is_absent(other, shape, cell)]
             wanted.update([] if lacking else [value.name])
             stack += set(lacking) - seen
             seen.update(lacking)
         return [other for other in self.method.definitions if other in wanted]
 
-    def _is_absent(self, name: str, user: Value, cell: Cell) -> bool:
-        """In the cell, or at some label of an axis that the user has summed over."""
+    def _is_absent(self, name: str, user_shape: list[int], cell: Cell) -> bool:
+        """In the cell, or at some label of an axis that the user runs along."""
         absent = self.present(name, ABSENT)
-        shape = tuple(map(min, absent.shape, user.data.shape))
+        shape = tuple(map(min, absent.shape, user_shape))
         return bool(at(projected(absent, shape), cell))
 
     @cached_property

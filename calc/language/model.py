@@ -398,7 +398,9 @@ class Method:
     def guards(self) -> list[tuple[Condition, ...]]:
         """Each nest of conditions that some line stands under."""
         lines = (line for page in self.pages.values() for line in page)
-        return list(dict.fromkeys(line.conditions for line in lines if line.conditions))
+        nests = [line.conditions for line in lines]
+        nests += [d.conditions for block in self.blocks for d in block.definitions]
+        return list(dict.fromkeys(filter(None, nests)))
 
     @property
     def conditions(self) -> list[Condition]:

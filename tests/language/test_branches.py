@@ -82,3 +82,20 @@ def test_a_chapter_asks_for_a_name_that_the_method_defines_only_elsewhere(evalua
     write("chapter.md", "```{input}\nz   # Level\n```\n" + value("y = 2 * z"))
     text = method(branch('zone == "a"', value("z = 3")), branch('zone == "b"', USE))
     assert evaluate(text, zone="b", z=5)["y"] == 10
+
+
+@pytest.mark.parametrize(("flag", "y"), [("true", 6), ("false", 10)])
+@pytest.mark.parametrize("first", [value("z = 3"), "```{use} first.md\n```"])
+def test_a_chapter_asks_only_in_the_cases_that_are_left(run, write, first, flag, y):
+    write("first.md", "```{input}\nz = 3   # Level\n```\n")
+    write("chapter.md", "```{input}\nz = 5   # Level\n```\n" + value("y = 2 * z"))
+    path = write("m.md", method(branch("flag", first), branch("h > 0", USE)))
+    assert calc.load(path).evaluate(flag=flag)["y"] == y
+    assert run("build", path, "--set", f"flag={flag}", "--to", "html,xlsx,json").status == 0
+
+
+def test_a_chapter_asks_where_an_earlier_one_is_not_used(evaluate, write):
+    write("first.md", "```{input}\nz   # Level\n```\n")
+    write("chapter.md", "```{input}\nz   # Level\n```\n" + value("y = 2 * z"))
+    text = method(branch("flag", "```{use} first.md\n```"), USE)
+    assert [evaluate(text, flag=flag, z=4)["y"] for flag in (True, False)] == [8, 8]

@@ -231,3 +231,15 @@ def test_a_use_says_how_a_chapters_rows_are_given(evaluate, write, line):
 def test_rows_without_a_title_are_told_to_get_one(run, write):
     done = run("check", write("m.md", "```{rows} bar\n:count: 2\n\nn = 2   # Number\n```\n"))
     assert ":title:" in done.err
+
+
+@pytest.mark.parametrize("count", ["1 / 0.4", "0", "-1"])
+def test_a_count_of_rows_is_never_rounded_quietly(project, count):
+    with pytest.raises(calc.CalcError, match="must give a whole number, 1 or more"):
+        calc.load(project("", options=f":count: {count}")).evaluate()
+
+
+def test_an_open_running_sum_names_the_column_that_lacks_a_cell(run, write):
+    rows = "```{rows} bar\n:title: Bars\n\n| name | n | U |\n| a | 1 | 2 |\n| b | 1 | |\n\nn\nU = optional\n```\n"
+    done = run("check", write("m.md", method_text(checks="c: cumsum(U over bar) <= 9") + rows))
+    assert (done.status, done.out.splitlines()[0].endswith("U ?")) == (3, True)

@@ -33,6 +33,8 @@ def _row_numbers(evaluator: Evaluator, rows: Rows, where: Array) -> Array:
     count, lacking = setting.data, where & compact(~setting.given)
     if rows.expression and anywhere(lacking):
         own = evaluator.value(rows.expression, lacking)
+        is_count = (np.abs(own - np.round(own)) <= 1e-9) & (own > 0.5)
+        evaluator.fault(~is_count, lacking, "bad_row_count", name=rows.key)
         space.widen(rows.name, evaluator.whole_numbers(np.float64(1), own, lacking).stop - 1)
         count = np.where(setting.given, count, own)
     elif rows.optional:

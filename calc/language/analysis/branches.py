@@ -1,12 +1,14 @@
 """Tells, from their conditions alone, whether some branches hold wherever another does."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
 from itertools import product
 from math import prod
 
 from calc.language import model, tree
 from calc.language.model import Condition, Method
 from calc.language.tree import Node
+from calc.problems import Place
 
 Branch = Sequence[Condition]
 _OPPOSITES = {"<=": ">", ">=": "<", "!=": "=="}
@@ -22,9 +24,21 @@ def covers(branches: Sequence[Branch], inner: Branch, method: Method) -> bool:
     claim = tree.Logic("or", args=(tree.Logic("not", args=(asked,)), *given))
     unknowns = dict(_unknown(test, method) for test in _simple_tests(claim))
     if prod(map(len, unknowns.values())) > _MOST_TRIALS:
-        return False
+        return not all(branches)
     trials = (dict(zip(unknowns, values, strict=True)) for values in product(*unknowns.values()))
     return all(_holds(claim, trial) for trial in trials)
+
+
+def none_of(branches: Sequence[Branch], place: Place) -> Condition:
+    """The condition that none of the branches holds."""
+    tests = [_joined("and", [c.test for c in branch]) for branch in branches]
+    texts = (" and ".join(f"({c.text})" for c in branch) for branch in branches)
+    test = tree.Logic("not", args=(_joined("or", tests),))
+    return Condition(test, place, f"not ({' or '.join(texts)})")
+
+
+def _joined(operator: str, tests: list[Node]) -> Node:
+    return reduce(lambda left, right: tree.Logic(operator, args=(left, right)), tests)
 
 
 def _canonical(node: Node) -> Node:

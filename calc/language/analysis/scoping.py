@@ -1,16 +1,16 @@
 """Gives each `{use}` its own names, and binds the inputs of the chapter that it brings in."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import fields, replace
 
 from calc.language import model, tree
-from calc.language.analysis.branches import covers
+from calc.language.analysis.branches import covers, none_of
 from calc.language.model import Block, Definition, Method, Scope
 from calc.language.signatures import CURVE_PARAMETER, NAME_IN_LABEL, NAMING_OPTIONS
 from calc.language.syntax.building import in_unit
 from calc.language.syntax.directives import listed
 from calc.language.tree import Node
-from calc.problems import Problems, nearest
+from calc.problems import Problems, nearest, refusal
 
 
 def name_tables(method: Method) -> None:
@@ -34,6 +34,7 @@ def apply_uses(method: Method, problems: Problems) -> None:
         condition.test = renamers[condition.scope].formula(condition.test)
     for use in (block for block in method.blocks if block.opens):
         _bind(use, method, problems)
+    del method.guards  # cached, and inputs may have got conditions since
 
 
 class _Renamer:
@@ -128,34 +129,33 @@ def _bind(use: Block, method: Method, problems: Problems) -> None:
         _yield_rows(block, use, method)
     inputs = [(b, d) for b in blocks for d in b.definitions if type(d) is model.Input]
     use.definitions = []
-    tables = {
-        d.name: (d.rows if isinstance(d, model.RowColumn) else d.name)
-        for block in blocks
-        for d in block.definitions
-        if isinstance(d, model.Rows | model.RowColumn)
-    }
-    for name in bindings.keys() & tables.keys():
-        rows = tables[name]
-        facts = {"name": bindings[name].name, "rows": rows.removeprefix(prefix), "key": rows}
-        problems.add("rows_not_bound", bindings[name].place, **facts)
-    for name in bindings.keys() - tables.keys() - {field.name for _, field in inputs}:
-        known = [field.name.removeprefix(prefix) for _, field in inputs]
-        short = bindings[name].name
-        problems.add(
-            "not_a_parameter", bindings[name].place, name=short, hint=nearest(short, known)
-        )
+    for name in bindings.keys() - {field.name for _, field in inputs}:
+        with problems.at(bindings[name].place):
+            _refuse_binding(bindings[name].name, prefix, blocks)
     for block, field in inputs:
         binding, index = bindings.get(field.name), block.definitions.index(field)
         if binding and binding.expression != tree.Name(field.name):
             block.definitions[index] = _parameter(field, binding)
-        elif is_shared and _is_defined_outside(field, use, method):
-            del block.definitions[index]
-        elif not (is_shared or field.optional or field.every or _may_pick(field)):
+        elif is_shared:
+            _yield_input(field, block, use, method)
+        elif not (field.optional or field.every or _may_pick(field)):
             if field.expression is None and field.conditions != use.conditions:
                 continue  # only some branch needs it, and there the project is asked
             if field.expression is None:
                 problems.add("parameter_missing", use.place, name=field.name.removeprefix(prefix))
             block.definitions[index] = _parameter(field, None)
+
+
+def _refuse_binding(name: str, prefix: str, blocks: list[Block]) -> None:
+    """Says why a line of `{use}` binds nothing in the chapter's blocks."""
+    for block in (block for block in blocks if block.directive == "rows"):
+        rows = block.definitions[0]
+        if isinstance(rows, model.Rows) and prefix + name in (d.name for d in block.definitions):
+            short = rows.name.removeprefix(prefix)
+            raise refusal("rows_not_bound", name=name, rows=short, key=rows.key)
+    inputs = (d for block in blocks for d in block.definitions if type(d) is model.Input)
+    known = [field.name.removeprefix(prefix) for field in inputs]
+    raise refusal("not_a_parameter", name=name, hint=nearest(name, known))
 
 
 def _yield_rows(block: Block, use: Block, method: Method) -> None:
@@ -185,15 +185,23 @@ def _parameter(field: model.Input, binding: Definition | None) -> model.Paramete
     return parameter
 
 
-def _is_defined_outside(field: model.Input, use: Block, method: Method) -> bool:
-    """Whether the method, or a chapter before this one, gives the name that a chapter asks for."""
-    is_before, others = True, []
+def _yield_input(field: model.Input, block: Block, use: Block, method: Method) -> None:
+    """Leaves a chapter's input only the cases in which nothing outside gives its name."""
+    others = list(_defined_outside(field.name, use, method))
+    branches = [other.conditions for other, _ in others]
+    is_methods = any(not (asks or other.may_exclude(field)) for other, asks in others)
+    if is_methods or (others and covers(branches, field.conditions, method)):
+        block.definitions.remove(field)
+    elif overlaps := [b for b in branches if not covers([], (*b, *field.conditions), method)]:
+        field.conditions += (none_of(overlaps, use.place),)
+
+
+def _defined_outside(name: str, use: Block, method: Method) -> Iterator[tuple[Definition, bool]]:
+    """Each other definition of a name, and whether it is an earlier chapter's input; not later ones."""
+    is_before = True
     for block in method.blocks:
         is_before = is_before and block is not use
         for other in block.definitions if block.chapter is not use and not block.opens else ():
-            also_asks = block.chapter and type(other) is model.Input and not is_before
-            if other.name == field.name and not also_asks:
-                others.append(other)
-    if not all(other.may_exclude(field) for other in others):
-        return True
-    return bool(others) and covers([d.conditions for d in others], field.conditions, method)
+            asks = bool(block.chapter) and type(other) is model.Input
+            if other.name == name and (is_before or not asks):
+                yield other, asks
