@@ -22,6 +22,8 @@ def setup(app: Sphinx) -> None:
 
 def _page(method: model.Method) -> Iterator[str]:
     yield f"# {method.name}\n\n{method.title}.\n"
+    if any(file.stem == "follows-source" for file in method.files):
+        yield "It follows its source, gaps included. For a new facade, use [`facade`](facade.md).\n"
     found = [definition for group in method.definitions.values() for definition in group]
     inputs = [_input(d, method) for d in found if isinstance(d, model.Input)]
     yield from _table("Inputs", ("Name", "Unit", "Meaning", "Default", "Values", "When"), inputs)

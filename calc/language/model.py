@@ -315,6 +315,7 @@ class Block:
     scope: Scope = OWN_SCOPE
     chapter: "Block | None" = None  # the `{use}` that brought it in
     opens: Scope | None = None  # for a `{use}`, its chapter's scope
+    printed_if: tuple[tuple[Condition, ...], ...] = ()  # else it is calculated, but not printed
 
 
 @dataclass(frozen=True)
@@ -327,6 +328,7 @@ class SourceLine:
     block: Block | None = None
     is_prose: bool = True  # not a heading, nor a line of one of our directives
     scope: Scope = OWN_SCOPE
+    printed_if: tuple[tuple[Condition, ...], ...] = ()  # the `:printed:` of each `{use}` around it
 
 
 @dataclass(frozen=True)

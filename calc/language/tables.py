@@ -201,7 +201,8 @@ def _check_row(table: Table, row: TableRow) -> None:
     for name, entry in row.entries.items():
         # A negative area or modulus would lower a stress and pass a check.
         if row.own and isinstance(entry, Reading) and entry.number <= 0:
-            known = [n for old in table.rows if (n := _number(old.entries[name])) is not None]
+            built_in = (old.entries[name] for old in table.rows if not old.own)
+            known = [n for n in map(_number, built_in) if n is not None]
             if known and min(known) > 0:
                 raise refusal("must_be_positive", name=name)
 

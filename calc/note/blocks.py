@@ -14,6 +14,8 @@ from calc.note.summaries.values import summary_tables
 
 def block_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node]:
     """Returns what a directive prints."""
+    if note.shown.omits(block):
+        return _omitted(note, block, chapter)
     match block.directive:
         case "input" if not note.shown.blocks("inputs"):
             for field in block.definitions:
@@ -40,6 +42,17 @@ def block_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Nod
 
             return sweep_nodes(note, block)
     return definition_nodes(note, block, chapter)
+
+
+def _omitted(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node]:
+    """The checks and remarks of a block that isn't printed, and the anchors that links need."""
+    hidden = [d for d in block.definitions if d.name in note.shown.omitted_names]
+    anchors = (note.links.anchors(d.name).get(d) for d in hidden)
+    kept = [d for d in block.definitions if d not in hidden]
+    return [
+        *definition_nodes(note, block, chapter, kept),
+        *(node for anchor in anchors if anchor for node in nodes.unseen(anchor)),
+    ]
 
 
 def _only_for(note: Note, cases: str) -> docutils.paragraph:

@@ -165,7 +165,11 @@ def _applying(note: Note, path: Path) -> list[SourceLine]:
     """Prose that holds for only some cases gets a `{when}` before it, which names them."""
     lines: list[SourceLine] = []
     named = ""
-    applying = (line for line in note.method.pages[path] if note.result.applies(line.conditions))
+    applying = (
+        line
+        for line in note.method.pages[path]
+        if all(map(note.result.applies, (line.conditions, *line.printed_if)))
+    )
     for line in _told_once(applying):
         if line.text.startswith("# "):
             named = ""

@@ -18,7 +18,7 @@ class Relevance:
 
     def is_printed(self, name: str) -> bool:
         """Whether the name gets a line of its own."""
-        if name not in self._needed:
+        if name not in self._needed or name in self._shown.omitted_names:
             return False
         if name in self._quoted:
             return True

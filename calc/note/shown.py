@@ -50,9 +50,19 @@ class Shown:
         )
 
     def blocks(self, directive: str) -> list[model.Block]:
-        """Returns the directive's blocks that apply."""
+        """Returns the directive's blocks that apply, and are printed."""
         found = (block for block in self.result.method.blocks if block.directive == directive)
-        return [block for block in found if self.result.applies(block.conditions)]
+        return [b for b in found if self.result.applies(b.conditions) and not self.omits(b)]
+
+    def omits(self, block: model.Block) -> bool:
+        """Whether the block is of a chapter that is calculated, but not printed."""
+        return not (self.is_excerpt or all(map(self.result.applies, block.printed_if)))
+
+    @cached_property
+    def omitted_names(self) -> set[str]:
+        """The values of such chapters. Their checks and remarks are printed all the same."""
+        found = (d for b in self.result.method.blocks if self.omits(b) for d in b.definitions)
+        return {d.name for d in found if not isinstance(d, model.Check | model.Assumption)}
 
     @cached_property
     def printed_tables(self) -> set[str]:

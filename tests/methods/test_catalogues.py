@@ -259,6 +259,24 @@ def test_a_profile_has_the_properties_of_its_outline(row):
 
 
 @each_row("steel-frame/profiles")
+def test_the_walls_of_a_profile_give_its_area_and_inertia(row):
+    own = [wall for wall in table("steel-frame/outlines") if wall["profile"] == row["profile"]]
+    assert bool(own) != bool(row["ribbed"])
+    if own:
+        x1, y1, x2, y2 = (np.array([w[k] for w in own]) / 10 for k in ("x1", "y1", "x2", "y2"))
+        areas = row["t"] / 10 * np.hypot(x2 - x1, y2 - y1)
+        centre = areas @ (y1 + y2) / 2 / areas.sum()
+        inertia = areas @ (y1**2 + y1 * y2 + y2**2) / 3 - areas.sum() * centre**2
+        ratio = {"TO-65/50/1.2": 0.577, "ZO-40/20/1.5": 1.15}.get(row["profile"], 1)
+        assert row["A"] == close(areas.sum(), 0.03)
+        assert row["J"] == close(ratio * inertia, 0.09)
+
+
+def test_the_telescopic_source_has_no_outlines():
+    assert table("telescopic-frame/outlines") == []
+
+
+@each_row("steel-frame/profiles")
 def test_a_profile_weighs_what_its_steel_does(row):
     is_rounded_up = row["profile"].startswith("GO2R")  # the source has 1.10 and 1.40
     assert row["g_guide"] == close(STEEL * row["A"], 0.032 if is_rounded_up else 0.007)
@@ -354,6 +372,7 @@ HIGH_BEARING = {"AISI321": 1.46, "08ps": 1.41}  # the source's R_bp over R_un; t
 @each_row("steel-frame/steels")
 def test_a_steels_resistances_follow_from_its_strengths(row):
     yielding, tensile = STRENGTHS[row["steel"]]
+    assert row["R_yn"] == yielding
     assert 1.015 <= yielding / row["R_y"] <= 1.065
     assert row["R_s"] == pytest.approx(0.58 * row["R_y"], abs=50)  # rounded to 50
     assert row["R_bp"] == close(HIGH_BEARING.get(row["steel"], 1.315) * tensile, 0.03)

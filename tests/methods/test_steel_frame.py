@@ -2,6 +2,7 @@ import math
 from functools import cache
 
 import pytest
+from free_leg import free_leg_modulus
 from support import PROJECTS, amount, case_of, close, data_rows, statuses
 
 import calc
@@ -143,7 +144,7 @@ def test_responsibility_raises_every_strength_check():
     plain, raised = (
         example("x", gamma_n=n).checks.groupby("name").utilisation.max() for n in (1, 1.2)
     )
-    assert (raised / plain).drop("guide_deflection").tolist() == pytest.approx([1.2] * 6)
+    assert (raised / plain).drop("guide_deflection").tolist() == pytest.approx([1.2] * 7)
 
 
 # Every factor differs from 1, and every lever from the others, so that none can be dropped unseen.
@@ -204,9 +205,11 @@ def by_hand(joint, iced):
     else:
         arm, heel = N / A + V * 210 / W_strong, N * 26 / W_weak + V * 26 / W_strong
         anchor = N * (41 + 29) / 29 + (V * 235 + (N * 33 if slab else 0)) / 62
+    k_span = 1 / 8 if slab else 0.08
     on_rivets = N if slab else math.hypot(N, V)
     return {
         "guide_strength": (P / 214 + k_M * q * 800**2 / 1540) / R,
+        "guide_local": (P / 214 + k_span * q * 800**2 / free_leg_modulus(80, 49.4, plies=2)) / R,
         "guide_deflection": k_f * w_n * 550 * 1.25 * 800**4 / (21000 * KGF * 54900) / (800 / 200),
         "bracket_arm": arm / cheeks / R,
         "bracket_heel": heel / cheeks / R,

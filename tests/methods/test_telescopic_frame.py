@@ -374,7 +374,10 @@ def test_the_cone_has_all_its_factors_though_it_does_not_govern(write):
 
 
 def test_no_check_is_left_unpinned():
-    assert set(by_hand(1000)) == set(example()._result.method.named(Check))
+    in_test_local_stability = {"guide_local", "heel_pull_through"}
+    assert set(by_hand(1000)) | in_test_local_stability == set(
+        example()._result.method.named(Check)
+    )
 
 
 @pytest.mark.parametrize("norms", ["SP20-2016", "SP20-2011"])

@@ -31,7 +31,7 @@ SPLICING: dict[str, set[str]] = {
     "when": set(),
     "else": set(),
     "include": {"when", "heading-offset"},
-    "use": {"when", "heading-offset", "title", "index"},
+    "use": {"when", "heading-offset", "title", "index", "printed"},
 }
 ROLES = ("val", "sym", "formula", "source")
 # Of Sphinx's own directives, a method may use those that hold Markdown, and those that hold plain text.

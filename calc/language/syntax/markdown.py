@@ -243,7 +243,11 @@ class PageReader:
             title = ", ".join(filter(None, (at.scope.title, options.get("title", name))))
             use.opens = Scope(f"{at.scope.prefix}{name}.", tag, title)
             options.setdefault("heading-offset", "1")
-        return self._spliced(file, options, place, replace(at, scope=use.opens, chapter=use))
+        lines = self._spliced(file, options, place, replace(at, scope=use.opens, chapter=use))
+        if "printed" in options:
+            guard = _under(options["printed"], place, at).conditions
+            return [*_printed_if(guard, lines), SourceLine("", place, guard)]
+        return lines
 
     def _spliced(
         self, name: str, options: dict[str, str], place: Place, context: _Position
@@ -301,6 +305,19 @@ def _alternatives(whens: list[Condition]) -> list[Condition]:
     subject = _subject(whens[-1].test)
     alike = takewhile(lambda when: subject and _subject(when.test) == subject, whens[-2::-1])
     return [*reversed(list(alike)), whens[-1]]
+
+
+def _printed_if(guard: tuple[Condition, ...], lines: list[SourceLine]) -> list[SourceLine]:
+    """Puts the text under the guard. The blocks stay, since they are calculated regardless."""
+    fences = set()
+    for index, line in enumerate(lines):
+        if line.block:
+            line.block.printed_if += (guard,)
+            fences |= {index, index + 1}
+    return [
+        line if index in fences else replace(line, printed_if=(*line.printed_if, guard))
+        for index, line in enumerate(lines)
+    ]
 
 
 def _inside(context: _Position, offset: int) -> _Position:
