@@ -10,7 +10,7 @@ from calc.problems import CalcError
 from calc.serve.folder import Folder
 from calc.serve.pages import page
 from calc.serve.routes import form_page
-from calc.wording import LANGUAGES
+from calc.wording import LANGUAGES, say
 
 router = APIRouter()
 
@@ -63,7 +63,8 @@ def _methods(folder: _Served) -> list[Record]:
 
 @router.get("/api/verdict")
 def _verdict(folder: _Served, language: _Language, project: str) -> Record:
-    return folder.verdict(project, language)
+    found = folder.verdict(project, language)
+    return found | {"words": say(f"verdict_word_{found['verdict']}", language)}
 
 
 @router.post("/api/new", dependencies=[Depends(_language)])

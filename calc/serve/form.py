@@ -13,7 +13,7 @@ from calc.engine.records import Record
 from calc.engine.result import Result
 from calc.files.numbers import split_number
 from calc.language import tree
-from calc.language.model import Definition, Input, Method, Rows
+from calc.language.model import Definition, Input, Method, Rows, Source
 from calc.note.cases import capitalised
 from calc.problems import CalcError
 from calc.project.entries import all_choices, declared_unit
@@ -61,7 +61,7 @@ class Form:
             in_case(self.result, self.case) if self.result and self.case is not None else EVERYWHERE
         )
 
-    def applies(self, definition: Definition) -> bool:
+    def applies(self, definition: Definition | Source) -> bool:
         """Whether some case of this form needs the definition."""
         if self.result is None or not definition.conditions:
             return True
@@ -146,13 +146,21 @@ class Form:
             method.tables[node.table] for node in tree.nodes_of(tree.Lookup, field.expression)
         ]
         if source := field.source or next((table.source for table in tables if table.source), ""):
-            return _cited(source, method)
+            return self._cited(source)
         if tables:
             return say("page_from_table", language, title=tables[0].caption)
         text = source_text(field.expression)
         if not field.is_computed:
             return say("page_by_default", language)
         return f"= {text}" if len(text) < 30 else say("page_computed", language)
+
+    def _cited(self, source: str) -> str:
+        """A key of `{sources}` gives way to the designation of the edition in force."""
+        editions: dict[str, list[str]] = {}
+        for one in filter(self.applies, self.project.method.sources):
+            editions.setdefault(one.key, []).append(re.split(r"\.\s|\s«", one.text)[0])
+        parts = (part.strip().partition(",") for part in source.split(";"))
+        return "; ".join(" / ".join(editions.get(key, [key])) + c + rest for key, c, rest in parts)
 
 
 def truths(language: str) -> list[list[str]]:
@@ -180,13 +188,6 @@ def _typed_unit(declared: Unit, typed: Iterable[str]) -> str:
         except CalcError:
             continue
     return ""
-
-
-def _cited(source: str, method: Method) -> str:
-    """A key of `{sources}` gives way to the document's designation."""
-    names = {one.key: re.split(r"\.\s|\s«", one.text)[0] for one in method.sources}
-    parts = (part.strip().partition(",") for part in source.split(";"))
-    return "; ".join(names.get(key, key) + comma + rest for key, comma, rest in parts)
 
 
 def _default(field: Input, labels: dict[str, str], language: str) -> str:

@@ -103,7 +103,7 @@ class _Wording:
     def outcome(self, verdict: str, utilisation: float | None, cause: str) -> list[str]:
         return [
             with_mark(ratio_text(utilisation) or "—", self.language),
-            say(f"page_verdict_{verdict}", self.language),
+            say(f"verdict_word_{verdict}", self.language),
             self.title(cause) if cause in self.method.definitions else cause,
         ]
 
@@ -124,7 +124,7 @@ def sizing(project: Project, study: Study, progress: Progress) -> Record:
     words, sizings = _Wording(sizer.sweep), sizer.run(_in_two_passes(progress))
     parts = Counter(one.case.get(CASE) for one in sizings)
     return {
-        "head": ["", *map(words.title, grid), study.least, *words.outcome_head()],
+        "head": ["", *grid, study.least, *words.outcome_head()],
         "cases": [_sized_case(one, words, parts[one.case.get(CASE)] > 1) for one in sizings],
         "remarks": words.remarks(),
     }

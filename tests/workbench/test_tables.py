@@ -5,6 +5,7 @@ import random
 import tomllib
 
 import pytest
+from support import PROJECTS
 
 from calc.problems import CalcError
 from calc.serve.edits import CaseEdit, RowEdit
@@ -158,6 +159,16 @@ def test_a_default_shows_its_value_in_each_case_and_its_ground(opened):
     fields = [workspace.check(edits, case)["fields"][-1] for case in (None, 0, 1)]
     assert [field["current"] for field in fields] == ["200 … 300", "200", "300"]
     assert fields[0]["ground"] == "the maker"
+
+
+@pytest.mark.parametrize("year", ["2011", "2016"])
+def test_a_ground_cites_the_edition_in_force(year):
+    workspace = Workspace(PROJECTS / "x.toml", ())
+    edits = workspace.load()
+    norms = next(field for field in workspace.check(edits)["fields"] if field["name"] == "norms")
+    edits.inputs["norms"] = next(key for key, label in norms["choices"] if year in label)
+    grounds = {field["name"]: field["ground"] for field in workspace.check(edits)["fields"]}
+    assert grounds["w_0"] == f"СП 20.13330.{year}, таблица 11.1"
 
 
 def test_a_method_is_read_again_only_when_one_of_its_files_changes(opened, write, tmp_path):

@@ -140,6 +140,7 @@ part("reload").addEventListener("click", showing(load));
 part("keep").addEventListener("click", showing(async () => {
   moveOnto(await ask("project"), store.edits);
   part("conflict").hidden = true;
+  await save();
 }));
 part("enlarged").addEventListener("click", () => part("enlarged").close());
 part("home")?.setAttribute("href", address("/", { project: null }));

@@ -58,9 +58,9 @@ async function list() {
   fill(part("projects").tBodies[0], rows);
   [part("projects").hidden, part("empty").hidden] = [!rows.length, rows.length > 0];
   for (const [index, { name }] of projects.entries()) {
-    const { verdict, reason } = await ask("verdict", null, { query: { project: name } });
+    const { verdict, words, reason } = await ask("verdict", null, { query: { project: name } });
     const badge = rows[index].querySelector(".badge");
-    Object.assign(badge, { className: `badge ${verdict}`, textContent: say(`verdict_${verdict}`) });
+    Object.assign(badge, { className: `badge ${verdict}`, textContent: words });
     if (reason) rows[index].cells[0].append(element("small", { className: "error" }, reason));
   }
 }
