@@ -7,25 +7,30 @@ from support import data_rows, pdf_text
 
 # Bare numbers, in the units that the boxes show.
 COMMON = {
-    **{
-        "wind_region": "II",
-        "terrain": "B",
-        "ice_region": "II",
-        "h": "54",
-        "d": "20",
-        "d_along": "16",
-    },
-    **{"responsibility": "KS-2", "cladding": "porcelain", "g_clad": "25 кгс/м²", "spans_clad": "1"},
-    **{
-        "B": "608",
-        "L": "3000",
-        "restrained": "true",
-        "profile": "example-T",
-        "L_max": "1200",
-        "s_fix": "608",
-    },
-    **{"bracket": "example-220", "bracket_support": "example-90", "standoff": "180", "N_rn": "3,1"},
-    **{"anchor": "example-plastic", "w_clad_u": "3", "N_fix_u": "1", "V_fix_u": "0,4"},
+    "wind_region": "II",
+    "terrain": "B",
+    "ice_region": "II",
+    "h": "54",
+    "d": "20",
+    "d_along": "16",
+    "responsibility": "KS-2",
+    "cladding": "porcelain",
+    "g_clad": "25 кгс/м²",
+    "spans_clad": "1",
+    "B": "608",
+    "L": "3000",
+    "restrained": "true",
+    "profile": "example-T",
+    "L_max": "1200",
+    "s_fix": "608",
+    "bracket": "example-220",
+    "bracket_support": "example-90",
+    "standoff": "180",
+    "N_rn": "3,1",
+    "anchor": "example-plastic",
+    "w_clad_u": "3",
+    "N_fix_u": "1",
+    "V_fix_u": "0,4",
 }
 WALLS = [
     {
@@ -84,7 +89,7 @@ def test_from_an_empty_folder_to_the_examples_numbers(serve, page, paste, tmp_pa
         name.replace("-", " "): float(ratio.replace(",", ".")) for name, ratio in shown if ratio
     }
     expected = [list(row.values()) for row in data_rows("facade/examples.csv")]
-    expected = {row[1]: row[-2] for row in expected if row[0] == "porcelain"}
+    expected = {row[1]: row[-2] for row in expected if row[0] == "porcelain" and row[-2] != "holds"}
     assert len(ratios.keys() & expected.keys()) > 15
     for name in ratios.keys() & expected.keys():
         assert -0.001 < ratios[name] - float(expected[name]) < 0.011  # shown rounded up

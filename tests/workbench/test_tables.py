@@ -168,7 +168,7 @@ def test_a_ground_cites_the_edition_in_force(year):
     norms = next(field for field in workspace.check(edits)["fields"] if field["name"] == "norms")
     edits.inputs["norms"] = next(key for key, label in norms["choices"] if year in label)
     grounds = {field["name"]: field["ground"] for field in workspace.check(edits)["fields"]}
-    assert grounds["w_0"] == f"СП 20.13330.{year}, таблица 11.1"
+    assert grounds["z_e"].split() == ["СП", f"20.13330.{year},", "п.", "11.1.5"]
 
 
 def test_a_method_is_read_again_only_when_one_of_its_files_changes(opened, write, tmp_path):

@@ -9,7 +9,7 @@ function titleOf({ field, box, case: index }) {
   const { fields, tables, catalogues } = store.view;
   const table = box.match(/rows-([^-]+)/)?.[1];
   const title = (table ? [...tables, ...catalogues].find((one) => one.name === table) : fields.find((one) => one.name === field))?.title;
-  return [store.edits.cases[index]?.name, title || field].filter(Boolean).join(": ");
+  return [store.edits.cases[index]?.name, title || (field !== "name" && field)].filter(Boolean).join(": ");
 }
 
 const link = (error, text) => (error.box ? button(text, () => goTo(error), { className: "link" }) : text);

@@ -63,23 +63,34 @@ export function inputsLayout() {
 
 export const refold = () => unfolded.clear();
 
+const stands = (item) => unfolded.get(boxOf(item));
+const drawn = (item) => (item.columns ? rowsTable(item, holder(), prefix()) : inputLine(item));
+const rank = (item) => 2 * Boolean(item.columns) + !item.required;
+const foldedWords = () => say(store.scope === null ? "folded" : "folded_in_case");
+const section = (title, ...parts) => element("fieldset", {}, element("legend", {}, title), ...parts);
+
+const withDrawings = (group, ...lines) =>
+  element("div", { className: "beside" }, element("div", {}, ...lines), element("div", { className: "drawings", dataset: { group } }));
+
+const fold = (group, words, members, body = members.map(drawn)) =>
+  members.length > 0 && element("details", { dataset: { fold: group } }, element("summary", {}, `${words} (${members.length})`), body);
+
+function openGroup([group, members]) {
+  const standing = members.filter(stands).toSorted((a, b) => rank(a) - rank(b));
+  const folded = fold(group, foldedWords(), members.filter((item) => !stands(item)));
+  return section(group || say("inputs"), withDrawings(group, standing.map(drawn), folded));
+}
+
+const closedGroup = ([group, members]) => fold(group, group || say("inputs"), members, withDrawings(group, members.map(drawn)));
+
 export function inputsForm() {
-  const groups = [...Map.groupBy(items(), (item) => item.group)];
-  const stands = (item) => unfolded.get(boxOf(item));
-  const drawn = (item) => (item.columns ? rowsTable(item, holder(), prefix()) : inputLine(item));
-  const rank = (item) => 2 * Boolean(item.columns) + !item.required;
-  const section = ([title, members]) => {
-    const folded = members.filter((item) => !stands(item));
-    const summary = element("summary", {}, say(store.scope === null ? "folded" : "folded_in_case", { count: folded.length }));
-    const lines = element("div", { className: "lines" },
-      members.filter(stands).toSorted((a, b) => rank(a) - rank(b)).map(drawn),
-      folded.length > 0 && element("details", { dataset: { fold: title } }, summary, folded.map(drawn)));
-    const figures = members.some(stands) && element("div", { className: "drawings", dataset: { group: title } });
-    return element("fieldset", {}, element("legend", {}, title || say("inputs")), element("div", { className: "beside" }, lines, figures));
-  };
-  const sections = [true, false].flatMap((wanted) => groups.filter(([, members]) => members.some(stands) === wanted)).map(section);
-  if (store.scope === null) return [...sections, casesTable(allFields())];
-  return [fieldLine(wordsField("name", say("case_name")), holder(), `${store.scope}-name`), caseTools(), ...sections];
+  const all = items();
+  const groups = [...new Set(all.map((item) => item.group))].map((group) => [group, all.filter((item) => item.group === group)]);
+  const open = groups.filter(([, members]) => members.some(stands));
+  const closed = groups.filter((one) => !open.includes(one)).map(closedGroup);
+  const rest = closed.length > 0 && section(foldedWords(), closed);
+  if (store.scope === null) return [...open.map(openGroup), casesTable(allFields()), rest];
+  return [fieldLine(wordsField("name", say("case_name")), holder(), `${store.scope}-name`), caseTools(), ...open.map(openGroup), rest];
 }
 
 /** Shows in each empty box the value in force, and under its name where that comes from. */

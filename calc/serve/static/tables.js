@@ -54,7 +54,8 @@ export function rowsTable(table, holder, prefix) {
   if (!own && (isCommon || table.hasOwn)) return tableFrame(name, title, borrowed(table, holder, columns, say(isCommon ? "rows_common" : "rows_of_method")));
   const grid = gridOf(table, holder, name, columns, false);
   const sketch = element("div", {}, outline(table.columns, grid.records));
-  const frame = tableFrame(name, title, hint(say(table.folds ? "rows_by_method" : "paste_hint")), gridTable(grid), sketch);
+  const frame = tableFrame(name, title, hint(say(table.folds ? "rows_by_method" : "paste_hint")), gridTable(grid));
+  frame.append(sketch);
   frame.addEventListener("input", () => fill(sketch, outline(table.columns, grid.records)));
   return frame;
 }
