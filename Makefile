@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: pdf html docx xlsx check test lint docs bench lock
+.PHONY: pdf html docx xlsx check test lint docs gallery bench lock
 
 pdf html docx xlsx: $(VENV)/installed
 	$(BIN)/calcnote build "$(PROJECT)" --to $@
@@ -23,6 +23,9 @@ lint: $(VENV)/installed-dev
 
 docs: $(VENV)/installed
 	$(BIN)/sphinx-build -W -b html docs build/docs
+
+gallery: $(VENV)/installed-dev
+	$(BIN)/python docs/draw_gallery.py
 
 bench: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet -r benchmarks/requirements.txt
