@@ -66,7 +66,12 @@
   let holder = if long or surely-short { block.with(breakable: long) } else { kept }
   holder(above: 0.65em, below: 0.8em, inset: (left: indent), {
     anchors
-    grid(columns: (auto, 1fr, auto), column-gutter: 3mm, row-gutter: 0.7em, align: (left + horizon, left + horizon, right + horizon), ..cells)
+    // A grid lays its cells out twice, which costs a long note a quarter of its memory.
+    if lines.len() == 1 and lines.at(0).at(0) == none and not long {
+      block(width: 100%, spacing: 0pt, { rows(lines.at(0).at(1)); place(right + horizon, tag) })
+    } else {
+      grid(columns: (auto, 1fr, auto), column-gutter: 3mm, row-gutter: 0.7em, align: (left + horizon, left + horizon, right + horizon), ..cells)
+    }
   })
 }
 
