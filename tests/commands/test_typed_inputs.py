@@ -5,7 +5,7 @@ import json
 
 import openpyxl
 import pytest
-from support import PROJECTS, amount, close, method_text
+from support import PROJECTS, amount, close, method_text, visible
 
 import calc
 
@@ -220,7 +220,8 @@ def test_a_row_in_the_project_is_used_and_marked(write, tmp_path):
     result = calc.load(write("p.toml", COMMON + ROW)).evaluate(profile="Свой")
     result.write("p.html")
     assert amount(result, "W", "cm^3") == 4.5
-    assert "Свой (данные проекта)" in (tmp_path / "p.html").read_text(encoding="utf-8")
+    page = visible((tmp_path / "p.html").read_bytes())
+    assert "см³ (профиль направляющей Свой, данные проекта)" in page
 
 
 @pytest.mark.parametrize(

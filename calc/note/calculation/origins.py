@@ -85,9 +85,10 @@ def _tables(note: Note, steps: list[Step]) -> list[Content]:
 def _table(note: Note, cells: list[TableCell], steps: list[Step]) -> Content:
     """The table, and the keys that it was read at."""
     table = cells[0].table
-    details = [_table_name(note, table), *_keys(note, cells, steps)]
-    if any(table.rows[cell.row].own for cell in cells):
-        details.append(note.say("own_row"))
+    own = [table.rows[cell.row].own for cell in cells]
+    # The source must not seem to vouch for a row that the project added.
+    details = [] if all(own) else [_table_name(note, table)]
+    details += [*_keys(note, cells, steps), note.say("own_row") if any(own) else ""]
     return nodes.separated(details, ", ")
 
 
