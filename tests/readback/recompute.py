@@ -152,10 +152,7 @@ def _matches(symbolic, numeric, meanings):
     if isinstance(symbolic, Number) or isinstance(numeric, Number):
         return symbolic == numeric
     if symbolic.name in ("⋅", "/"):  # a wide fraction is written with a slash, and groups otherwise
-        left, right = _factors(symbolic), _factors(numeric)
-        return [power for _, power in left] == [power for _, power in right] and all(
-            _matches(a, b, meanings) for (a, _), (b, _) in zip(left, right, strict=True)
-        )
+        return _factors_match(_factors(symbolic), _factors(numeric), meanings)
     if symbolic.name == "sqrt" and numeric.name == "^":
         symbolic = Apply("^", (*symbolic.args, Number(0.5)))
     return (
@@ -182,6 +179,25 @@ def _terms_match(symbolic, numeric, meanings):
         return True
     may_be_zero = isinstance(term, Symbol) and not value_of(meanings.get(term.text, _ZERO)).amount
     return may_be_zero and _terms_match(symbolic[1:], numeric, meanings)
+
+
+def _factors_match(symbolic, numeric, meanings):
+    """A sum that has lost its zeros may leave a product, whose factors then join the others."""
+    if not (symbolic and numeric):
+        return not (symbolic or numeric)
+    (factor, power), (product, first_power) = symbolic[0], numeric[0]
+    longest = len(numeric) if len(_terms(factor)) > 1 else 1
+    for count in range(1, longest + 1 if power == first_power else 0):
+        if count > 1:
+            other, other_power = numeric[count - 1]
+            product = Apply("⋅" if other_power == power else "/", (product, other))
+        trial = dict(meanings)
+        if _matches(factor, product, trial) and _factors_match(
+            symbolic[1:], numeric[count:], trial
+        ):
+            meanings.update(trial)
+            return True
+    return False
 
 
 def _factors(node, power=1):
