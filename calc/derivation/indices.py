@@ -45,8 +45,11 @@ def _letters_of(method: Method) -> dict[str, str]:
     formulas = (formula for one in method.all_definitions() for formula in one.formulas())
     overs = (node for node in tree.nodes_of(tree.Over, *formulas) if node.function in _INDEXED)
     taken = {definition.notation for definition in method.all_definitions()}
-    free = (letter for letter in _LETTERS if letter not in taken)
     own = {axis: method.first(axis).notation for node in overs for axis in node.axes}
+    # Where every letter names a value, one of them is still a better index than the axis's name.
+    free = iter(
+        sorted((one for one in _LETTERS if one not in own.values()), key=taken.__contains__)
+    )
     letters = {axis: one if len(one) == 1 else next(free, one) for axis, one in own.items()}
     return letters | {_RUNNING: next(free, "κ")}
 

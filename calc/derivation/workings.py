@@ -100,7 +100,18 @@ class Workings:
             if not choices and method.kinds[name].sort == "text":
                 for used in method.uses[name]:  # the formula picks one of another name's labels
                     labels |= self._labels_of(used)
+                labels |= self._rows_named_by(method.first(name).expression)
         return self._labels[name]
+
+    def _rows_named_by(self, formula: Node | None) -> dict[object, str]:
+        """A column that has the name of another table's key takes the labels of that table's rows."""
+        keys = (formula.column,) if isinstance(formula, tree.Lookup) else None
+        return {
+            comparable(row.value(table.keys[0])): row.text(table.label)
+            for table in self.result.project.tables.values()
+            if table.label and tuple(table.keys) == keys
+            for row in table.rows
+        }
 
     def text(self, ref: Ref) -> str:
         """Returns the value as it reads in a sentence or a table."""

@@ -16,6 +16,7 @@ from calc.note.calculation.legend import legend
 from calc.note.calculation.phrases import Phrase, is_stated, phrase_of, sentences
 from calc.note.chapter import Chapter
 from calc.note.note import Note
+from calc.note.summaries.catalogue import catalogue_table
 from calc.note.summaries.inputs import axis_nodes, remark_on
 from calc.note.summaries.lookups import lookup_nodes
 from calc.note.summaries.rows import series_after
@@ -40,9 +41,14 @@ def definition_nodes(
     for _, run in groupby(seen, lambda part: isinstance(part, Phrase)):
         group = list(run)
         phrases = [part for part in group if isinstance(part, Phrase)]
-        content += [sentences(phrases)] if phrases else []
+        content += [_stated(note, phrases)] if phrases else []
         content += [part for part in group if not isinstance(part, Phrase)]
     return [*content, *unseen]
+
+
+def _stated(note: Note, phrases: list[Phrase]) -> docutils.Node:
+    table = catalogue_table(note, [phrase.definition for phrase in phrases])
+    return sentences(phrases) if table is None else table
 
 
 def _parts(note: Note, block: Block, shown: list[Definition], chapter: Chapter) -> Iterator[_Part]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from calc.derivation.workings import taken
 from calc.engine.space import CASE
 from calc.language import model, tree
 from calc.language.functions import ALONG_ONE_AXIS
@@ -48,7 +49,7 @@ def _is_series(shown: Shown, axis: model.Axis) -> bool:
 
 def _series(shown: Shown, relevance: Relevance, block: model.Block, axis: model.Axis) -> Series:
     result, space = shown.result, shown.result.space
-    along = [name for name in _along(result.method, axis.name) if name in shown.refs]
+    along = [name for name in _along(shown, axis.name) if name in shown.refs]
     inputs = [name for name in along if name in result.method.row_columns]
     totals = [name for name in listed(block.options.get("total", "")) if name in along]
     apart = {p for name in (axis.name, *inputs, *totals) for p in result.varying(name)}
@@ -67,8 +68,18 @@ def _series(shown: Shown, relevance: Relevance, block: model.Block, axis: model.
     return Series(axis, block, inputs, results, totals, sorted(apart - {own}))
 
 
-def _along(method: model.Method, axis: str) -> list[str]:
+def _formulas(shown: Shown, name: str) -> list[tree.Node]:
+    """What this project calculates the name by: no branch that it leaves, no formula that it replaces."""
+    if name not in shown.refs:
+        return [d.expression for d in shown.definitions(name) if d.expression]
+    steps = (shown.steps[ref] for ref in shown.refs[name])
+    forms = {(s.definition, *map(id, s.branches.values())): s for s in steps if s.formula}
+    return [taken(f, s.branches) for s in forms.values() if (f := s.definition.expression)]
+
+
+def _along(shown: Shown, axis: str) -> list[str]:
     """The names with a value at each label. Shapes can't tell: a table may have one row."""
+    method = shown.result.method
 
     def reads(node: tree.Node) -> bool:
         if isinstance(node, tree.Over) and axis in node.axes:
@@ -79,7 +90,7 @@ def _along(method: model.Method, axis: str) -> list[str]:
 
     found = {axis} | {name for name, column in method.row_columns.items() if column.rows == axis}
     for name in method.uses:
-        if any(d.expression and reads(d.expression) for d in method.definitions[name]):
+        if any(map(reads, _formulas(shown, name))):
             found.add(name)
     names = (name for name in method.printed_names() if name in found - {axis})
     return [name for name in names if not isinstance(method.first(name), model.Axis | model.Beam)]

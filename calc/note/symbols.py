@@ -91,5 +91,10 @@ class Symbols:
         return self._links.target(origin)
 
     def key_text(self, key: str, content: tree.Node) -> str:
-        """Returns a look-up's key in words."""
+        """Returns a label in words; a number has them only on an axis that has no symbol."""
+        if isinstance(content, tree.Number):
+            axis = self._shown.definition(key)
+            is_worded = isinstance(axis, model.Axis) and axis.description and not axis.symbol
+            number = self._shown.lines.node_text(content)
+            return f"{self._words.mention(key)} {number}" if is_worded else ""
         return self._words.key_text(key, content)

@@ -258,8 +258,9 @@ class Layout(TreePrinter[Row]):
         if node.function == "at":
             key = node.args[1].args[1]
             label = self._print(key)
-            if isinstance(key, tree.Text):
-                label = (Glyphs(self.names.key_text(node.axes[0], key)),)
+            if isinstance(key, tree.Text | tree.Number):
+                words = self.names.key_text(node.axes[0], key)
+                label = (Glyphs(words),) if words else label
             return (*(body if len(body) == 1 else self._fenced(body)), Fenced(label, "[]"))
         test = self._print(node.condition) if node.condition else ()
         if node.function == "governing":

@@ -231,6 +231,40 @@ def test_many_own_cases_are_cut_to_those_that_govern_or_are_read(page):
     assert text.count("<tr>") < 60
 
 
+def test_a_wide_table_of_cases_stays_one_table(page):
+    axes = block("axis", "i in 1 .. 2 # Wall", "j in 1 .. 2 # Zone", "k in 1 .. 3 # Band")
+    lines = [f"y_{n} = {n} * 1000 + 100 * i + 10 * j + k" for n in range(1, 11)]
+    text = page(axes, block("calc", *lines, "same = 7 + 0 * k"))
+    rows = html_table(text, "(?i:values)[^<]*")
+    assert rows[4:6] == [["wall 1, zone 2"], ["1", *(f"{n}121" for n in range(1, 11))]]
+    assert len(rows) == 16
+
+
+def test_a_long_list_of_one_value_runs_across_the_page(page):
+    loads = [str(n) for n in range(101, 118)]
+    rows = "".join(f"[[rows.test]]\nN = {load}\n" for load in loads)
+    text = page(
+        block("rows test", ":title: Tests", "", "N # Load"),
+        block("calc", "n = count(test) # Number of tests"),
+        project=rows,
+    )
+    first, numbers, second = html_table(text, "Tests")
+    assert first[1:] + second[1:] == [*loads, ""]
+    assert numbers[1] == "10"
+    assert says(text, "Number of tests n=17.")
+
+
+def test_the_beam_is_drawn_in_the_pattern_that_decides_its_check(page):
+    beam = ["length(4 [m])", "pin(0 [m])", "pin(4 [m])", "force(10 [kN], place * 1 [m])"]
+    text = page(
+        block("axis", "place in 1 .. 3 # Place"),
+        block("beam b", ":case: c", "", *beam),
+        block("calc", "M [kN*m] = max(b.M_max over place)"),
+        block("check", "c: M <= 20 [kN*m]"),
+    )
+    assert "place 2" in re.search(r"(?s)<figcaption.*?</figcaption>", text)[0]
+
+
 def test_marks_are_gathered_and_a_default_cites_its_ground(page):
     text = page(
         block("sources", "sp: The code"),

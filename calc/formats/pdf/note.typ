@@ -106,6 +106,9 @@
       row.map(cell => table.cell(breakable: is-tall, ..cell.options, cell.body))
     }
     let (head, body) = (head, body).map(cells => cells.map(measured).flatten())
+    // A row across the table heads the rows below it, so it never ends a page.
+    let is-banner(cell) = widths.len() > 1 and type(cell) == content and cell.at("colspan", default: 1) == widths.len()
+    let body = body.map(cell => if is-banner(cell) { table.header(level: 2, cell) } else { cell })
     let caption-apart = long-caption and height-of(titled(caption), 175mm) > 25mm
     let head-repeats = not head-may-be-tall or height-of(strong(table(columns: widths, inset: inset, ..head)), 175mm) <= 50mm
     let title = if caption == none { () } else {

@@ -5,6 +5,7 @@ from functools import partial
 from docutils import nodes as docutils
 
 from calc.derivation.beams import Balance, OneBeam, solved
+from calc.derivation.deciding import deciding_beam
 from calc.derivation.numbers import number_text, unit_text
 from calc.derivation.step import Operand, Solved
 from calc.engine.arrays import at
@@ -68,10 +69,17 @@ def _shown_cases(note: Note, block: Block) -> list[Ref]:
     refs = note.shown.refs_of(beam)
     if note.shown.is_excerpt or note.project.detail == "all":
         return refs
-    named = [note.steps.ref(beam.name, drawn_cell(note, block))] if "case" in block.options else []
+    named = [_named_case(note, block)] if "case" in block.options else []
     if not note.relevance.users(beam.name):
         return named or sorted(refs, key=lambda ref: -_greatest_moment(note, ref))[:1]
     return [ref for ref in (*named, *note.worked.quoted) if ref in refs][:_MOST_SHOWN]
+
+
+def _named_case(note: Note, block: Block) -> Ref:
+    """Where the check governs; of the patterns that it takes the worst of, that one."""
+    name, check, cell = block.definitions[0].name, block.options["case"], drawn_cell(note, block)
+    start = note.shown.known_at(check, cell) if check in note.result.checks else None
+    return (start and deciding_beam(note.steps, start, name)) or note.steps.ref(name, cell)
 
 
 def _greatest_moment(note: Note, ref: Ref) -> float:

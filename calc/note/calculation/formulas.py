@@ -96,7 +96,9 @@ def formula_sides(note: Note, ref: Ref) -> tuple[list[Row], list[Row]]:
 
 
 def _is_long(formula: tree.Node | None, substituted: tree.Node) -> bool:
-    is_of_column = isinstance(formula, tree.Over) and isinstance(formula.args[0], tree.Name)
+    is_of_column = isinstance(formula, tree.Over) and (
+        isinstance(formula.args[0], tree.Name) or formula.function == "sum"
+    )
     return is_of_column and len(substituted.args) > _MOST_TERMS
 
 

@@ -13,6 +13,7 @@ from calc.note.cases import in_sentence
 from calc.note.chapter import Chapter
 from calc.note.nodes import Inline
 from calc.note.note import Note
+from calc.typeset.boxes import plain_text
 from calc.typeset.layout import equation
 
 
@@ -50,7 +51,8 @@ def _meaning(note: Note, definition: Definition) -> list[Inline]:
     names = _copied(note, definition.name)
     if not (note.symbols.is_symbolic(definition) and (definition.description or names[1:])):
         return []
-    symbols = equation(*map(note.symbols.symbol, dict.fromkeys([names[0], names[-1]])))
+    own, original = (note.symbols.symbol(name) for name in (names[0], names[-1]))
+    symbols = own if plain_text(own) == plain_text(original) else equation(own, original)
     words = in_sentence(definition.description).rstrip(".") if definition.description else ""
     return [nodes.math(symbols), f"\u00a0— {words}" if words else ""]
 

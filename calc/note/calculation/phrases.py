@@ -37,19 +37,24 @@ class Phrase:
     origin: list[Content]
     anchor: str
     tabulated: list[str]
+    definition: Definition
 
 
 def is_stated(note: Note, step: Step) -> bool:
     """Whether a step has no arithmetic to show."""
     formula = step.formula
     if isinstance(formula, Solved):
-        return isinstance(formula.node, tree.Pick)
+        return isinstance(formula.node, tree.Pick) or _counts_all(formula.node)
     if formula is None or given_number(step) is not None or isinstance(step.value, str):
         return True
     written = note.lines.line(step.ref).formula
     if isinstance(written, tree.Lookup):
         return len(step.table_cells()) <= 2 and not any(key.args for key in written.args)
     return not (formula.args or (written and tree.names_in(written)))
+
+
+def _counts_all(node: tree.Node) -> bool:
+    return isinstance(node, tree.Over) and node.function == "count" and not node.is_filtered
 
 
 def phrase_of(note: Note, definition: Definition, chapter: Chapter, is_crowded: bool) -> Phrase:
@@ -72,7 +77,7 @@ def phrase_of(note: Note, definition: Definition, chapter: Chapter, is_crowded: 
     description = definition.description and definition.description.rstrip(".") + colon
     listed = nodes.separated(values, f" {note.say('logic_and')} " if len(values) == 2 else ", ")
     own = [] if printed[1:] else details[0]
-    return Phrase(description, listed, own, origin, anchor, tabulated(note, variants))
+    return Phrase(description, listed, own, origin, anchor, tabulated(note, variants), definition)
 
 
 def sentences(phrases: list[Phrase]) -> docutils.paragraph:

@@ -29,11 +29,21 @@ from calc.note.summaries.values import in_even_parts, tabulated_together
 _MOST_COLUMNS = 12  # with the labels'
 _MOST_ROWS = 24  # past that, a row is the governing one of several cases
 _MOST_TURNED = 8  # cases, which may then be the columns
+_IN_BANNER = 2  # outer axes
+_MOST_UNDER_BANNERS = 13  # columns, with the inner labels'
 
 
 def case_tables(note: Note, names: Sequence[str], title: str) -> list[docutils.table]:
     """Returns one table, unless the values vary too differently or are too many for it."""
-    return [table for group in _grouped(note, list(names)) for table in _tables(note, group, title)]
+    telling = [n for n in names if note.relevance.original(n) not in names and _differs(note, n)]
+    return [table for group in _grouped(note, telling) for table in _tables(note, group, title)]
+
+
+def _differs(note: Note, name: str) -> bool:
+    """A value that is the same in every case is told by its worked line."""
+    value, present = note.result.values[name], note.result.present(name)
+    is_amount = value.kind.sort == "number" and name not in note.result.checks
+    return not (is_amount and present.all() and np.ptp(value.data) == 0)
 
 
 def _present(note: Note, names: Sequence[str]) -> Array:
@@ -59,7 +69,7 @@ def _grouped(note: Note, names: list[str]) -> list[list[str]]:
 
 def _height(note: Note, names: list[str]) -> float:
     """In rows; a caption and a head take about five."""
-    count = int(_present(note, names).sum())
+    count = len(_listed(note, names, _present(note, names)))
     upright = math.ceil(len(names) / _room(note, names)) * (count + 5)
     return min(upright, len(names) + 6) if count <= _MOST_TURNED else upright
 
@@ -82,6 +92,10 @@ def _tables(note: Note, names: list[str], title: str) -> list[docutils.table]:
         and cases.positions
     ):
         return [_turned(note, names, title, cases)]
+    if parts[1:] and cases.positions[_IN_BANNER:] and count > _MOST_TURNED:
+        room = _MOST_UNDER_BANNERS - len(cases.positions[_IN_BANNER:])
+        if len(wider := in_even_parts(names, room)) < len(parts):
+            return [_under_banners(note, part, title, cases) for part in wider]
     return [_upright(note, part, title, cases) for part in parts]
 
 
@@ -94,21 +108,18 @@ class _Cases:
         own = next((p for p in self.positions if note.cases.axes[p].name == CASE), None)
         if own is not None and len(note.project.cases) <= _MOST_TURNED:
             by_content: dict[str, list[int]] = {}
+            others = [position for position in self.positions if position != own]
             for index in sorted({cell[own] for cell in cells}):
-                rows = [self._content(names, cell, own) for cell in cells if cell[own] == index]
+                rows = [_content(note, names, cell, others) for cell in cells if cell[own] == index]
                 by_content.setdefault(repr(rows), []).append(index)
             self._twins = {indices[0]: indices for indices in by_content.values()}
             self.cells = [cell for cell in cells if cell[own] in self._twins]
 
-    def _content(self, names: list[str], cell: Cell, own: int) -> list[str]:
-        labels = (self._note.cases.at(p, cell) for p in self.positions if p != own)
-        return [*labels, *(nodes.wording(entry_at(self._note, name, cell)) for name in names)]
-
-    def label(self, position: int, cell: Cell) -> str:
+    def label(self, position: int, cell: Cell, *, bare: bool = True) -> str:
         cases = self._note.cases
         if cases.axes[position].name == CASE and self._twins:
             return "; ".join(cases.text(position, index) for index in self._twins[cell[position]])
-        return cases.at(position, cell, bare=True)
+        return cases.at(position, cell, bare=bare)
 
 
 def _upright(note: Note, names: list[str], title: str, cases: _Cases) -> docutils.table:
@@ -117,6 +128,36 @@ def _upright(note: Note, names: list[str], title: str, cases: _Cases) -> docutil
     body = [[entry_at(note, name, cell) for name in names] for cell in cases.cells]
     rows = labelled_rows(note, cases.positions, cases.cells, body, cases.label)
     return nodes.table(title, [head], rows, "l" * len(cases.positions) + "c" * len(names))
+
+
+def _under_banners(note: Note, names: list[str], title: str, cases: _Cases) -> docutils.table:
+    """The outer labels leave their columns for a row across the table; equal runs share it."""
+    outer, inner = cases.positions[:_IN_BANNER], cases.positions[_IN_BANNER:]
+    runs: dict[str, list[list[Cell]]] = {}
+    for _, group in groupby(cases.cells, itemgetter(*outer)):
+        run = list(group)
+        runs.setdefault(repr([_content(note, names, cell, inner) for cell in run]), []).append(run)
+    rows: list[list[Content]] = []
+    for alike in runs.values():
+        labels = (", ".join(cases.label(p, run[0], bare=False) for p in outer) for run in alike)
+        banner = docutils.emphasis("", "; ".join(labels))
+        rows.append([nodes.cell(banner, morecols=len(inner) + len(names) - 1)])
+        cells = max(alike, key=lambda run: _count_worked(note, names, run))
+        body = [[entry_at(note, name, cell) for name in names] for cell in cells]
+        rows += labelled_rows(note, inner, cells, body)
+    head: list[Content] = [axis_heading(note, position) for position in inner]
+    head += [citing(note, name, _heading(note, name)) for name in names]
+    return nodes.table(title, [head], rows, "l" * len(inner) + "c" * len(names))
+
+
+def _content(note: Note, names: list[str], cell: Cell, positions: list[int]) -> list[str]:
+    labels = (note.cases.at(position, cell) for position in positions)
+    return [*labels, *(nodes.wording(entry_at(note, name, cell)) for name in names)]
+
+
+def _count_worked(note: Note, names: list[str], cells: list[Cell]) -> int:
+    refs = (note.shown.known_at(name, cell) for name in names for cell in cells)
+    return sum(map(note.worked.is_worked, filter(None, refs)))
 
 
 def _turned(note: Note, names: list[str], title: str, cases: _Cases) -> docutils.table:
@@ -146,7 +187,7 @@ def _listed(note: Note, names: list[str], present: Array) -> list[Cell]:
     ]
     if present.sum() <= _MOST_ROWS or not set(own) & set(note.result.space.positions("method")):
         return list(cells_where(present, rank))
-    dropped = _dropped_axes(note, present, own)
+    dropped = _dropped_axes(note, present, own, is_wide=len(names) > _room(note, names))
     severity = np.where(present, _severity(note, names), -np.inf)
     worst = np.isclose(severity, severity.max(tuple(dropped), keepdims=True)) & present
     chosen: dict[Cell, Cell] = {}
@@ -159,12 +200,14 @@ def _listed(note: Note, names: list[str], present: Array) -> list[Cell]:
     return sorted(cells)
 
 
-def _dropped_axes(note: Note, present: Array, own: list[int]) -> list[int]:
-    """The method's axes from the last declared, until the rows are few."""
-    dropped: list[int] = []
-    for position in (p for p in reversed(own) if note.cases.axes[p].role == "method"):
+def _dropped_axes(note: Note, present: Array, own: list[int], *, is_wide: bool) -> list[int]:
+    """The method's axes from the last declared, until the cases are few; a wide table's rows too."""
+    axes, dropped = note.cases.axes, list[int]()
+    droppable = [p for p in reversed(own) if axes[p].role == "method"]
+    droppable += [p for p in reversed(own) if is_wide and axes[p].name in note.method.rows]
+    for position in dict.fromkeys(droppable):
         dropped.append(position)
-        if present.any(tuple(dropped)).sum() <= _MOST_ROWS // 2:
+        if present.any(tuple(dropped)).sum() <= (_MOST_TURNED if is_wide else _MOST_ROWS // 2):
             break
     return dropped
 

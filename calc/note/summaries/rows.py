@@ -15,8 +15,11 @@ from calc.note.nodes import Content
 from calc.note.note import Note
 from calc.note.series import Series
 from calc.note.summaries.cells import citing, described, entry, heading
+from calc.note.summaries.values import in_even_parts
 
-_MOST_DESCRIBED = 8  # columns; past that a calculated one has only its symbol
+_MOST_DESCRIBED = 7  # columns; past that a calculated one has only its symbol
+_MOST_UPRIGHT = 8  # numbered rows of one value
+_STRIP_LENGTH = 75  # characters
 
 
 def series_after(note: Note, definition: Definition, chapter: Chapter) -> list[docutils.Node]:
@@ -73,7 +76,22 @@ def _table(
         title if is_rows else note.say("values_along", axis=title),
         *nodes.aside(origin, *cases),
     ]
+    if is_rows and not is_named and len(columns) == 1 and len(body) > _MOST_UPRIGHT:
+        return _in_strips(caption, head, body)
     return nodes.table(caption, [head], body, ("l" if is_named else "c") + "c" * len(columns))
+
+
+def _in_strips(caption: Content, head: list[Content], body: list[list[Content]]) -> docutils.table:
+    """A long list of one value runs across the page, in as many strips as its figures need."""
+    widest = max(len(nodes.wording(cell)) for row in body for cell in row)
+    strips = in_even_parts(body, max(_STRIP_LENGTH // (widest + 2), 1))
+    length, rows = len(strips[0]), list[list[Content]]()
+    for strip in strips:
+        blanks = [""] * (length - len(strip))
+        for column, words in enumerate(head):
+            opening = [part.deepcopy() for part in nodes.inlines(words)]
+            rows.append([opening, *(row[column] for row in strip), *blanks])
+    return nodes.table(caption, rows[:1], rows[1:], "l" + "c" * length)
 
 
 def _body(note: Note, series: Series, case: Cell) -> list[list[Content]]:
