@@ -11,7 +11,8 @@ from calc.engine.space import CASE
 
 MOST_TABULATED = 2000  # cases of one value; past that only the governing one is printed
 MOST_LISTED = 300  # cases of a project whose inputs and verdicts are all listed
-_MOST_VALUES = 3000  # over all names and cases
+_MOST_VALUES = 6000  # over all names and cases
+_KEPT_VALUES = 2500  # of a project that has more
 _FEWEST_CASES = 24
 
 
@@ -25,7 +26,7 @@ def tabulated_cases(result: Result) -> Array:
     values = sum(int(result.present(name).sum()) for name in varying)
     if values <= _MOST_VALUES:
         return EVERYWHERE
-    room = max(_FEWEST_CASES, count * _MOST_VALUES // values)
+    room = max(_FEWEST_CASES, count * _KEPT_VALUES // values)
     kept = np.zeros(count, bool)
     kept[np.argsort(-_severity(result, position), kind="stable")[:room]] = True
     for name in varying:

@@ -38,7 +38,7 @@ FORMATS = {  # by suffix
     "pdf": Format(
         "pdf.compiling:pdf_of", "application/pdf", cleaner="pdf.compiling:forget_earlier_notes"
     ),
-    "html": Format("html.page:web_page", "text/html", is_download=False),
+    "html": Format("html.page:web_page", "text/html"),
     "docx": Format("docx.writer:docx_of", f"{_OFFICE}.wordprocessingml.document"),
     "xlsx": Format("xlsx.workbook:xlsx_of", f"{_OFFICE}.spreadsheetml.sheet", is_for_reports=False),
     "json": Format(

@@ -23,8 +23,7 @@ from calc.serve.progress import Watched
 from calc.serve.workspace import Workspace
 from calc.wording import say
 
-_SUFFIXES = list(dict.fromkeys([*DOWNLOADS, "html"]))
-_Download = StrEnum("_Download", _SUFFIXES)  # type: ignore[misc]
+_Download = StrEnum("_Download", DOWNLOADS)  # type: ignore[misc]
 
 router = APIRouter()
 
@@ -54,7 +53,7 @@ def form_page(workspace: Workspace) -> Response:
         "digits": list(DIGITS),
         "titles": [(key, say(f"title_{key}", project.language)) for key in TITLE],
     }
-    return page("form.html", project.language, project=project, downloads=_SUFFIXES, setup=setup)
+    return page("form.html", project.language, project=project, downloads=DOWNLOADS, setup=setup)
 
 
 @router.get("/api/project")

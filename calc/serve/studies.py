@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import islice
 
 import numpy as np
@@ -65,9 +65,9 @@ class Study(BaseModel):
 class _WatchedSweep(Sweep):
     """A sweep in chunks that are small enough for its progress to show."""
 
-    def _slices(self, cells: int) -> Iterator[dict[str, slice]]:
+    def chunk_cells(self) -> int:
         variants = max(_FEWEST_VARIANTS, self.size() // _STEPS)
-        return super()._slices(min(cells, variants * self.first.space.size()))
+        return min(super().chunk_cells(), variants * self.first.space.size())
 
 
 class _Wording:

@@ -104,7 +104,9 @@ class Sweep:
         cases = math.prod(len(self.keys(axis)) for axis in self.axes if axis not in self.grid)
         within("cells", self.size() * cases, self.project.place)
         spent, done = last_uses(self.project.method, kept=self.shown), 0
-        cells = min(_CHUNK, _NUMBERS // most_held(self.project.method, spent, self.grid))
+        cells = min(
+            self.chunk_cells(), _NUMBERS // most_held(self.project.method, spent, self.grid)
+        )
         for slices in self._slices(cells):
             grid = {name: self.grid[name][part] for name, part in slices.items()}
             starts = {axis: slices[axis].start if axis in slices else 0 for axis in self.axes}
@@ -117,6 +119,10 @@ class Sweep:
         rows = Reduction(result, self.tally, self.language).rows(starts, self.shown)
         result.evaluation.faults.clear()  # they refer back to it, and would keep its arrays
         return rows
+
+    def chunk_cells(self) -> int:
+        """Returns the most cells that are calculated at once, memory allowing."""
+        return _CHUNK
 
     def _slices(self, cells: int) -> Iterator[dict[str, slice]]:
         room = max(1, cells // self.first.space.size())

@@ -1,7 +1,7 @@
 """Which `{when}` an `{else}` belongs to, and which inputs a chapter under a `{when}` asks for."""
 
 import pytest
-from support import method_text
+from support import amount, method_text
 
 import calc
 
@@ -99,3 +99,11 @@ def test_a_chapter_asks_where_an_earlier_one_is_not_used(evaluate, write):
     write("chapter.md", "```{input}\nz   # Level\n```\n" + value("y = 2 * z"))
     text = method(branch("flag", "```{use} first.md\n```"), USE)
     assert [evaluate(text, flag=flag, z=4)["y"] for flag in (True, False)] == [8, 8]
+
+
+def test_a_named_chapter_binds_the_chapter_that_it_uses_itself(write, evaluate):
+    write("inner.md", method_text("y = 2 * x + k", inputs="x\nk"))
+    write("outer.md", method_text(inputs="p\nk") + "```{use} inner.md\nx = p + 1\n```\n")
+    uses = "".join(f"```{{use}} outer.md as u{p}\np = {p}\nk = 100\n```\n" for p in (3, 5))
+    result = evaluate(uses)
+    assert (amount(result, "u3.y"), amount(result, "u5.y")) == (108, 112)

@@ -291,12 +291,12 @@ def test_the_floor_takes_one_page():
 def test_of_many_cases_the_worst_are_tabulated_and_the_note_says_so(page, write, count):
     loads = [(37 * n) % count + 1 for n in range(count)]  # each of 1..count once, in no order
     write("cases.csv", "name,q\n" + "".join(f"load{q}x,{q}\n" for q in loads))
-    chain = [f"a{n} = a{n - 1} + 1  # Step {n}" for n in range(1, 15)]
+    chain = [f"a{n} = a{n - 1} + 1  # Step {n}" for n in range(1, 29)]
     text = paper(
         page(
             block("input", "q  # Load"),
             block("calc", "a0 = 2 * q  # Start", *chain),
-            block("check", f"c: a14 <= {2 * (count - 3) + 14}  # Strength"),
+            block("check", f"c: a28 <= {2 * (count - 3) + 28}  # Strength"),
             "From {val}`a0`.\n",
             project='cases = "cases.csv"',
         )

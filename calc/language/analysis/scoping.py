@@ -32,7 +32,9 @@ def apply_uses(method: Method, problems: Problems) -> None:
         renamers[block.scope].rename(block)
     for condition in (c for c in method.conditions if c.scope in renamers and c.scope.prefix):
         condition.test = renamers[condition.scope].formula(condition.test)
-    for use in (block for block in method.blocks if block.opens):
+    uses = (block for block in method.blocks if block.opens)
+    # A named use binds the inputs that the unnamed uses inside it leave, so those go first.
+    for use in sorted(uses, key=lambda use: use.opens is not use.scope):
         _bind(use, method, problems)
     del method.guards  # cached, and inputs may have got conditions since
 
