@@ -235,7 +235,7 @@ def test_a_wide_table_of_cases_stays_one_table(page):
     axes = block("axis", "i in 1 .. 2 # Wall", "j in 1 .. 2 # Zone", "k in 1 .. 3 # Band")
     lines = [f"y_{n} = {n} * 1000 + 100 * i + 10 * j + k" for n in range(1, 11)]
     text = page(axes, block("calc", *lines, "same = 7 + 0 * k"))
-    rows = html_table(text, "(?i:values)[^<]*")
+    rows = html_table(text, "all cases")
     assert rows[4:6] == [["wall 1, zone 2"], ["1", *(f"{n}121" for n in range(1, 11))]]
     assert len(rows) == 16
 

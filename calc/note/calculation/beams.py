@@ -72,6 +72,9 @@ def _shown_cases(note: Note, block: Block) -> list[Ref]:
     named = [_named_case(note, block)] if "case" in block.options else []
     if not note.relevance.users(beam.name):
         return named or sorted(refs, key=lambda ref: -_greatest_moment(note, ref))[:1]
+    if leader := note.result.ranking.leader:
+        leading = deciding_beam(note.steps, note.shown.governing(leader), beam.name)
+        named += [leading] if leading and leading not in named else []
     return [ref for ref in (*named, *note.worked.quoted) if ref in refs][:_MOST_SHOWN]
 
 
