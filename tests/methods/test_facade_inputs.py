@@ -193,8 +193,8 @@ def test_a_project_without_allowable_values_says_what_to_obtain_and_from_whom(wr
 def test_the_conclusion_gives_the_step_for_each_zone():
     page = built(calc.load(PROJECTS / "facade-crossed.toml").evaluate(), "html")["html"].decode()
     typical, corner = html_table(page, "Принятые решения по участкам")
-    assert typical[:6] == ["рядовая зона", "0", "18", "3", "933,3", "2,222"]
-    assert corner[:7] == ["угловая зона", "0", "18", "4", "700", "2,778", "1,704"]
+    assert typical[:8] == ["рядовая зона", "0", "18", "4", "675", "3", "933,3", "2,222"]
+    assert corner[:9] == ["угловая зона", "0", "18", "4", "675", "4", "700", "2,778", "1,704"]
 
 
 def test_a_new_project_has_the_required_inputs_first_and_marks_each(run, tmp_path):

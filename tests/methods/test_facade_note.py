@@ -27,3 +27,11 @@ def test_the_table_of_bands_is_printed_once_and_has_only_loads(page):
 def test_no_name_of_the_program_is_printed(page):
     text = visible(page.encode()).replace(" ", "")
     assert not re.findall("08ps|,test|числострок|Wст=Wст", text)
+
+
+def test_the_decision_is_one_table_even_where_the_spans_never_differ():
+    page = built(calc.load(PROJECTS / "facade-slabs.toml").evaluate(), "html")["html"].decode()
+    assert len(re.findall("<caption>[^<]*Принятые решения", page)) == 1
+    assert [row[3:5] for row in html_table(page, "Принятые решения по участкам")] == [
+        ["1", "3000"]
+    ] * 2

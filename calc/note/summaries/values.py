@@ -22,6 +22,7 @@ from calc.note.summaries.cells import axis_heading, described, entry, heading, l
 from calc.problems import nearest, refusal
 
 _MOST_COLUMNS = 8
+_MOST_IN_ONE = 10  # where the author names the rows, and so asks for one table
 _Item = TypeVar("_Item")
 _Axes = tuple[int, ...]
 
@@ -43,7 +44,10 @@ def summary_tables(note: Note, block: Block, title: str) -> list[docutils.table]
         if name not in note.method.inputs and not isinstance(note.method.first(name), Axis):
             raise refusal("unknown_name", name=name, hint=nearest(name, axes))
     over = tuple(note.result.space.position(name) for name in axes if name not in kept)
-    return envelope_tables(note, block.names, title, over, most_columns=1)
+    names = [name for name in block.names if name in note.shown.refs]
+    if not (names and cases_of(note, names, over)[1:]):
+        return envelope_tables(note, names, title, over)
+    return _by_rows(note, names, note.say("titled_by_case", title=title), over, _MOST_IN_ONE)
 
 
 def value_tables(note: Note, names: Sequence[str], title: str) -> list[docutils.table]:
@@ -52,17 +56,13 @@ def value_tables(note: Note, names: Sequence[str], title: str) -> list[docutils.
 
 
 def envelope_tables(
-    note: Note,
-    names: Sequence[str],
-    title: str,
-    over: _Axes | None = None,
-    most_columns: int = MOST_CASE_LINES,
+    note: Note, names: Sequence[str], title: str, over: _Axes | None = None
 ) -> list[docutils.table]:
     """Returns tables of the greatest values `over` some axes; by default, over the method's own."""
     names = [name for name in names if name in note.shown.refs]
     over = note.result.space.positions("method") if over is None else over
     cells = cases_of(note, names, over) if names else []
-    if len(cells) <= most_columns:
+    if len(cells) <= MOST_CASE_LINES:
         return [_by_columns(note, names, title, cells, over)] if cells else []
     differing = [name for name in names if set(note.result.varying(name)) - set(over)]
     constant = [name for name in names if name not in differing]
@@ -85,9 +85,11 @@ def tabulated_together(note: Note, names: Sequence[str], shape: tuple[int, ...])
     return np.logical_or.reduce([projected(result.present(n) & cases, shape) for n in names])
 
 
-def _by_rows(note: Note, names: list[str], title: str, over: _Axes = ()) -> list[docutils.table]:
+def _by_rows(
+    note: Note, names: list[str], title: str, over: _Axes = (), most: int = _MOST_COLUMNS
+) -> list[docutils.table]:
     tables = []
-    for part in in_even_parts(names, _MOST_COLUMNS):
+    for part in in_even_parts(names, most):
         positions, cells = note.cases.telling(*part, without=over), cases_of(note, part, over)
         is_roomy = len(part) + len(positions) <= _MOST_COLUMNS
         head: list[Content] = [axis_heading(note, position) for position in positions]
