@@ -14,8 +14,10 @@ MM = 72 / 25.4
 
 def assert_inside_the_frame(data):
     """Only the title block and the margin's strip, which every sheet repeats, may lie outside the text area."""
-    for number, page in enumerate(pypdfium2.PdfDocument(data), start=1):
-        text, block = page.get_textpage(), {1: 0, 2: 40}.get(number, 15)
+    document = pypdfium2.PdfDocument(data)
+    has_cover = "Листов" not in document[0].get_textpage().get_text_range()
+    for number, page in enumerate(document, start=1):
+        text, block = page.get_textpage(), ({1: 0, 2: 40} if has_cover else {1: 40}).get(number, 15)
         for index in range(text.count_rects()):
             left, bottom, right, top = (edge / MM for edge in text.get_rect(index))
             words = text.get_text_bounded(*text.get_rect(index))
