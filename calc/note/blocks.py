@@ -56,5 +56,6 @@ def _omitted(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node]:
 
 
 def _only_for(note: Note, cases: str) -> docutils.paragraph:
-    words = docutils.inline("", note.say("only_for", cases=cases), classes=["aside"])
-    return nodes.paragraph(words, classes=["lead"])
+    text = note.say("only_for", cases=cases) if cases else note.say("for_all_again")
+    words = docutils.inline("", text, classes=["aside"])
+    return nodes.paragraph(words, classes=["lead"], only_for=cases)

@@ -1,5 +1,6 @@
 """Names cases in words, with only the axes that tell them apart."""
 
+import re
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from itertools import combinations
 
@@ -14,6 +15,10 @@ from calc.language import tree
 from calc.typeset.boxes import plain_text
 from calc.typeset.symbols import symbol_boxes
 from calc.wording import say
+
+_SINGULAR = re.compile(
+    r"[^\W\d]+(?<![sыиая])"
+)  # one word that can't be a plural, so it names a row
 
 
 def in_sentence(text: str) -> str:
@@ -45,6 +50,11 @@ class CaseNames:
         """Names a value's case without its own axis, which the value itself tells."""
         positions = [p for p in self.telling(ref.name) if self.axes[p].name != ref.name]
         return self.label(positions, ref.cell)
+
+    def among(self, ref: Ref, others: Sequence[Ref]) -> str:
+        """Names a value's case by what tells it from the others; its own axis needs no name."""
+        differing = (p for p in self.telling(ref.name) if len({r.cell[p] for r in others}) > 1)
+        return self.label([p for p in differing if self.axes[p].name != ref.name], ref.cell)
 
     def telling(self, *names: str, without: Collection[int] = ()) -> list[int]:
         """The axes that name the cases which these values tell apart."""
@@ -85,7 +95,12 @@ class CaseNames:
         if axis.name not in self.result.method.rows:
             return self.text(position, cell[position], bare=bare)
         key = axis.key(cell, position)
-        return say("row", self.lines.language, names=key) if key.isdigit() and not bare else key
+        if bare or not key.isdigit():
+            return key
+        title = self.result.method.first(axis.name).description
+        if _SINGULAR.fullmatch(title):
+            return f"{in_sentence(title)} {key}"
+        return say("row", self.lines.language, names=key)
 
     def text(self, position: int, index: int, *, bare: bool = False) -> str:
         """Names one label of an axis; `bare` leaves out the axis's name."""

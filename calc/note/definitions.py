@@ -80,7 +80,7 @@ def _own_parts(note: Note, block: Block, definition: Definition, chapter: Chapte
         case model.Beam():
             from calc.note.calculation.beams import beam_nodes
 
-            return [*beam_nodes(note, block)]
+            return [*beam_nodes(note, block, chapter)]
         case model.Function():
             return [*formula_nodes(note, definition, chapter)]
         case model.RowColumn() if not definition.is_computed and not note.shown.is_excerpt:

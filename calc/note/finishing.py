@@ -1,6 +1,7 @@
 """Finishes a page's doctree as soon as it is read."""
 
 import re
+from itertools import zip_longest
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -29,6 +30,8 @@ def finish(document: docutils.document, page: Page, problems: Problems) -> set[s
                 _embed(image, page)
     for holder in list(document.findall(nodes.deferred)):
         _unfold(holder)
+    for section in (document, *document.findall(docutils.section)):
+        _drop_idle_scopes(section)
     close(document, page)
     mark_up(document, page, problems)
     numbering = Numbering(page.note.language, is_whole=page.is_whole_note)
@@ -49,6 +52,22 @@ def _unfold(holder: nodes.deferred) -> None:
         content[0]["ids"].append(anchor)
         holder.document.ids[anchor] = content[0]
     holder.parent.replace(holder, content)
+
+
+def _drop_idle_scopes(section: docutils.Element) -> None:
+    """An «Only for» goes if nothing is printed under it, or if it repeats the one in force."""
+    unseen = docutils.Invisible | docutils.section
+    seen = [
+        n for n in section.children if isinstance(n, docutils.Element) and not isinstance(n, unseen)
+    ]
+    in_force = ""
+    for node, following in zip_longest(seen, seen[1:]):
+        if "only_for" not in node:
+            continue
+        if following is None or "only_for" in following or node["only_for"] == in_force:
+            section.replace(node, nodes.unseen(*node["ids"]))
+        else:
+            in_force = node["only_for"]
 
 
 def _as_text(raw: docutils.raw) -> None:

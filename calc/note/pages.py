@@ -21,6 +21,7 @@ from calc.note.note import Note
 from calc.problems import Place
 
 _CHAPTER = re.compile(r"#\s+(.*)")
+_HEADING = re.compile("#+ ")
 _FENCE = re.compile("```|:::|~~~")
 _SILENT = ("sources", "proviso")  # they print nothing where they stand
 
@@ -162,22 +163,24 @@ def _fence(block: Block) -> list[SourceLine]:
 
 
 def _applying(note: Note, path: Path) -> list[SourceLine]:
-    """Prose that holds for only some cases gets a `{when}` before it, which names them."""
+    """Prose that holds for only some cases gets a `{when}` that names them, and so does what follows."""
     lines: list[SourceLine] = []
-    named = ""
+    named: str | None = None  # until a section's first `{when}`
     applying = (
         line
         for line in note.method.pages[path]
         if all(map(note.result.applies, (line.conditions, *line.printed_if)))
     )
     for line in _told_once(applying):
-        if line.text.startswith("# "):
-            named = ""
-        elif line.text[:1].isalpha() and not (lines and lines[-1].text.strip()):
+        opens_prose = line.text[:1].isalpha() and not (lines and lines[-1].text.strip())
+        opens_block = line.block and not line.text[:1].isspace()
+        if _HEADING.match(line.text):
+            named = None
+        elif opens_prose or (opens_block and named is not None):
             cases = _some_cases(note, line.conditions) if line.conditions else ""
-            if cases and cases != named:
+            if cases != (named or ""):
                 lines += _fence(Block("when", cases, {}, [], line.place, line.conditions))
-            named = cases
+                named = cases
         lines.append(line)
     return lines
 

@@ -25,6 +25,10 @@ class Relevance:
         is_flag = self._is_flag(name) and not any(name in self._terms(u) for u in self.users(name))
         return not (self.users(name) and (is_flag or self.original(name)))
 
+    def is_needed(self, name: str) -> bool:
+        """Whether the name is a result, or a printed result rests on it."""
+        return name in self._needed
+
     def users(self, name: str) -> list[str]:
         """Returns the needed names that read this one."""
         return self._needed.get(name, [])

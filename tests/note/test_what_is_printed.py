@@ -306,3 +306,59 @@ def test_of_many_cases_the_worst_are_tabulated_and_the_note_says_so(page, write,
     times_named = {q: text.count(f"load{q}x") for q in (count - 2, 50)}
     assert times_named[count - 2] > 2
     assert times_named[50] == (2 if count == 250 else 0)  # its inputs and its verdict
+
+
+def test_a_beam_that_only_unprinted_values_read_is_left_out(page):
+    method = (
+        block("input", "more = false"),
+        block("beam b", "length(2 [m])", "pin(0 [m])", "pin(2 [m])", "force(4 [kN], 1 [m])"),
+        block("calc", "M [kN*m] = b.M_max", "y = 2 * 3"),
+        ":::{when} more\n" + block("calc", "M_2 [kN*m] = 2 * M") + ":::\n",
+    )
+    assert not says(page(*method), "Reactions")
+    assert says(page(*method, project="[inputs]\nmore = true"), "Reactions")
+
+
+def test_signs_from_a_table_are_written_as_signs(page):
+    table = block("lookup t", ":keys: k", "", "| k | p | q |", "| 1 | 0 | -1 |")
+    inputs = block("input", "k = 1", "a = 900", "b = 870", "c = 200")
+    html = page(table, inputs, block("calc", "x = a + t.p(k) * b + t.q(k) * c"))
+    assert says(html, "x = a − c = 900 − 200 = 700")
+
+
+def test_a_long_maximum_prints_only_the_value_that_decides(page):
+    html = page(block("axis", "j in 1 .. 17"), block("calc", "v = 3 * j", "y = 2 * max(v over j)"))
+    assert says(html, "2 ⋅ 51 = 102")
+
+
+def test_what_holds_for_some_cases_has_an_end(page):
+    some = block("input", "z = all in a, b") + ':::{when} z == "b"\nHere.\n:::\n\n'
+    assert says(
+        page(some, block("calc", "y = 2 * 3")), "Only for: z = b. Here. For all cases again."
+    )
+    assert not says(page(some, "## Next\n\n", block("calc", "y = 2 * 3")), "For all cases again")
+
+
+@pytest.mark.parametrize(("title", "row"), [("Band", "band 2"), ("Bands", "row 2")])
+def test_a_title_in_the_singular_names_the_rows(page, title, row):
+    rows = block("rows r", f":title: {title}", "", "| t |", "| 1 |", "| 2 |", "", "t")
+    assert says(page(rows, block("check", "low: t <= 5")), row)
+
+
+def test_an_input_of_two_branches_has_one_row(page):
+    branch = ':::{{when}} z == "{}"\n```{{input}}\nd # Bar size\n```\n:::\n\n'
+    cases = "".join(f'[[case]]\nname = "{z}"\nz = "{z}"\nd = {d}\n' for z, d in ("a3", "b4"))
+    blocks = block("inputs"), block("input", "z in a, b"), branch.format("a"), branch.format("b")
+    assert says(page(*blocks, block("calc", "y = 2 * d"), project=cases), "Bar size d 3 4")
+
+
+def test_jupyter_shows_what_has_no_line_in_a_note(write):
+    rows = block("rows r", ":title: Layers", "", "| name | t |", "| Slab | 1 |", "", "t")
+    table = block("lookup c", ":keys: k", ":catalogue:", "", "| k | p |", "| a | |", "| b | 1 |")
+    lines = block("input", 'k = "a" in c') + block(
+        "lookup c", ":at: k", "", "p # Pull", "    :optional:"
+    )
+    method = "---\nlanguage: en\n---\n\n" + rows + table + block("axis", "j in 1 .. 2 # Point")
+    result = calc.load(write("m.md", method + lines)).evaluate()
+    for name, words in (("r", "Layers: Slab."), ("j", "Point: 1; 2."), ("p", "Pull: not ")):
+        assert words in result.formula(name)._repr_html_()

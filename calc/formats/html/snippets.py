@@ -2,6 +2,7 @@
 
 from docutils import nodes as docutils
 
+from calc.engine.arrays import ABSENT
 from calc.engine.result import Result
 from calc.formats.html.page import template_text
 from calc.formats.html.writer import HtmlWriter
@@ -67,4 +68,19 @@ def formula_html(result: Result, name: str) -> str:
         else:
             block = next(b for b in result.method.blocks if definition in b.definitions)
             content += definition_nodes(note, block, chapter, [definition])
-    return _html(note, content)
+    is_blank = all(isinstance(node, docutils.target) for node in content)
+    return _html(note, [_in_words(note, name)] if is_blank else content)
+
+
+def _in_words(note: Note, name: str) -> docutils.paragraph:
+    """What has no line in a note: the labels of an axis or of rows, or a value that is absent."""
+    refs, space = note.shown.refs.get(name, []), note.result.space
+    if name in note.method.rows and refs:
+        texts = [note.cases.at(space.position(name), ref.cell, bare=True) for ref in refs]
+    else:
+        texts = [note.lines.text(ref) for ref in refs]
+    absent = [] if refs else note.result.cells(name, ABSENT)
+    if absent and (missing := note.words.missing(name, absent[0])):
+        texts = [note.say("not_calculated", inputs=missing)]
+    listed = "; ".join(dict.fromkeys(texts)) or note.say("is_not_given")
+    return nodes.paragraph(f"{note.words.title(name)}: {listed}.")

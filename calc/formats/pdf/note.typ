@@ -136,8 +136,16 @@
   image(file, width: natural.width * factor, alt: description)
 }))
 
-// A tall figure floats, so that the text fills the page on which it doesn't fit.
-#let drawing(body, caption, may-float) = context {
+// A tall figure floats, so that the text fills the page on which it doesn't fit. On the page of
+// its own heading it goes to the foot; the side doesn't change which page it lands on.
+#let float-side(mark) = {
+  let (landed, headings) = (query(mark), query(selector(heading).before(here())))
+  let is-with-heading = landed != () and headings != () and landed.first().location().page() == headings.last().location().page()
+  if is-with-heading { bottom } else { auto }
+}
+// One that `follows` another figure floats too, so that it can't overtake it.
+#let drawing(key, body, caption, may-float, follows) = context {
+  let mark = "float " + str(key)
   let whole = {
     set align(center)
     set par(justify: false)
@@ -145,7 +153,9 @@
     block(above: 0.6em, caption)
   }
   let height = if may-float { height-of(whole, 175mm) } else { 0mm }
-  if 60mm < height and height < 170mm { place(auto, float: true, clearance: 1.1em, block(width: 100%, whole)) } else {
+  if may-float and (follows or 60mm < height) and height < 170mm {
+    place(if follows { bottom } else { float-side(label(mark)) }, float: true, clearance: 1.1em, block(width: 100%, { place(anchor(mark)); whole }))
+  } else {
     kept(width: 100%, above: 0.9em, below: 1.1em, whole)
   }
 }

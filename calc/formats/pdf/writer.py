@@ -62,6 +62,12 @@ def _in_cell(node: docutils.Element) -> bool:
     return node.parent is not None and (node.tagname == "entry" or _in_cell(node.parent))
 
 
+def _follows_figure(node: docutils.Element) -> bool:
+    before = node.parent.children[: node.parent.index(node)]
+    seen = [one for one in before if not isinstance(one, docutils.Invisible)]
+    return bool(seen) and isinstance(seen[-1], docutils.figure)
+
+
 class TypstWriter(Writer):
     """Writes a doctree as calls of the functions in `note.typ`."""
 
@@ -70,7 +76,7 @@ class TypstWriter(Writer):
         self.printer = TypstPrinter()
         self.images: dict[str, tuple[bytes, docutils.Element]] = {}
         self.footnotes: set[str] = set()
-        self.tables = 0
+        self.tables = self.figures = 0
 
     def text(self, text: str) -> str:
         return f"#{_breakable(text.replace(chr(10), ' '))};"
@@ -186,7 +192,9 @@ class TypstWriter(Writer):
         is_free = isinstance(node.parent, docutils.section) and self.manuscript.cover
         may_float = str(is_free and bool(captions)).lower()
         caption = "".join(map(self.inside, captions))
-        return f"#drawing([{self._anchors(node)}{body}],[{caption}],{may_float})\n\n"
+        self.figures += 1
+        floating = f"{may_float},{str(_follows_figure(node)).lower()}"
+        return f"#drawing({self.figures},[{self._anchors(node)}{body}],[{caption}],{floating})\n\n"
 
     def _write_math(self, node: docutils.Element) -> str:
         equation = f"${latex_as_typst(node.astext())}$"

@@ -15,6 +15,7 @@ from calc.language.model import Beam, Block
 from calc.note import nodes
 from calc.note.calculation.origins import provenance
 from calc.note.calculation.variants import CaseGroup, distinct, equation_node
+from calc.note.chapter import Chapter
 from calc.note.figures import drawn_cell, figure_node
 from calc.note.note import Note
 from calc.typeset.boxes import TIMES, Glyphs, Row
@@ -27,11 +28,14 @@ from calc.wording import phrase
 _MOST_SHOWN = 2  # cases
 
 
-def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
+def beam_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node]:
     """Returns a beam's lead, its figure, reactions and sums, and the reactions of other quoted cases."""
     beam = block.definitions[0]
     assert isinstance(beam, Beam)
     anchor, aside = note.links.anchors(beam.name)[beam], nodes.aside(*provenance(note, beam))
+    printed = [one for one in note.shown.blocks("beam") if _is_printed(note, one)]
+    if chapter.case is not None and not _is_printed(note, block):
+        return nodes.unseen(anchor)
     beams: dict[object, OneBeam] = {}
     for ref in _shown_cases(note, block):
         one = OneBeam(note.steps, ref)
@@ -40,7 +44,7 @@ def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
     method = note.say(
         "beam_method", supports=phrase("beam_springs" if has_springs else "beam_rigid")
     )
-    is_first = block is next(iter(note.shown.blocks("beam")), block) and not note.shown.is_excerpt
+    is_first = block is next(iter(printed), block) and not note.shown.is_excerpt
     ending = f". {method}" if is_first or has_springs else "."
     lead = nodes.paragraph(note.words.title(beam.name), *aside, ending, ids=[anchor])
     content: list[docutils.Node] = [lead]
@@ -48,6 +52,13 @@ def beam_nodes(note: Note, block: Block) -> list[docutils.Node]:
         is_worked = number == 1 or note.project.detail == "all"
         content += _one(note, one, f"{anchor}-case-{number}", is_worked=is_worked)
     return content
+
+
+def _is_printed(note: Note, block: Block) -> bool:
+    """Not if only unprinted values read it."""
+    name = block.definitions[0].name
+    is_read = any(name in names for names in note.method.uses.values())
+    return not is_read or "case" in block.options or note.relevance.is_needed(name)
 
 
 def _looks(beam: OneBeam) -> object:
@@ -75,7 +86,8 @@ def _shown_cases(note: Note, block: Block) -> list[Ref]:
     if leader := note.result.ranking.leader:
         leading = deciding_beam(note.steps, note.shown.governing(leader), beam.name)
         named += [leading] if leading and leading not in named else []
-    return [ref for ref in (*named, *note.worked.quoted) if ref in refs][:_MOST_SHOWN]
+    wanted = dict.fromkeys([*named, *note.worked.quoted])
+    return [ref for ref in wanted if ref in refs][:_MOST_SHOWN]
 
 
 def _named_case(note: Note, block: Block) -> Ref:

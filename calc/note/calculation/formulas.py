@@ -12,7 +12,7 @@ from calc.language.model import Definition
 from calc.note import nodes
 from calc.note.calculation.legend import meet_symbols
 from calc.note.calculation.origins import origins, provenance, solved_equations
-from calc.note.calculation.pruning import pruned
+from calc.note.calculation.pruning import MOST_TERMS, pruned_line
 from calc.note.calculation.reasons import condition_rows, own_symbol, solving_rows
 from calc.note.calculation.variants import (
     CaseGroup,
@@ -28,8 +28,6 @@ from calc.note.note import Note
 from calc.typeset.boxes import Fenced, Glyphs, Row
 from calc.typeset.layout import equation, joined
 from calc.typeset.symbols import symbol_boxes
-
-_MOST_TERMS = 12  # of a sum or a maximum over an axis; a table has the terms of a longer one
 
 
 def formula_nodes(note: Note, definition: Definition, chapter: Chapter) -> list[docutils.Node]:
@@ -55,7 +53,7 @@ def form_of(note: Note, ref: Ref) -> object:
 
 def written_formulas(note: Note, refs: list[Ref]) -> list[tree.Node]:
     """Returns what the steps print in symbols."""
-    formulas = (pruned(note, note.lines.line(ref).formula) for ref in refs)
+    formulas = (pruned_line(note, ref)[0] for ref in refs)
     return [formula for formula in formulas if formula and not isinstance(formula, tree.Lookup)]
 
 
@@ -79,8 +77,7 @@ def _typeset(note: Note, ref: Ref) -> tuple[Row, list[Row]]:
 def formula_sides(note: Note, ref: Ref) -> tuple[list[Row], list[Row]]:
     """Returns what follows a step's own symbol: the sides in symbols, then those in numbers."""
     step, layout = note.steps[ref], note.symbols.layout
-    line = note.lines.line(ref)
-    formula, substituted = pruned(note, line.formula), pruned(note, line.substituted)
+    formula, substituted = pruned_line(note, ref)
     symbols = []
     if formula and _is_worth_symbols(formula):
         symbols = distinct([_as_written(note, step.definition), layout.row(formula)])
@@ -99,7 +96,7 @@ def _is_long(formula: tree.Node | None, substituted: tree.Node) -> bool:
     is_of_column = isinstance(formula, tree.Over) and (
         isinstance(formula.args[0], tree.Name) or formula.function == "sum"
     )
-    return is_of_column and len(substituted.args) > _MOST_TERMS
+    return is_of_column and len(substituted.args) > MOST_TERMS
 
 
 def _is_worth_symbols(formula: tree.Node) -> bool:

@@ -72,7 +72,7 @@ def _key(note: Note, ref: Ref) -> Content:
         return label
     if note.symbols.is_symbolic(step.definition):
         return [nodes.math(note.symbols.symbol(ref.name)), f"\u00a0=\u00a0{text}"]
-    return f"{note.words.mention(ref.name)} {text}"
+    return f"{note.words.mention(ref.name)}{':' if step.value is False else ''} {text}"
 
 
 def _tables(note: Note, steps: list[Step]) -> list[Content]:

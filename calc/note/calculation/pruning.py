@@ -1,28 +1,71 @@
-"""Leaves out of a line the terms that are zero in every case."""
+"""Leaves out of a line what says nothing: zero terms, a table's signs, a long list's other values."""
 
 from functools import partial
 
 from calc.derivation.numbers import PrintedNumber
+from calc.derivation.step import TableCell
 from calc.engine.values import Ref
 from calc.language import tree
 from calc.language.tree import Node
 from calc.note.note import Note
 
+MOST_TERMS = 12  # of a sum or a maximum over an axis
 
-def pruned(note: Note, formula: Node | None) -> Node | None:
-    """Returns a formula, in symbols or in numbers, without those terms."""
-    return tree.rewritten(formula, partial(_pruned, note)) if formula else None
+
+def pruned_line(note: Note, ref: Ref) -> tuple[Node | None, Node | None]:
+    """Returns a step's formula in symbols and in numbers, as both are printed."""
+    line = note.lines.line(ref)
+    symbols, numbers = line.formula, line.substituted
+    if isinstance(symbols, tree.Sum) and isinstance(numbers, tree.Sum):
+        factors = [_table_factor(term) for term in numbers.args]
+        is_code = sum(factor is not None for factor in factors) > 1 and {0, -1} & set(factors)
+        if is_code and len(symbols.args) == len(factors):
+            symbols, numbers = _decoded(symbols, factors), _decoded(numbers, factors)
+    prune = partial(_pruned, note)
+    return symbols and tree.rewritten(symbols, prune), numbers and tree.rewritten(numbers, prune)
+
+
+def _table_factor(term: Node) -> float | None:
+    """The plain number from a table that a term begins with."""
+    first = term.args[0] if isinstance(term, tree.Product) and term.operators == "*" else None
+    is_cell = isinstance(first, PrintedNumber) and isinstance(first.origin, TableCell)
+    return first.si if isinstance(first, PrintedNumber) and is_cell and not first.unit else None
+
+
+def _decoded(total: tree.Sum, factors: list[float | None]) -> Node:
+    """Writes `a + 0·b + (−1)·c` as `a − c`."""
+    kept = []
+    for sign, term, factor in zip("+" + total.operators, total.args, factors, strict=True):
+        if factor in (1, -1) and isinstance(term, tree.Product):
+            kept.append(("+" if (sign == "+") == (factor == 1) else "-", term.args[1]))
+        elif factor != 0:
+            kept.append((sign, term))
+    return _added(kept) or total
+
+
+def _added(signed: list[tuple[str, Node]]) -> Node | None:
+    if not signed or signed[0][0] == "-":
+        return None
+    signs, terms = zip(*signed, strict=True)
+    return tree.Sum("".join(signs[1:]), args=terms) if signed[1:] else signed[0][1]
+
+
+def _extreme(call: tree.Call) -> Node:
+    """Of a long `max` or `min` of plain numbers, only the one that decides."""
+    numbers = [arg for arg in call.args if isinstance(arg, PrintedNumber)]
+    if len(numbers) < len(call.args) or len(numbers) <= MOST_TERMS:
+        return call
+    return (max if call.function == "max" else min)(numbers, key=lambda number: number.si)
 
 
 def _pruned(note: Note, node: Node) -> Node:
+    if isinstance(node, tree.Call) and node.function in ("max", "min"):
+        return _extreme(node)
     if not isinstance(node, tree.Sum):
         return node
     signed = zip("+" + node.operators, node.args, strict=True)
     kept = [(sign, term) for sign, term in signed if not _is_zero(note, term)]
-    if not kept or kept[0][0] == "-" or len(kept) == len(node.args):
-        return node
-    signs, terms = zip(*kept, strict=True)
-    return tree.Sum("".join(signs[1:]), args=terms) if kept[1:] else kept[0][1]
+    return node if len(kept) == len(node.args) else _added(kept) or node
 
 
 def _is_zero(note: Note, term: Node) -> bool:

@@ -118,7 +118,10 @@ class _Cases:
     def label(self, position: int, cell: Cell, *, bare: bool = True) -> str:
         cases = self._note.cases
         if cases.axes[position].name == CASE and self._twins:
-            return "; ".join(cases.text(position, index) for index in self._twins[cell[position]])
+            twins = self._twins[cell[position]]
+            if len(twins) == len(self._note.project.cases) > 2:
+                return self._note.say("every_case")
+            return "; ".join(cases.text(position, index) for index in twins)
         return cases.at(position, cell, bare=bare)
 
 

@@ -135,8 +135,9 @@ def _check_row(note: Note, outcome: Outcome) -> Sequence[Content]:
     target = note.links.target(ref)
     ratio, words = note.words.utilisation(ref), note.say(f"status_{status}")
     gauge = nodes.gauge(ratio=outcome.utilisation_at(ref.cell))
+    kind = "" if anywhere(~outcome.of_kind("advisory")) else note.say("kind_advisory")
     return [
-        nodes.linked(note.words.title(outcome.name), target),
+        [nodes.linked(note.words.title(outcome.name), target), *nodes.aside(kind)],
         (note.cases.of(ref) if status != "open" else "") or "—",
         nodes.number_of(anchor=anchor, form="bare"),
         [nodes.linked(ratio, target), " ", gauge] if ratio else "—",

@@ -38,6 +38,7 @@ def input_tables(
     unseen = nodes.unseen(*(note.links.anchors(field.name)[field] for field in silent))
     if not rows:
         return unseen
+    rows = _joined(note, rows)
     title, by_case = title or note.say("input_table"), note.say("inputs_by_case")
     differing = {f: refs for f, refs in rows.items() if differs_by_case(note, f, refs)}
     cases = list(range(len(note.project.cases))) if differing else []
@@ -50,6 +51,16 @@ def input_tables(
     return [_table(note, title, rows, cases), *unseen]
 
 
+def _joined(note: Note, rows: dict[model.Input, list[Ref]]) -> dict[model.Input, list[Ref]]:
+    """An input that several branches declare alike has one row."""
+    first: dict[object, model.Input] = {}
+    joined: dict[model.Input, list[Ref]] = {}
+    for field, refs in rows.items():
+        key = field.name, field.notation, field.description, is_in_input_table(note, field)
+        joined.setdefault(first.setdefault(key, field), []).extend(refs)
+    return joined
+
+
 def _table(
     note: Note,
     title: str,
@@ -57,10 +68,13 @@ def _table(
     cases: list[int],
     apart: Collection[model.Input] = (),
 ) -> docutils.table:
-    """Without the column of sources, if no value has one."""
-    head = [note.say("column_quantity"), note.say("column_symbol")]
+    """Without the column of symbols or of sources, if no value has one."""
+    head: list[Content] = [note.say("column_quantity"), note.say("column_symbol")]
     head += [note.project.cases[index].name for index in cases] or [note.say("column_value")]
     body = [_row(note, field, refs, cases, field in apart) for field, refs in rows.items()]
+    if not any(row[1] for row in body):
+        for row in (head, *body):
+            del row[1]
     align = "l" + "c" * (len(head) - 1)
     sources = {nodes.wording(row[-1]) for row in body}
     if sources in ({note.say("origin_default")}, {note.say("origin_project")}):
@@ -86,7 +100,9 @@ def _listed(note: Note, field: model.Input) -> list[Ref]:
 def _row(
     note: Note, field: model.Input, refs: list[Ref], cases: list[int], is_apart: bool
 ) -> list[Content]:
-    anchors = [note.links.anchors(field.name)[field]] if is_in_input_table(note, field) else []
+    fields = dict.fromkeys(note.steps[ref].definition for ref in refs)
+    is_home = is_in_input_table(note, field)
+    anchors = [note.links.anchors(field.name)[one] for one in fields if is_home]
     has_symbol = note.symbols.is_symbolic(field) or not field.description
     values: list[Content] = [_range(note, refs) if is_apart else _values(note, refs)]
     if cases:

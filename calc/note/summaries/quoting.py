@@ -53,7 +53,11 @@ def _values(note: Note, refs: list[Ref]) -> nodes.Content:
     if len({note.steps[ref].value for ref in refs}) == 1:
         return linked(refs[0])
     if len(refs) <= MOST_CASE_LINES:
-        labelled = ([linked(ref), *nodes.aside(note.cases.besides_own(ref))] for ref in refs)
+        alike = ([ref for ref in refs if text(ref) == t] for t in dict.fromkeys(map(text, refs)))
+        labelled = (
+            [linked(same[0]), *nodes.aside(*(note.cases.among(ref, refs) for ref in same))]
+            for same in alike
+        )
         return nodes.separated(labelled, "; ")
     if not isinstance(note.lines.value(refs[0]), tree.Number):
         return ", ".join(dict.fromkeys(map(text, refs)))
