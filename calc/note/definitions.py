@@ -1,7 +1,7 @@
 """The nodes of what a directive defines, in the note itself or in an excerpt."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from itertools import dropwhile, groupby
 
 from docutils import nodes as docutils
 
@@ -76,7 +76,7 @@ def _own_parts(note: Note, block: Block, definition: Definition, chapter: Chapte
         case model.Axis():
             return [*axis_nodes(note, definition)]
         case model.Assumption():
-            return [*remark_on(note, definition)]
+            return [] if _is_just_before_conclusion(note, block) else [*remark_on(note, definition)]
         case model.Beam():
             from calc.note.calculation.beams import beam_nodes
 
@@ -88,6 +88,13 @@ def _own_parts(note: Note, block: Block, definition: Definition, chapter: Chapte
         case model.Input() if is_in_input_table(note, definition):
             return []
     return [] if definition in chapter.merged.values() else _value(note, block, definition, chapter)
+
+
+def _is_just_before_conclusion(note: Note, block: Block) -> bool:
+    """Whether the conclusion, which has every remark, comes before any more calculation."""
+    later = dropwhile(lambda one: one is not block, note.method.blocks)
+    ends = (b for b in later if b.directive in ("conclusion", "calc", "check"))
+    return not note.shown.is_excerpt and next(ends, None) in note.shown.blocks("conclusion")
 
 
 def _value(note: Note, block: Block, definition: Definition, chapter: Chapter) -> list[_Part]:
