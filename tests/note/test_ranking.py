@@ -60,10 +60,11 @@ def test_the_conclusion_names_the_worst_of_everything(write, seed, greatest):
     ):
         u, case = max((row[name], case) for case, row in usage.items())
         failure = "warning" if KINDS[name] == "advisory" else "FAILS"
-        assert (title, ratio, verdict) == (name.title(), f"{u:.2f}", failure if u > 1 else "holds")
+        marked = name.title() + " (advisory)" * (KINDS[name] == "advisory")
+        assert (title, ratio, verdict) == (marked, f"{u:.2f}", failure if u > 1 else "holds")
         assert case in where
         status = failure.lower().removesuffix("s") if u > 1 else "pass"
-        assert f'<div class="verdict-box {status}"><p class="lead"><strong>{title}<' in page
+        assert f'<div class="verdict-box {status}"><p class="lead"><strong>{name.title()}<' in page
         assert re.findall(r"\d", where) == [str(CASES.index(case) % 3 + 1)]
         said = visible(page.encode())
         if name != "gap" or u > 1:
