@@ -162,6 +162,10 @@ def _matches(symbolic, numeric, meanings):
     )
 
 
+def _is_sigma(node):
+    return isinstance(node, Symbol) and node.text.startswith("∑")
+
+
 def _terms(node):
     if getattr(node, "name", "") not in ("+", "−"):
         return [("+", node)]
@@ -170,6 +174,10 @@ def _terms(node):
 
 def _terms_match(symbolic, numeric, meanings):
     """A lone symbol may be left out, and then stands for zero wherever else it is."""
+    if 0 < len(symbolic) < len(numeric) and _is_sigma(symbolic[0][1]):  # it has several terms
+        (first_sign, first), (next_sign, second), *rest = numeric
+        joined = (first_sign, Apply(next_sign, (first, second)))
+        return _terms_match(symbolic, [joined, *rest], meanings)
     if not symbolic or len(symbolic) < len(numeric):
         return not numeric
     (sign, term), trial = symbolic[0], dict(meanings)
@@ -186,7 +194,7 @@ def _factors_match(symbolic, numeric, meanings):
     if not (symbolic and numeric):
         return not (symbolic or numeric)
     (factor, power), (product, first_power) = symbolic[0], numeric[0]
-    longest = len(numeric) if len(_terms(factor)) > 1 else 1
+    longest = len(numeric) if len(_terms(factor)) > 1 or _is_sigma(factor) else 1
     for count in range(1, longest + 1 if power == first_power else 0):
         if count > 1:
             other, other_power = numeric[count - 1]
