@@ -123,8 +123,12 @@ def test_every_example_is_valid_and_recomputes(path, tmp_path):
     lines = omml_lines(files["docx"])
     assert lines
     assert_true_note(lines)
-    in_html = {spelt(line.marks).replace(" ", "") for line in mathml_lines(files["html"].decode())}
-    assert {spelt(line.marks).replace(" ", "") for line in lines} <= in_html
+    assert spellings(lines) <= spellings(mathml_lines(files["html"].decode()))
+
+
+def spellings(lines):
+    """A product is written × where its line breaks, and Word may break it elsewhere."""
+    return {spelt(line.marks).replace(" ", "").replace("×", "⋅") for line in lines}
 
 
 def test_x_has_native_equations_and_vector_figures():
