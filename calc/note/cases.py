@@ -16,9 +16,8 @@ from calc.typeset.boxes import plain_text
 from calc.typeset.symbols import symbol_boxes
 from calc.wording import say
 
-_SINGULAR = re.compile(
-    r"[^\W\d]+(?<![sыиая])"
-)  # one word that can't be a plural, so it names a row
+# One word that can't be a plural, so it names a row.
+_SINGULAR = re.compile(r"[^\W\d]+(?<![sыиая])")
 
 
 def in_sentence(text: str) -> str:
@@ -95,9 +94,13 @@ class CaseNames:
         if axis.name not in self.result.method.rows:
             return self.text(position, cell[position], bare=bare)
         key = axis.key(cell, position)
-        if bare or not key.isdigit():
+        return key if bare else self.row(axis.name, key)
+
+    def row(self, rows: str, key: str) -> str:
+        """Names a row by its own name, or by a word and its number."""
+        if not key.isdigit():
             return key
-        title = self.result.method.first(axis.name).description
+        title = self.result.method.first(rows).description
         if _SINGULAR.fullmatch(title):
             return f"{in_sentence(title)} {key}"
         return say("row", self.lines.language, names=key)

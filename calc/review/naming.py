@@ -14,7 +14,6 @@ from calc.engine.space import CASE
 from calc.language.library import BUILT_IN
 from calc.note.cases import CaseNames
 from calc.problems import Place
-from calc.wording import say
 
 
 class Naming:
@@ -40,7 +39,7 @@ class Naming:
             return key if axis == CASE else f"{axis} = {key}"
         result = self._names.result
         if axis in result.method.rows:
-            return say("row", self._language, names=key) if key.isdigit() else key
+            return self._names.row(axis, key)
         if axis not in result.space.axes or key not in result.space.axes[axis].keys:
             return f"{axis} = {key}"
         return self._names.text(
