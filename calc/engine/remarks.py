@@ -16,7 +16,9 @@ def remarks_on(result: Result) -> list[Problem]:
     """All remarks on a result: doubts, choices left out, broken assumptions, unused values."""
     remarks = Problems(uncovered_remarks(result))
     for assumption, cell in result.broken_assumptions():
-        values = values_behind(result.values, assumption, cell)
+        sorts = {result.method.kinds[name].sort for name in result.method.uses[assumption.name]}
+        is_self_evident = sorts == {"truth"} and bool(assumption.description)
+        values = "" if is_self_evident else values_behind(result.values, assumption, cell)
         remarks.add("assumption_fails", assumption.place, message=assumption.message, values=values)
     for name in result.space.settings:
         remarks += _on_entries(result, name)
