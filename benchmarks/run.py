@@ -178,6 +178,11 @@ def facade():
         row(f"`facade-porcelain`, {work}", ours, f"`x`: {small}", ours.seconds / small.seconds)
 
 
+def workbench():
+    checks, note = map(float, once(sys.executable, HERE / "workbench.py", X).output.split())
+    row("The workbench after an edit of `x`: the checks; the note", f"{checks:.2f} s; {note:.2f} s")
+
+
 def batch():
     names = [f"p{number}.toml" for number in range(100)]
     for number, name in enumerate(names):
@@ -208,7 +213,7 @@ def main():
         os.chdir(folder)
         os.environ["CALCNOTE_CACHE"] = str(Path(folder, "cache"))
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-        for part in (chains, arrays, sweep, note, sizes, facade, batch, profiles):
+        for part in (chains, arrays, sweep, note, sizes, facade, workbench, batch, profiles):
             if part.__name__ in (sys.argv[1:] or [part.__name__]):
                 part()
 

@@ -1,0 +1,21 @@
+"""The workbench's server after an edit of a project's `B`: prints the time of the checks, then of the note."""
+
+import statistics
+import sys
+import time
+from pathlib import Path
+
+from calc.serve.workspace import Workspace
+
+workspace = Workspace(Path(sys.argv[1]), [])
+edits = workspace.load()
+rounds = []
+for step in range(500, 590, 10):
+    edits.inputs["B"] = f"{step} mm"
+    start = time.perf_counter()
+    assert workspace.check(edits, None)["verdict"] == "pass"
+    checked = time.perf_counter()
+    workspace.note(edits)
+    rounds.append((checked - start, time.perf_counter() - checked))
+assert workspace.html
+print(*map(statistics.median, zip(*rounds, strict=True)))
