@@ -1,4 +1,4 @@
-"""The workbench's server after an edit of a project's `B`: prints the time of the checks, then of the note."""
+"""Time the workbench after an edit of a project's `B`: first the checks, then the note."""
 
 import statistics
 import sys
