@@ -70,7 +70,10 @@ def test_the_same_value_in_another_unit_is_no_change(revised):
 def test_a_changed_input_and_verdict(revised, tmp_path):
     changes = revised("p.toml", '"675 mm"', '"900 mm"')
     assert changes["verdict"] == {"old": "pass", "new": "fail"}
-    assert [(c["name"], c["causes"]) for c in changes["checks"]] == [("anchor_pullout", ["L_1"])]
+    assert [(c["name"], c["causes"]) for c in changes["checks"]] == [
+        ("guide_local", ["L_1"]),
+        ("anchor_pullout", ["L_1"]),
+    ]
     assert changes["inputs"] == [
         {"name": "L_1", "case": {"case": "Угловая зона"}, "old": 675, "new": 900, "unit": "mm"}
     ]
