@@ -33,12 +33,12 @@ def diff(old: str, new: str, out: Path | None, settings: list[str], as_json: boo
     (before, old_result), (after, new_result) = _revision(old, ()), _revision(new, settings)
     result = new_result or old_result
     language = result.project.language if result else "ru"
-    changes = compare(before, after)
+    calculated = [one for one in (old_result, new_result) if one]
+    changes = compare(before, after, [name for one in calculated for name in one.method.rows])
     parts = diff_report(changes, language, Naming(result, language))
     if out:
         with speaking(language):
             options.write_report(out, result, say("diff_title", language), parts, language)
-    calculated = filter(None, (old_result, new_result))
     remarks = {r.text(): r for one in calculated for r in reading_remarks(one)}
     console.show_remarks(remarks.values(), language)
     if as_json:

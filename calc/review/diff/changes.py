@@ -1,6 +1,6 @@
 """Lists the changes between two sets of results, each with its causes."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain
 
@@ -8,8 +8,11 @@ from calc.engine.records import FORMAT, Record
 from calc.review.diff.pairs import Pair, by_name, paired
 
 
-def compare(old: Record, new: Record) -> Record:
-    """Returns what `diff --json` prints for two revisions' JSON results."""
+def compare(old: Record, new: Record, rows: Collection[str] = ()) -> Record:
+    """Returns what `diff --json` prints for two revisions' JSON results.
+
+    `rows` names the axes of `{rows}`. Their values only number the rows, and are no inputs.
+    """
     olds, news = by_name(old), by_name(new)
     pairs = {
         name: list(paired(name, olds.get(name, []), news.get(name, []))) for name in news | olds
@@ -19,9 +22,10 @@ def compare(old: Record, new: Record) -> Record:
     changed = [pair for group in pairs.values() for pair in group if pair.differs]
     checks = [pair for pair in changed if all("status" in record for record in pair.records)]
     values = [pair for pair in changed if all("value" in record for record in pair.records)]
+    values = [pair for pair in values if pair.name not in rows]
 
     def explained(some: Iterable[Pair], key: str) -> list[Record]:
-        return [pair.change(key) | {"causes": causes[pair]} for pair in some]
+        return [pair.change(key) | {"causes": _telling(causes[pair], rows)} for pair in some]
 
     computed = [pair for pair in values if not pair.is_input]
     return {
@@ -33,6 +37,11 @@ def compare(old: Record, new: Record) -> Record:
         "cells": list(cells.values()),
         "results": explained(computed, "value") + explained(checks, "utilisation"),
     }
+
+
+def _telling(causes: list[str], rows: Collection[str]) -> list[str]:
+    """A table that grew or shrank is named only if nothing else is."""
+    return [cause for cause in causes if cause not in rows] or causes
 
 
 def _changed_formulas(olds: dict[str, list[Record]], news: dict[str, list[Record]]) -> list[Record]:
