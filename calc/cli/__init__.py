@@ -56,7 +56,7 @@ def _run() -> int:
     except click.ClickException as error:
         error.show()
     except CalcError as error:
-        print(error, file=sys.stderr)
+        print(console.error_text(error), file=sys.stderr)
     except Exception as error:
         print(console.own_fault(error, "calcnote"), file=sys.stderr)
     return console.BAD_INPUT

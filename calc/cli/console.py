@@ -9,12 +9,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
-from calc.problems import Problem
+from calc.problems import CalcError, Problem
 from calc.wording import say
 
 EXIT_STATUS = {"pass": 0, "none": 0, "fail": 1, "incomplete": 3}
 BAD_INPUT = 2
 _MOST_OF_A_KIND = 10
+_NEVER_CUT = ("proviso_in_sweep",)  # each limits the verdicts in its own way
 _GREEK = re.compile("[Α-ΡΣ-Ωα-ω]")
 _PLAIN_SIGNS = str.maketrans(
     dict(zip("²³⁴−—·«»│├└─\u00a0", '234--*""|++- ', strict=True))
@@ -47,11 +48,24 @@ def remark_lines(problems: Iterable[Problem], language: str) -> Iterator[str]:
     """Yields the first few remarks of each kind, so that one kind can't bury the rest."""
     counts: Counter[str] = Counter()
     for problem in problems:
-        counts[problem.cause.key] += 1
+        counts[problem.cause.key] += problem.cause.key not in _NEVER_CUT
         if counts[problem.cause.key] <= _MOST_OF_A_KIND:
-            yield problem.text(language)
+            yield _problem_line(problem, language)
         elif counts[problem.cause.key] == _MOST_OF_A_KIND + 1:
             yield "..."
+
+
+def error_text(error: CalcError) -> str:
+    """Returns a line for each of the error's problems."""
+    lines = (_problem_line(problem, error.language or "en") for problem in error.problems)
+    return "\n".join(dict.fromkeys(lines))
+
+
+def _problem_line(problem: Problem, language: str) -> str:
+    from calc.review.places import place_text
+
+    cause = problem.cause.text(language)
+    return f"{place_text(problem.place)}: {cause}" if problem.place else cause
 
 
 def show_remarks(problems: Iterable[Problem], language: str) -> None:

@@ -81,7 +81,7 @@ def _attempt(job: Job) -> Report:
     try:
         return _build(job)
     except CalcError as error:
-        return Report(None, [], [str(error)])
+        return Report(None, [], [console.error_text(error)])
     except Exception as error:  # a fault of our own in one project must not stop the others
         return Report(None, [], [console.own_fault(error, job.project)])
 

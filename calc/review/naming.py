@@ -1,7 +1,6 @@
-"""Cases, choices and places as a command's reader knows them."""
+"""Cases and choices as a command's reader knows them."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 
@@ -11,9 +10,7 @@ from calc.derivation.workings import Workings
 from calc.engine.arrays import anywhere
 from calc.engine.result import Result
 from calc.engine.space import CASE
-from calc.language.library import BUILT_IN
 from calc.note.cases import CaseNames
-from calc.problems import Place
 
 
 class Naming:
@@ -57,11 +54,3 @@ class Naming:
         in_case = result.space.spread(CASE, np.array(axes[CASE].keys) == case)
         others = result.space.spread(axis, np.array(axes[axis].keys) != key)
         return not anywhere(result.domain & in_case & others)
-
-
-def place_text(place: Place) -> str:
-    """Writes a place; one in a built-in method goes by that method's name, wherever it is installed."""
-    path = place.file.resolve() if isinstance(place.file, Path) else None
-    if path and path.is_relative_to(BUILT_IN):
-        return f"{path.relative_to(BUILT_IN).as_posix()}:{place.line}"
-    return str(place)

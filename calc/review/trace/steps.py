@@ -12,7 +12,7 @@ from calc.note.calculation.formulas import formula_sides
 from calc.note.calculation.phrases import pick_words
 from calc.note.calculation.reasons import condition_rows, solving_rows
 from calc.note.note import Note
-from calc.review.naming import place_text
+from calc.review.places import place_text
 from calc.review.trace.derivation import Trace
 from calc.typeset.boxes import Row, plain_text
 from calc.typeset.layout import relation
