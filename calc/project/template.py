@@ -1,16 +1,18 @@
 """Writes a commented project for a method, or the beginning of a new method."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from calc.files.text import read_text
 from calc.language import tree
-from calc.language.model import Input, Method, Range, Rows, is_constant
+from calc.language.model import Condition, Input, Method, Range, Rows, is_constant
 from calc.language.tables import Table
 from calc.problems import Place, refusal
 from calc.project.document import Document
 from calc.project.entries import all_choices, declared_unit
 from calc.project.keys import FORMAT, TITLE
 from calc.project.model import Project
+from calc.project.plain_words import PlainWords
 from calc.project.reader import bare_project
 from calc.project.writing import assignment
 from calc.units import Unit
@@ -121,28 +123,29 @@ def _rows_lines(project: Project, rows: Rows, samples: object) -> list[str]:
         for column in columns:
             line = _assignment(project, [column], None, False)
             line = line.replace(_key(column.name), _key(column.own_name), 1)
-            lines += [*_comments(project, [column]), line]
+            lines += [*_comments(project, [column], rows.conditions), line]
     is_live = is_needed or isinstance(samples, list)
     return [
         "",
         f"# {title}",
+        *(f"#   {need}" for need in [PlainWords(project).need_of(list(rows.conditions))] if need),
         *(line if is_live or line[:1] in "#" else f"# {line}" for line in lines),
     ]
 
 
-def _comments(project: Project, fields: list[Input]) -> list[str]:
+def _comments(project: Project, fields: list[Input], said: Sequence[Condition] = ()) -> list[str]:
+    """What an input means, and which values it takes. The conditions in `said` stand above already."""
     field = fields[0]
     lines = [field.description] if field.description else []
     choices = [
         f"{c.key} ({c.label})" if c.label else c.key for c in all_choices(project, field.name)
     ]
     lines += ["  " + "; ".join(choices[start : start + 3]) for start in range(0, len(choices), 3)]
-    if field.range:
-        lines.append(f"  {field.range_text} {field.unit or ''}".rstrip())
-    if field.is_picked:
-        lines.append(f"  {say('template_picked', project.language)}")
-    for condition in (c for c in field.conditions if all(c in f.conditions for f in fields)):
-        lines.append(f"  {say('template_only_when', project.language, test=condition.text)}")
+    words = PlainWords(project)
+    shared = (c for c in field.conditions if all(c in other.conditions for other in fields))
+    need = words.need_of([condition for condition in shared if condition not in said])
+    hints = words.range_of(field), words.default_of(field), need
+    lines += [f"  {hint}" for hint in hints if hint]
     return [f"# {line}" for line in lines]
 
 
