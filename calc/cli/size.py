@@ -27,7 +27,7 @@ def size(project: str, over: list[str], least: str, settings: list[str], as_json
             opened, options.read_grids(opened, over), least, "en" if as_json else language
         )
         sizings = sizer.run(progress)
-    console.show_remarks(sizer.sweep.remarks(), language)
+    console.show_remarks(sizer.sweep.data_remarks(), language)
     if as_json:
         console.show_json(sizing_record(sizer, sizings))
     else:

@@ -54,5 +54,5 @@ def sweep(
         elif suffix == ".csv":
             write_files({out: (part.encode() for part in lines)})
         else:
-            write_files({out: workbook(parts)})
+            write_files({out: workbook(parts, table.remark_texts)})
     console.show_remarks(table.remarks(), opened.language)

@@ -41,7 +41,7 @@ def sweep_columns(
 
 
 def sweep_frame(sweep: Sweep, searched: str = "") -> "DataFrame":
-    """Returns the whole table as a DataFrame."""
+    """Returns the whole table as a DataFrame, with the provisos in its `attrs`."""
     from pandas import DataFrame, Series
 
     def series(column: FlatColumn) -> Array:
@@ -51,7 +51,9 @@ def sweep_frame(sweep: Sweep, searched: str = "") -> "DataFrame":
         return texts.repeat(len(column.index)) if len(texts) == 1 else texts[column.index]
 
     columns = _greatest_columns(sweep, searched) if searched else _columns(sweep, sweep.rows())
-    return DataFrame({heading: series(column) for heading, column in columns.items()}, copy=False)
+    frame = DataFrame({heading: series(column) for heading, column in columns.items()}, copy=False)
+    frame.attrs["provisos"] = sweep.provisos()
+    return frame
 
 
 def _greatest_columns(sweep: Sweep, searched: str, progress: Progress | None = None) -> Columns:

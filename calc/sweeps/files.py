@@ -1,7 +1,7 @@
 """A sweep's table as CSV, and as a workbook."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -45,12 +45,14 @@ def _csv_text(value: object) -> str:
     return csv_line([str(value).lower() if isinstance(value, bool) else str(value)])
 
 
-def workbook(parts: Iterable[Columns]) -> bytes:
-    """Returns the table as an .xlsx file, with its verdicts shaded."""
-    return one_sheet_workbook("sweep", partial(_fill, parts))
+def workbook(parts: Iterable[Columns], remarks: Callable[[], list[str]]) -> bytes:
+    """Returns the table as an .xlsx file with shaded verdicts. `remarks` is asked after the last row."""
+    return one_sheet_workbook("sweep", partial(_fill, parts, remarks))
 
 
-def _fill(parts: Iterable[Columns], book: Any, sheet: Any) -> None:
+def _fill(
+    parts: Iterable[Columns], remarks: Callable[[], list[str]], book: Any, sheet: Any
+) -> None:
     done = 0
     for columns in parts:
         if not done:
@@ -58,6 +60,10 @@ def _fill(parts: Iterable[Columns], book: Any, sheet: Any) -> None:
         done = _write_rows(sheet, columns, done)
     sheet.autofilter(0, 0, done, len(columns) - 1)
     _shade_verdicts(book, sheet, list(columns).index("verdict"), done)
+    if texts := remarks():
+        page = book.add_worksheet("remarks")
+        page.set_column(0, 0, 120, book.add_format({"text_wrap": True}))
+        page.write_column(0, 0, texts)
 
 
 def _write_header(book: Any, sheet: Any, headings: list[str]) -> None:

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from calc.engine.arrays import BROKEN, KNOWN, NOISE, NOWHERE, Array, anywhere, projected
-from calc.engine.checks import OPEN
+from calc.engine.checks import FAIL, OPEN
 from calc.engine.ranking import precedence
 from calc.engine.result import Result
 from calc.engine.values import Fault
+from calc.sweeps.caveats import Caveat, Reach, caveats_of
 from calc.sweeps.rows import INVALID, SweptRows, Tally
 
 
@@ -23,8 +24,8 @@ class Reduction:
             1 if position in self.own else len(axis.keys)
             for position, axis in enumerate(self.space.axes.values())
         )
-        exists = projected(result.domain, self.shape)
-        self.kept = slice(None) if exists.all() else np.flatnonzero(exists)
+        self.exists = projected(result.domain, self.shape)
+        self.kept = slice(None) if self.exists.all() else np.flatnonzero(self.exists)
 
     def rows(self, starts: dict[str, int], shown: Sequence[str]) -> SweptRows:
         """Returns the rows. `starts` has, for each axis, the index of the chunk's first label."""
@@ -37,7 +38,24 @@ class Reduction:
             self._flat(np.where(invalid, np.int8(INVALID), verdict)),
             self._flat(np.where(invalid, reason, cause)),
             self.tally.causes,
+            self._caveats(self.exists & (verdict < FAIL) & ~invalid, starts),
         )
+
+    def _caveats(self, passes: Array, starts: dict[str, int]) -> dict[Caveat, Array]:
+        """A row that fails needs no caveat, so only the passing ones are tallied."""
+        self.tally.passing.add_rows(self.result, passes, starts)
+        columns = {}
+        for caveat, where in caveats_of(self.result).items():
+            cells = self._counted(where, False)
+            rows = self._over_own(np.logical_or, cells)
+            columns[caveat] = self._flat(rows)
+            if anywhere(rows) and anywhere(reached := rows & passes):
+                reach = self.tally.caveats.setdefault(caveat, Reach())
+                reach.add_rows(self.result, reached, starts)
+                for name in caveat.quotes:
+                    self.tally.units.setdefault(name, self.result.values[name].unit)
+                    reach.add_values(self.result, name, cells & passes)
+        return columns
 
     def _indices(self, axis: str) -> Array:
         return self.space.spread(axis, np.arange(len(self.space.axes[axis].keys), dtype=np.int32))

@@ -8,6 +8,7 @@ import numpy as np
 from calc.engine.arrays import Array
 from calc.engine.checks import FAIL
 from calc.engine.ranking import VERDICTS
+from calc.sweeps.caveats import Caveat, Reach
 from calc.units import Unit
 
 INVALID = FAIL + 1
@@ -21,6 +22,8 @@ class Tally:
     counted_checks: dict[str, None] = field(default_factory=dict)
     open_checks: dict[str, None] = field(default_factory=dict)
     units: dict[str, Unit] = field(default_factory=dict)  # the first found, so a column keeps one
+    passing: Reach = field(default_factory=Reach)  # the rows that neither fail nor are invalid
+    caveats: dict[Caveat, Reach] = field(default_factory=dict)  # among those rows
     causes: list[str] = field(default_factory=lambda: [""])
     _numbers: dict[str, int] = field(default_factory=lambda: {"": 0})
 
@@ -42,6 +45,7 @@ class SweptRows:
     verdict: Array  # an index into VERDICT_NAMES
     cause: Array  # an index into `causes`
     causes: Sequence[str]
+    caveats: dict[Caveat, Array]  # whether each applies to the row
 
     def __len__(self) -> int:
         return len(self.verdict)
@@ -64,6 +68,7 @@ class SweptRows:
             utilisation=self.utilisation[index],
             verdict=self.verdict[index],
             cause=self.cause[index],
+            caveats={caveat: column[index] for caveat, column in self.caveats.items()},
         )
 
 
@@ -76,4 +81,5 @@ def concatenated(parts: Sequence[SweptRows]) -> SweptRows:
         utilisation=np.concatenate([part.utilisation for part in parts]),
         verdict=np.concatenate([part.verdict for part in parts]),
         cause=np.concatenate([part.cause for part in parts]),
+        caveats={c: np.concatenate([p.caveats[c] for p in parts]) for c in first.caveats},
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 
+from calc.derivation.provisos import list_remarks
 from calc.engine.cases import Grid
 from calc.engine.evaluation.lifetimes import last_uses, most_held
 from calc.engine.remarks import uncovered_remarks
@@ -13,13 +14,16 @@ from calc.engine.result import Result, evaluate_grid
 from calc.engine.solvers.search import frozen_by
 from calc.engine.space import CASE
 from calc.engine.values import Fault
+from calc.language import tree
 from calc.limits import within
 from calc.problems import CalcError, Problem, Problems
 from calc.project.entries import Entry, declared_unit
 from calc.project.model import Project
+from calc.sweeps.caveats import CaveatWording, quoted_names
 from calc.sweeps.reduction import Reduction
 from calc.sweeps.rows import SweptRows, Tally, concatenated
 from calc.units import Unit
+from calc.wording import phrase
 
 _CHUNK = 500_000  # cells evaluated at once, the method's own axes included
 _NUMBERS = 25_000_000  # held at once; a method with many live values gets smaller chunks
@@ -83,17 +87,50 @@ class Sweep:
             (name, varied)
             for varied in self.grid
             for name in frozen_by(self.project.method, self.first.space, varied)
-            if name not in self.grid
+            if name not in self.grid and self._default_follows(name, varied)
         ]
 
+    def _default_follows(self, name: str, varied: str) -> bool:
+        """It doesn't where only another branch has a formula for the name."""
+        method = self.project.method
+        defaults = [field.expression for field in method.inputs[name] if field.expression]
+        return varied in method.upstream(*tree.names_in(*defaults))
+
+    def caveat_wording(self) -> CaveatWording:
+        """Returns what words the caveats, once the rows have been made."""
+        units = {axis: self.unit(axis) for axis in self.axes if axis != CASE} | self.tally.units
+        return CaveatWording(self.project, units, {axis: self.keys(axis) for axis in self.axes})
+
+    def provisos(self, *, general: bool = True) -> list[str]:
+        """Returns a sentence for each caveat of a passing row. One that isn't `general` names its rows."""
+        wording, passing = self.caveat_wording(), self.tally.passing
+        common, partial = [], []
+        for caveat, reach in self.tally.caveats.items():
+            text = wording.sentence(caveat, reach.values)
+            if reach.count < passing.count:
+                rows = wording.rows(caveat, reach, passing)
+                partial.append(f"{text.removesuffix('.')} ({rows})." if rows else text)
+            elif general:
+                common.append(text)
+        return common + partial
+
     def remarks(self) -> list[Problem]:
-        """Returns what limits the verdicts. Open checks are known only once the rows have been made."""
+        """Returns all that limits the verdicts, once the rows have been made."""
+        provisos = (Problem(None, phrase("proviso_in_sweep", text=t)) for t in self.provisos())
+        return [*self.data_remarks(), *provisos]
+
+    def remark_texts(self) -> list[str]:
+        """Returns the remarks in the project's language, without their places."""
+        return [remark.cause.text(self.project.language) for remark in self.remarks()]
+
+    def data_remarks(self) -> list[Problem]:
+        """Returns the remarks on the project's data, the checks that it leaves open among them."""
         remarks, place = Problems(), self.project.place
         for name, varied in self.frozen():
             remarks.add("frozen_input", place, name=name, varied=varied)
         if self.tally.open_checks:
             remarks.add("open_in_sweep", place, names=", ".join(self.tally.open_checks))
-        return remarks + uncovered_remarks(self.first, besides=self.grid)
+        return remarks + uncovered_remarks(self.first, besides=self.grid) + list_remarks(self.first)
 
     def rows(self, progress: Progress | None = None) -> SweptRows:
         return concatenated(list(self.chunks(progress)))
@@ -103,7 +140,8 @@ class Sweep:
         within("cells", self.size(), self.project.place)
         cases = math.prod(len(self.keys(axis)) for axis in self.axes if axis not in self.grid)
         within("cells", self.size() * cases, self.project.place)
-        spent, done = last_uses(self.project.method, kept=self.shown), 0
+        kept = [*self.shown, *quoted_names(self.project.method)]
+        spent, done = last_uses(self.project.method, kept), 0
         cells = min(
             self.chunk_cells(), _NUMBERS // most_held(self.project.method, spent, self.grid)
         )

@@ -7,7 +7,7 @@ import tracemalloc
 import numpy as np
 import openpyxl
 import pytest
-from support import PROJECTS, close, method_text
+from support import PROJECTS, built, close, method_text, visible
 
 import calc
 
@@ -281,3 +281,98 @@ def test_of_equal_costs_the_lower_utilisation_wins(run, write, monkeypatch, chun
     done = run("size", method, "--over", "n=1:9:1", "--least", "n * 0.1 / n", "--json")
     (found,) = json.loads(done.out)["cases"]
     assert [v["inputs"]["n"] for v in (found["best"], *found["runners_up"])] == list("9876")
+
+
+QUALIFIED = method_text(
+    "z_e [m] = 2 * z",
+    inputs="n = 1\nz [m] = 5\nzone = all in a, b",
+    checks='enough: n >= if(zone == "a", 2, 3)\nneat: n != 5   # Neatness\n    :kind: advisory',
+) + (
+    "```{proviso}\nIt holds up to {z_e}.\n```\n\n"
+    ":::{when} n <= 6\n```{proviso}\nBuckling isn't checked.\n```\n:::\n\n"
+    "```{assume}\n:otherwise: remark\nn > 1   # Only a failing row has this\n"
+    'n != 4 or zone == "a"   # The catalogue is doubtful\n```\n'
+)
+
+
+@pytest.mark.parametrize("chunk", [2, 1000])
+def test_a_sweep_gives_the_provisos_of_its_passing_rows(run, write, monkeypatch, chunk):
+    monkeypatch.setattr("calc.sweeps.sweep._CHUNK", chunk)
+    done = run("sweep", write("m.md", QUALIFIED), "--over", "z=5,8", "--over", "n=1:8:1")
+    assert rows_of(done.out)[0] == ["z [m]", "n", "zone", "utilisation", "verdict", "reason"]
+    assert done.err.splitlines() == [
+        "proviso: It holds up to 10\xa0m; 16\xa0m.",
+        "proviso: Buckling isn't checked (n = 2; 3; 4; 5; 6).",
+        "proviso: The catalogue is doubtful (n = 4, zone = b).",
+        "proviso: An advisory check doesn't hold: Neatness (n = 5).",
+    ]
+
+
+def test_a_workbook_and_a_data_frame_carry_the_provisos(run, write):
+    expected = ["It holds up to 10\xa0m.", "Buckling isn't checked (n = 6)."]
+    run("sweep", write("m.md", QUALIFIED), "--over", "n=6,7", "--out", "t.xlsx")
+    cells = openpyxl.load_workbook("t.xlsx")["remarks"]["A"]
+    assert [cell.value for cell in cells] == [f"proviso: {text}" for text in expected]
+    assert calc.load("m.md").sweep({"n": [6, 7]}).attrs["provisos"] == expected
+
+
+def test_a_sweep_in_a_note_says_which_cells_have_a_proviso(write):
+    table = "\n```{sweep} Range\n:rows: zone\n:columns: n\n\nn = 6, 7\n```\n"
+    result = calc.load(write("m.md", QUALIFIED + table)).evaluate(n=8)
+    assert "Buckling isn't checked (n = 6)." in visible(built(result, "html")["html"])
+
+
+@pytest.mark.parametrize("chunk", [2, 1000])
+def test_size_marks_provisos_and_offers_a_variant_with_fewer(run, write, monkeypatch, chunk):
+    monkeypatch.setattr("calc.sweeps.sweep._CHUNK", chunk)
+    command = "size", write("m.md", QUALIFIED), "--over", "n=1:9:1", "--least", "n"
+    done = run(*command, "--set", "zone=b")
+    assert [" ".join(line.split()) for line in done.out.splitlines()][:12] == [
+        "best n = 3 3 pass 1.00 enough [1]",
+        "runner-up n = 4 4 pass 0.75 enough [1][2]",
+        "runner-up n = 5 5 pass 0.60 enough [1][3]",
+        "runner-up n = 6 6 pass 0.50 enough [1]",
+        "fewer provisos n = 7 7 pass 0.43 enough",
+        "next cheaper n = 2 2 fail 1.50 enough",
+        "",
+        "Provisos:",
+        "[1] Buckling isn't checked.",
+        "[2] The catalogue is doubtful.",
+        "[3] An advisory check doesn't hold: Neatness.",
+        "It holds up to 10 m.",
+    ]
+    case = json.loads(run(*command, "--json").out)["cases"][0]
+    assert case["best"]["provisos"] == ["It holds up to 10\xa0m.", "Buckling isn't checked."]
+    assert (done.status, case["fewer_provisos"]["inputs"]) == (0, {"n": "7"})
+
+
+def test_size_offers_a_complete_variant_beside_an_incomplete_best(run, write):
+    method = method_text(inputs="n = 1\nu = optional", checks="some: n >= 1")
+    method += ":::{when} n < 8\n```{check}\nextra: n <= u\n```\n:::\n"
+    done = run("size", write("m.md", method), "--over", "n=1:9:1", "--least", "n", "--json")
+    case = json.loads(done.out)["cases"][0]
+    assert (case["best"]["verdict"], case["fewer_provisos"]["inputs"]) == ("incomplete", {"n": "8"})
+
+
+def test_a_profile_with_no_outline_is_no_bare_pass(run):
+    over = PROJECTS / "x.toml", "--over", "profile=GO2R-50/60/1.2,SO-70/1.0"
+    words = "Местная устойчивость направляющей не проверена: контур её сечения (ГО-2р-50/60/1,2)"
+    assert words in run("sweep", *over).err
+    assert f"[1] {words}" in run("size", *over, "--least", "g_guide").out
+
+
+def test_the_lines_that_size_prints_keep_a_cases_own_rows(run, write):
+    rows = "```{rows} layer\n:key: layers\n\nt [mm]\n```\n"
+    write("m.md", method_text(inputs="n = 1", checks="ok: n >= sum(t over layer) / 1 [mm]") + rows)
+    case = '[[case]]\nname = "Roof"\nrows.layers = [{t = "2 mm"}, {name = "Top", t = "3 mm"}]'
+    project = write("p.toml", f'method = "m.md"\n{case}')
+    out = run("size", project, "--over", "n=1:9:1", "--least", "n").out
+    sized = calc.load(write("q.toml", 'method = "m.md"\n' + out[out.index("[[case]]") :]))
+    assert sized.evaluate().checks.utilisation.tolist() == [close(1)]
+
+
+def test_an_input_is_not_called_frozen_for_a_formula_of_another_branch(run, write):
+    method = method_text(inputs="x = 1\nby = given in given, formula", checks="ok: x <= u")
+    method += ':::{when} by == "given"\n```{input}\nu\n```\n:::\n'
+    method += ":::{else}\n```{calc}\nu = 2 * x\n```\n:::\n"
+    assert run("sweep", write("m.md", method), "--over", "x=1,2", "--set", "u=3").err == ""

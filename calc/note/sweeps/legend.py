@@ -29,6 +29,7 @@ def _judgement(cells: Cells) -> Iterator[str]:
     yield note.say("legend_checks", names=note.words.mentions(performed) or "—")
     if tally.open_checks:
         yield note.say("listed_open", names=note.words.mentions(tally.open_checks))
+    yield from swept.sweep.provisos(general=False)
 
 
 def _marks(cells: Cells) -> Iterator[str]:
