@@ -11,8 +11,9 @@ from calc.derivation.chain import Steps
 from calc.derivation.figures import Figure, Figures, Leaf, Worker, is_figure
 from calc.derivation.figures import given_number as given_number
 from calc.derivation.numbers import PrintedNumber, rounded_half_up
-from calc.derivation.statements import Statement, statements_of
+from calc.derivation.statements import Statement, statements_of, utilisation_leaf
 from calc.derivation.step import Calculator, Operand, Solved
+from calc.engine.checks import utilisation_text
 from calc.engine.values import Ref
 from calc.language import tree
 from calc.language.tree import Node
@@ -85,10 +86,18 @@ class Digits:
 
     def _add_lines(self, ref: Ref) -> None:
         step = self.steps[ref]
+        if leaf := utilisation_leaf(step, self.steps):
+            self._cap(self.figures.of(leaf))
         for statement in statements_of(step, self.steps):
             self._add_test(statement)
         if is_figure(own := Operand(ref, step.value)):
             self._add(self.figures.of(own))
+
+    def _cap(self, figure: Figure) -> None:
+        """A line must not give 0.2903 where the utilisation, rounded up, is 0.29."""
+        if not figure.unit and 0 < figure.value <= 1 and figure.ceiling is None:
+            figure.ceiling = Decimal(utilisation_text(figure.value, holds=True) or 1)
+            self._forget(figure)
 
     def _add_test(self, statement: Statement) -> None:
         result = statement.result

@@ -19,6 +19,7 @@ Leaf = Operand | Solved
 # Works a formula out in a unit, given the number that each leaf prints; None if it has no value.
 Worker = Callable[[Node, Callable[[Node], tree.Number], Unit], Decimal | None]
 _LONGEST_LABEL = 8  # digits of a grid's value that are taken as meant
+_SURE_DIGITS = 10  # of a solver's result; past them its noise would decide a tie
 
 
 @dataclass(eq=False, slots=True)
@@ -33,6 +34,7 @@ class Figure:
     owner: str = ""
     given: Decimal | None = None  # as it was typed
     added: int = 0
+    ceiling: Decimal | None = None  # that it should not pass: it then drops digits
     is_zero: bool = False  # in truth, whatever rounding leaves of it
     readers: list[Any] = field(default_factory=list)  # figures, and tests of them
     worked: Decimal | None = None  # what a calculator shows
@@ -159,13 +161,19 @@ class Figures:
             return
         plain = Decimal(f"{amount:.15g}" if count < 15 else repr(amount))
         formula = figure.formula
+        is_denoised = not formula and count <= _SURE_DIGITS - USUAL_DIGITS
+        plain = Decimal(f"{amount:.{_SURE_DIGITS}g}") if is_denoised else plain
         figure.worked = self.worked(formula, figure.operands, figure.unit) if formula else plain
         worked = plain if figure.worked is None else figure.worked
         digits = zero_near(worked) if figure.is_zero else rounded_half_up(worked, count)
+        if figure.ceiling is not None and digits > figure.ceiling:
+            shorter = (rounded_half_up(worked, fewer) for fewer in range(count - 1, 1, -1))
+            digits = next((one for one in shorter if one <= figure.ceiling), digits)
         is_whole = abs(float(digits) - amount) <= NOISE / 100 * abs(amount) and digits == worked
         figure.is_exact = is_whole and all(one.is_exact for one in figure.operands.values())
         # Zeros at the end say that digits were rounded away: 1.330, but 4.5.
-        figure.number = tree.Number(digits.normalize() if is_whole else digits, figure.unit)
+        is_short = is_whole or (is_denoised and digits == worked)
+        figure.number = tree.Number(digits.normalize() if is_short else digits, figure.unit)
 
 
 def is_figure(leaf: Leaf) -> bool:

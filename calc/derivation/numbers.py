@@ -1,5 +1,6 @@
 """A number's printed form."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
@@ -42,6 +43,12 @@ def rounded(amount: float, digits: int = USUAL_DIGITS) -> Decimal:
     """Rounds a number that no line works out, and drops trailing zeros."""
     clean = Decimal(f"{amount:.15g}" if digits < 15 else repr(amount))
     return rounded_half_up(clean, digits).normalize()
+
+
+def changes_digits(unit: Unit, other: Unit) -> bool:
+    """Whether a conversion between two units does more than move the decimal mark."""
+    power = math.log10(unit.factor / other.factor)
+    return unit.offset != other.offset or abs(power - round(power)) > 1e-9
 
 
 def zero_near(residue: Decimal) -> Decimal:

@@ -36,6 +36,18 @@ def statements_of(step: Step, steps: Steps) -> list[Statement]:
     return [Statement(one, Calculator().number(one), name) for one in compared]
 
 
+def utilisation_leaf(step: Step, steps: Steps) -> Operand | Solved | None:
+    """Returns the left side of a check «… ≤ 1», which is its utilisation."""
+    check = step.formula
+    if not (isinstance(step.definition, model.Check) and isinstance(check, tree.Comparison)):
+        return None
+    limit = tree.literal(check.args[1])
+    if not (check.operator in ("<", "<=") and limit and not limit.unit and limit.digits == 1):
+        return None
+    leaf = next((value or side for side, value in worked_sides(step, steps)), None)
+    return leaf if isinstance(leaf, Operand | Solved) else None
+
+
 def _is_of_numbers(comparison: tree.Comparison) -> bool:
     return all(isinstance(Calculator().number(side), float) for side in comparison.args)
 

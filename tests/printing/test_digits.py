@@ -2,11 +2,12 @@
 
 import json
 import random
+import re
 from dataclasses import replace
 
 import pytest
 from readback.json_lines import assert_true_lines, worked_out
-from support import PROJECTS, built, close, method_text
+from support import PROJECTS, built, close, method_text, visible
 
 import calc
 from calc.language.functions import FUNCTIONS
@@ -171,3 +172,13 @@ def test_a_long_running_sum_goes_on_from_the_figure_above(evaluate):
     *_, above, last = (record["printed"] for record in results["values"] if record["name"] == "s")
     assert last["substituted"] == f"{above['result']} + 1.714"
     assert assert_true_lines(results)
+
+
+@pytest.mark.parametrize("check", ["3 * a <= 1", "u <= 1", "u < 1"])
+@pytest.mark.parametrize(("share", "figure"), [("0.156662", "0.470"), ("0.156562", "0.4698")])
+def test_a_figure_checked_against_one_stays_within_its_utilisation(evaluate, check, share, figure):
+    """3 · 0.156662 is under 0.47, but 3 · 0.1567 is over."""
+    lines = [f"a = {share} * 1", *(["u = 3 * a"] if "u" in check else [])]
+    text = visible(built(evaluate(method_text(*lines, checks=f"c: {check}")), "html")["html"])
+    assert re.search(rf"={figure}[≤<]1", text.replace(" ", ""))
+    assert "utilisation 0.47." in text
