@@ -56,6 +56,8 @@ def _omitted(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node]:
 
 
 def _only_for(note: Note, cases: str) -> docutils.paragraph:
-    text = note.say("only_for", cases=cases) if cases else note.say("for_all_again")
+    names = [note.say("case_named", text=name) for name in cases.split("; ")]
+    key = "only_for_several" if names[1:] else "only_for"
+    text = note.say(key, cases="; ".join(names)) if cases else note.say("for_all_again")
     words = docutils.inline("", text, classes=["aside"])
     return nodes.paragraph(words, classes=["lead"], only_for=cases)

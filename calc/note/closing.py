@@ -1,6 +1,7 @@
 """What a note gains once all of it is read: tables of cases, departures, references, the fingerprint."""
 
 from collections.abc import Iterable
+from itertools import groupby
 
 from docutils import nodes as docutils
 
@@ -34,10 +35,21 @@ def close(document: docutils.document, page: Page) -> None:
         if isinstance(last, docutils.section):
             _last_section(last).append(restated_decision(note))
     ending = _departures(page)
+    _number_parts(note, [document, *appended])
     references = _number_citations(note, [document, *appended])
     document[end:end] = ending + _ending(page, references, appended)
     if page.is_whole_note:
         document += nodes.paragraph(fingerprint(note), classes=["fingerprint"])
+
+
+def _number_parts(note: Note, roots: Iterable[docutils.Element]) -> None:
+    """Neighbouring tables with one caption become its parts."""
+    tables = (table for root in roots for table in root.findall(docutils.table))
+    captions = (table[0] for table in tables if isinstance(table[0], docutils.title))
+    for _, run in groupby(captions, nodes.wording):
+        parts = list(run)
+        for number, caption in enumerate(parts if parts[1:] else (), start=1):
+            caption += docutils.Text(note.say("part_of", number=number, count=len(parts)))
 
 
 def _departures(page: Page) -> list[docutils.Node]:

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from calc.derivation.step import Operand
+from calc.derivation.step import Operand, TableCell
 from calc.engine.arrays import ABSENT, anywhere
 from calc.language import model, tree
 from calc.language.analysis.mentions import drawn_names, shown_names
@@ -96,15 +96,36 @@ class Relevance:
         """Checks, what is quoted or decides a branch, and the values that end a chain."""
         method = self._method
         guards = [c for guard in method.guards if self._result.applies(guard) for c in guard]
-        tests = [d.expression for d in method.all_definitions() if isinstance(d, model.Assumption)]
-        deciding = tree.names_in(*(guard.test for guard in guards), *filter(None, tests))
+        assumed = (d for d in method.all_definitions() if isinstance(d, model.Assumption))
+        deciding = {*tree.names_in(*(guard.test for guard in guards))}
+        deciding.update(name for assumption in assumed for name in self._tested_by(assumption))
         used = {name for names in method.uses.values() for name in names}
         used.update(tree.names_in(*(condition.test for condition in method.conditions)))
         drawings = (block for block in method.blocks if block.directive == "drawing")
         used.update(name for b in drawings for part in b.parts for name in drawn_names(part))
-        last = (n for n in method.printed_names() if n not in used and not self._is_checked(n))
+        unread = (name for name in method.printed_names() if name not in used)
+        last = (name for name in unread if not (self._is_checked(name) or self._is_spare(name)))
         decisive = (name for name in deciding if not self._is_flag(name))
         return list({*self._result.checks, *self._quoted, *decisive, *last})
+
+    def _tested_by(self, assumption: model.Assumption) -> list[str]:
+        """None if it holds only because an input isn't given: `not given(x) or …`."""
+        test = assumption.expression
+        if isinstance(test, tree.Logic) and test.operator == "or":
+            first = test.args[0]
+            is_negation = isinstance(first, tree.Logic) and first.operator == "not"
+            if is_negation and isinstance(given := first.args[0], tree.Given):
+                setting = self._result.space.settings.get(given.name)
+                if not (setting and anywhere(setting.given)):
+                    return []
+        return [*tree.names_in(test)] if test else []
+
+    def _is_spare(self, name: str) -> bool:
+        """Whether it is a number copied from a catalogue, in a note that is there for its checks."""
+        formulas = [self._shown.steps[ref].formula for ref in self._shown.refs.get(name, ())]
+        is_copied = all(isinstance(one, TableCell) and one.table.catalogue for one in formulas)
+        is_number = self._method.kinds[name].sort == "number"
+        return bool(self._result.checks and formulas) and is_copied and is_number
 
     def _is_checked(self, name: str) -> bool:
         """Whether it is only the greatest of values that have checks of their own."""

@@ -59,16 +59,23 @@ class Words:
             self.key_text(k, TableCell(table, cell.row, k).content) for k in table.keys
         )
         label = table.rows[cell.row].text(table.label) if table.label else ""
-        return ", ".join(filter(None, [label or first, *others]))
+        return ", ".join(
+            filter(None, [label or first, *map(self._numbered, table.keys[1:], others)])
+        )
+
+    def _numbered(self, key: str, text: str) -> str:
+        """A bare number after another key says what it counts."""
+        is_described = text.isdigit() and self._shown.definition(key).description
+        return f"{self.mention(key)} {text}" if is_described else text
 
     def key_text(self, key: str, content: tree.Node) -> str:
         """A table's key in the words of the input that has the column's name."""
-        label = (
-            self._lines.label(key, content.text)
-            if key in self._result.method.definitions and isinstance(content, tree.Text)
-            else ""
-        )
-        return label or self._lines.node_text(content)
+        text = self._lines.node_text(content)
+        if key not in self._result.method.definitions:
+            return text
+        if isinstance(content, tree.Number):
+            return self._lines.label(key, content.si) or text
+        return (isinstance(content, tree.Text) and self._lines.label(key, content.text)) or text
 
     def full_value(self, ref: Ref) -> str:
         """Returns a value with twelve digits, or a check's status."""

@@ -13,6 +13,7 @@ import calc
 KINDS = {"shear": "", "bending": "", "anchor": "", "gap": "detailing", "advice": "advisory"}
 ORDINARY = [name for name, kind in KINDS.items() if not kind]
 CASES = [f"Zone {letter}" for letter in "ABCDEF"]
+SUMMARY = r"Checks.{0,40}?utilisation is rounded up.{0,20}?"  # the caption, with its markup
 CHECKS = "\n".join(
     f"{name}: u_{name} * if(load == peak, 1, 0.5) <= 1  # {name.title()}"
     + (f"\n    :kind: {kind}" if kind else "")
@@ -54,7 +55,7 @@ def test_the_conclusion_names_the_worst_of_everything(write, seed, greatest):
         by_case.append([case, worst.title(), f"{row[worst]:.2f}", "FAILS" if failed else "passes"])
     assert html_table(page, "Verdicts by case") == by_case
 
-    summary = html_table(page, "Checks") + html_table(page, "Detailing rules")
+    summary = html_table(page, SUMMARY) + html_table(page, "Detailing rules")
     for name, (title, where, _, ratio, verdict) in zip(
         [*ORDINARY, "advice", "gap"], summary, strict=True
     ):
@@ -96,7 +97,7 @@ def test_a_case_with_an_open_check_never_passes(write):
         ["Zone B", "Bending", "0.70", "incomplete"],
         ["Zone C", "Shear", "1.20", "FAILS"],
     ]
-    assert html_table(page, "Checks")[2][-1] == "not performed"
+    assert html_table(page, SUMMARY)[2][-1] == "not performed"
     assert "Not performed: anchor." in visible(page.encode())
 
 
@@ -108,7 +109,7 @@ def test_a_failure_with_no_utilisation_governs_before_any_pass(write):
     usage["Zone D"]["anchor"] = 2
     page = conclusion(write, usage, method)
     assert html_table(page, "Verdicts by case")[3] == ["Zone D", "Anchor", "—", "FAILS"]
-    assert html_table(page, "Checks")[2][:2] == ["Anchor", "Zone D"]
+    assert html_table(page, SUMMARY)[2][:2] == ["Anchor", "Zone D"]
     assert "greatest utilisation is" not in visible(page.encode())
 
 
@@ -118,7 +119,7 @@ def test_a_check_without_a_utilisation_is_governed_by_its_margin(write):
     )
     usage = {case: dict.fromkeys(KINDS, 0.9) | {"anchor": -5} for case in CASES}
     usage["Zone E"]["anchor"] = -2
-    assert html_table(conclusion(write, usage, method), "Checks")[2][:2] == ["Anchor", "Zone E"]
+    assert html_table(conclusion(write, usage, method), SUMMARY)[2][:2] == ["Anchor", "Zone E"]
 
 
 @pytest.mark.parametrize(("count", "detail"), [(3, "governing"), (6, "governing"), (6, "all")])

@@ -14,7 +14,7 @@ _ZERO = Number(Decimal(0))
 _LOGIC = ("and", "or", "not")
 # Clauses in words. Any other that can't be read is a fault of the note.
 _PROSE = re.compile(
-    r"задано|given|при наибольшем|at the greatest|^перебор|^пока|^при  следующем|^до  конца"
+    r"задано|given|при наибольшем|at the greatest|^перебор|^пока|^при  (следующем|значении)|^значение  |^до  конца"
     r"|^корень  уравнения|^the  root  of|невязка|residual"
 )
 

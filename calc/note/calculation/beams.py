@@ -1,16 +1,19 @@
 """A solved beam: its scheme and diagrams, its reactions, and the sums that verify them."""
 
+import math
+from dataclasses import replace
 from functools import partial
 
 from docutils import nodes as docutils
 
 from calc.derivation.beams import Balance, OneBeam, solved
 from calc.derivation.deciding import deciding_beam
-from calc.derivation.numbers import number_text, unit_text
+from calc.derivation.numbers import PrintedNumber, number_text, unit_text
 from calc.derivation.step import Operand, Solved
 from calc.engine.arrays import at
 from calc.engine.values import Ref
 from calc.figures.beam import DIAGRAM_UNITS, beam_sheet, diagram_title
+from calc.language import tree
 from calc.language.model import Beam, Block
 from calc.note import nodes
 from calc.note.calculation.origins import provenance
@@ -32,7 +35,7 @@ def beam_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node
     """Returns a beam's lead, its figure, reactions and sums, and the reactions of other quoted cases."""
     beam = block.definitions[0]
     assert isinstance(beam, Beam)
-    anchor, aside = note.links.anchors(beam.name)[beam], nodes.aside(*provenance(note, beam))
+    anchor = note.links.anchors(beam.name)[beam]
     printed = [one for one in note.shown.blocks("beam") if _is_printed(note, one)]
     if chapter.case is not None and not _is_printed(note, block):
         return nodes.unseen(anchor)
@@ -46,6 +49,8 @@ def beam_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node
     )
     is_first = block is next(iter(printed), block) and not note.shown.is_excerpt
     ending = f". {method}" if is_first or has_springs else "."
+    drawn = nodes.number_of(anchor=f"{anchor}-case-1-figure", form="worded") if beams else ""
+    aside = nodes.aside(*provenance(note, beam), drawn)
     lead = nodes.paragraph(note.words.title(beam.name), *aside, ending, ids=[anchor])
     content: list[docutils.Node] = [lead]
     for number, one in enumerate(beams.values(), start=1):
@@ -107,8 +112,35 @@ def _unit(note: Note, name: str) -> str:
     return unit_text(in_system(parse_unit(name), note.project.units), note.language)
 
 
-def _letter(note: Note, number: Operand | Solved, bare: bool) -> Row:
-    figure = note.lines.digits.figure(number)
+def _as_named(note: Note, beam: OneBeam, number: tree.Node) -> tree.Node:
+    """A load or an ordinate that is a value of the method, but for its sign, has that value's digits."""
+    if not isinstance(number, Solved) or number.formula or not number.value:
+        return number
+    unit = in_system(number.unit, note.project.units)
+    for ref in note.steps[beam.ref].operands():
+        value = note.steps[ref].value
+        is_alike = isinstance(value, float) and note.lines.digits.unit(ref.name) == unit
+        if is_alike and math.isclose(abs(float(value)), abs(number.value)):
+            named = Operand(ref, value)
+            return named if float(value) * number.value > 0 else tree.Negation(args=(named,))
+    return number
+
+
+def _figure_of(note: Note, beam: OneBeam, number: Operand | Solved) -> PrintedNumber:
+    named = _as_named(note, beam, number)
+    leaf = named.args[0] if named.args else named
+    assert isinstance(leaf, Operand | Solved)
+    figure = note.lines.digits.figure(leaf)
+    return replace(figure, digits=-figure.digits) if named.args else figure
+
+
+def _with_named(note: Note, beam: OneBeam, balance: Balance) -> Balance:
+    formula = tree.rewritten(balance.formula, partial(_as_named, note, beam))
+    return Balance(balance.key, formula, replace(balance.total, formula=formula))
+
+
+def _letter(note: Note, beam: OneBeam, number: Operand | Solved, bare: bool) -> Row:
+    figure = _figure_of(note, beam, number)
     if bare:
         return (Glyphs(number_text(figure.digits, note.language)),)
     symbol = (
@@ -120,7 +152,10 @@ def _letter(note: Note, number: Operand | Solved, bare: bool) -> Row:
 
 
 def _one(note: Note, beam: OneBeam, anchor: str, *, is_worked: bool) -> list[docutils.Node]:
-    case, balances = "" if note.shown.is_excerpt else note.cases.of(beam.ref), beam.balances()
+    case = "" if note.shown.is_excerpt else note.cases.of(beam.ref)
+    balances = [_with_named(note, beam, balance) for balance in beam.balances()]
+    if len(note.shown.blocks("beam")) > 1 and note.shown.definition(beam.ref.name).description:
+        case = "; ".join(filter(None, [note.words.mention(beam.ref.name), case]))
     reactions = _reactions(note, beam, [note.say("beam_reactions"), *nodes.aside(case)])
     if not is_worked:
         return [reactions]
@@ -134,13 +169,13 @@ def _one(note: Note, beam: OneBeam, anchor: str, *, is_worked: bool) -> list[doc
 
 def _figure(note: Note, beam: OneBeam, case: str, anchor: str) -> docutils.Node:
     titles = {name: diagram_title(name, _unit(note, unit)) for name, unit in DIAGRAM_UNITS.items()}
-    sheet = beam_sheet(beam, partial(_letter, note), titles)
+    sheet = beam_sheet(beam, partial(_letter, note, beam), titles)
     return figure_node(sheet, [note.say("beam_figure"), *nodes.aside(case)], [f"{anchor}-figure"])
 
 
 def _reactions(note: Note, beam: OneBeam, title: nodes.Content) -> docutils.table:
     def number(value: Solved) -> nodes.Content:
-        return number_text(note.lines.digits.figure(value).digits, note.language)
+        return number_text(_figure_of(note, beam, value).digits, note.language)
 
     columns = {"x": "m", "R": "kN"}
     if any(support.kind == "clamp" for support in beam.supports):

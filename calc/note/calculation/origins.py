@@ -1,5 +1,7 @@
 """Where a formula or a value comes from: its source, its table's row, its beam, the project."""
 
+import re
+
 from calc.derivation.step import Operand, Solved, Step, TableCell
 from calc.engine.values import Ref
 from calc.language import model, tree
@@ -12,6 +14,7 @@ from calc.note.shown import MOST_CASE_LINES
 from calc.typeset.layout import equation
 
 _SHORT_KEY = 4  # characters: a label such as «II» needs its input's name
+_BEFORE_NUMBER = re.compile(r"(?<=\w\.) (?=\d)")  # the space in «п. 8.1», where no line may break
 
 
 def source_parts(note: Note, source: str) -> list[Inline]:
@@ -19,6 +22,7 @@ def source_parts(note: Note, source: str) -> list[Inline]:
     keys = {entry.key for entry in note.method.sources}
 
     def cited(text: str) -> list[Inline]:
+        text = _BEFORE_NUMBER.sub("\u00a0", text)
         key, comma, rest = text.partition(",")
         return [nodes.citation_of(key=key.strip()), comma + rest] if key.strip() in keys else [text]
 
@@ -40,6 +44,7 @@ def origins(note: Note, definition: Definition, refs: list[Ref]) -> list[Content
         cited = "".join(map(nodes.wording, tables))
         parts += [one for one in provenance(note, definition) if nodes.wording(one) not in cited]
         parts += [*tables, *_derivation(note, definition), *_beams(note, steps)]
+        parts += _other_case(note, steps)
         parts += _choices(note, steps) if len(steps) == 1 else []
     if entered:
         named = entered[:MOST_CASE_LINES] if len(entered) < len(steps) else []
@@ -52,6 +57,25 @@ def origins(note: Note, definition: Definition, refs: list[Ref]) -> list[Content
     return parts
 
 
+def picked_case(note: Note, step: Step) -> Ref | None:
+    """Returns the value that a step only takes from one label of an axis, by `at`."""
+    written = note.lines.line(step.ref).formula
+    if not (isinstance(written, tree.Over) and written.function == "at"):
+        return None
+    is_bare = isinstance(written.args[0], tree.Name)
+    return step.formula.ref if is_bare and isinstance(step.formula, Operand) else None
+
+
+def _other_case(note: Note, steps: list[Step]) -> list[Content]:
+    """«формула 4.5, отсос»."""
+    if not (ref := picked_case(note, steps[0])):
+        return []
+    own = note.result.varying(steps[0].ref.name)
+    label = note.cases.label([p for p in note.result.varying(ref.name) if p not in own], ref.cell)
+    anchor = note.links.anchors(ref.name)[note.steps[ref].definition]
+    return [nodes.separated([nodes.number_of(anchor=anchor, form="worded"), label], ", ")]
+
+
 def _choices(note: Note, steps: list[Step]) -> list[Content]:
     """The project's choices that picked a branch; a case's own are in its name."""
     tests = (
@@ -59,20 +83,20 @@ def _choices(note: Note, steps: list[Step]) -> list[Content]:
     )
     refs = dict.fromkeys(t.args[0].ref for t in tests if isinstance(t.args[0], Operand))
     fixed = (r for r in refs if r.name in note.method.inputs and not note.result.varying(r.name))
-    return [_key(note, ref) for ref in fixed if note.steps[ref].value is not False]
+    return [_key(note, ref) for ref in fixed]
 
 
 def _key(note: Note, ref: Ref) -> Content:
     """A value that chose a row or a branch, in words that stand on their own."""
     step = note.steps[ref]
-    if step.value is True:
-        return note.words.mention(ref.name)
+    if isinstance(step.value, bool):  # what is absent goes without saying
+        return note.words.mention(ref.name) if step.value else ""
     label, text = note.lines.label(ref.name, step.value), note.lines.text(ref)
     if len(label) > _SHORT_KEY or (label and not step.definition.description):
         return label
     if note.symbols.is_symbolic(step.definition):
         return [nodes.math(note.symbols.symbol(ref.name)), f"\u00a0=\u00a0{text}"]
-    return f"{note.words.mention(ref.name)}{':' if step.value is False else ''} {text}"
+    return f"{note.words.mention(ref.name)} {text}"
 
 
 def _tables(note: Note, steps: list[Step]) -> list[Content]:
@@ -118,9 +142,34 @@ def _keys(note: Note, cells: list[TableCell], steps: list[Step]) -> list[Content
     if table.interpolated and any(len({c.row for c in s.table_cells()}) > 1 for s in steps):
         fixed = (ref for ref in keys if all(ref in step.operands() for step in steps))
         return [*(_key(note, ref) for ref in dict.fromkeys(fixed)), note.say("interpolation")]
+    if is_bare and len(keys) == len(table.keys) and not table.ranged and _are_keyed_alike(steps):
+        return _keys_by_case(note, steps)
     names = ", ".join(note.say("quoted", text=row) for row in rows)
     is_short = len(rows) <= MOST_CASE_LINES
     return [note.say("row" if len(rows) == 1 else "rows", names=names)] if is_short else []
+
+
+def _key_refs(step: Step) -> list[Ref]:
+    return [key.ref for key in step.selectors if isinstance(key, Operand)]
+
+
+def _are_keyed_alike(steps: list[Step]) -> bool:
+    return len({tuple(ref.name for ref in _key_refs(step)) for step in steps}) == 1
+
+
+def _keys_by_case(note: Note, steps: list[Step]) -> list[Content]:
+    """A key that the cases share stands once; one that their own names tell, not at all."""
+    parts: list[Content] = []
+    cases = [note.cases.of(step.ref).lower() for step in steps]
+    for refs in zip(*map(_key_refs, steps), strict=True):
+        texts = [note.lines.text(ref) for ref in refs]
+        if len(set(texts)) == 1:
+            parts.append(_key(note, refs[0]))
+        elif [text.lower() for text in texts] != cases:
+            *others, last = (note.say("quoted", text=text) for text in texts)
+            names = f"{', '.join(others)} {note.say('logic_and')} {last}"
+            parts.append(note.say("respectively", names=names))
+    return parts
 
 
 def _beams(note: Note, steps: list[Step]) -> list[Content]:
@@ -129,6 +178,8 @@ def _beams(note: Note, steps: list[Step]) -> list[Content]:
         return []
     beams = [name for name in note.method.named(model.Beam) if note.links.anchors(name)]
     used = {operand.name for step in steps for operand in step.operands()}
+    if len(beams) == 1 and beams[0] in used and isinstance(steps[0].formula, Solved):
+        return [note.say("from_solution")]
     return [note.words.mention(name) for name in beams if name in used and len(beams) > 1]
 
 

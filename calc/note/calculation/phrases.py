@@ -6,7 +6,7 @@ from itertools import groupby
 from docutils import nodes as docutils
 
 from calc.derivation.digits import given_number
-from calc.derivation.numbers import amount_text
+from calc.derivation.numbers import amount_text, changes_digits, quantity_text
 from calc.derivation.step import Calculator, Solved, Step, TableCell
 from calc.engine.solvers.picks import NONE_HOLDS
 from calc.engine.solvers.search import SCOPE
@@ -14,8 +14,8 @@ from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.language.model import Definition
 from calc.note import nodes
-from calc.note.calculation.origins import origins
-from calc.note.calculation.reasons import comparisons, own_symbol
+from calc.note.calculation.origins import origins, picked_case
+from calc.note.calculation.reasons import GRID_DIGITS, comparisons, own_symbol
 from calc.note.calculation.variants import CaseGroup, case_groups, tabulated, work_one_case
 from calc.note.cases import capitalised, in_sentence
 from calc.note.chapter import Chapter
@@ -23,8 +23,6 @@ from calc.note.nodes import Content, Inline
 from calc.note.note import Note
 from calc.typeset.boxes import Glyphs, Row
 from calc.typeset.layout import equation
-
-_GRID_DIGITS = 6
 
 
 @dataclass
@@ -38,19 +36,29 @@ class Phrase:
     anchor: str
     tabulated: list[str]
     definition: Definition
+    is_by_case: bool  # each value is followed by its case
 
 
 def is_stated(note: Note, step: Step) -> bool:
     """Whether a step has no arithmetic to show."""
     formula = step.formula
     if isinstance(formula, Solved):
-        return isinstance(formula.node, tree.Pick) or _counts_all(formula.node)
+        node = formula.node
+        return isinstance(node, tree.Pick) or _is_read_off(node) or _counts_all(node)
+    if picked_case(note, step):
+        return True
     if formula is None or given_number(step) is not None or isinstance(step.value, str):
         return True
     written = note.lines.line(step.ref).formula
     if isinstance(written, tree.Lookup):
         return len(step.table_cells()) <= 2 and not any(key.args for key in written.args)
     return not (formula.args or (written and tree.names_in(written)))
+
+
+def _is_read_off(node: tree.Node) -> bool:
+    """A beam's result, unless its line has to say at which place; the start needs no saying."""
+    places = map(tree.literal, node.args)
+    return isinstance(node, tree.BeamResult) and all(x and not x.digits for x in places)
 
 
 def _counts_all(node: tree.Node) -> bool:
@@ -77,7 +85,8 @@ def phrase_of(note: Note, definition: Definition, chapter: Chapter, is_crowded: 
     description = definition.description and definition.description.rstrip(".") + colon
     listed = nodes.separated(values, f" {note.say('logic_and')} " if len(values) == 2 else ", ")
     own = [] if printed[1:] else details[0]
-    return Phrase(description, listed, own, origin, anchor, tabulated(note, variants), definition)
+    cut, is_by_case = tabulated(note, variants), len(printed) > 1
+    return Phrase(description, listed, own, origin, anchor, cut, definition, is_by_case)
 
 
 def sentences(phrases: list[Phrase]) -> docutils.paragraph:
@@ -86,6 +95,9 @@ def sentences(phrases: list[Phrase]) -> docutils.paragraph:
     for _, run in groupby(phrases, lambda phrase: [*map(nodes.wording, phrase.origin)]):
         first, *others = run
         described = [(capitalised(first.description), first)]
+        if first.is_by_case and first.description and not others:
+            parts.append(_with_origin_first(first))
+            continue
         described += [(p.description and in_sentence(p.description), p) for p in others]
         clauses = (
             [words and f"{words} ", *phrase.values, *nodes.aside(*phrase.details if others else ())]
@@ -101,11 +113,19 @@ def sentences(phrases: list[Phrase]) -> docutils.paragraph:
     )
 
 
+def _with_origin_first(phrase: Phrase) -> list[Inline]:
+    """Keeps the origin's brackets from following those of the last case."""
+    words = capitalised(phrase.description)
+    colon = ":" if words.endswith(":") else ""
+    return [words.removesuffix(":"), *nodes.aside(*phrase.origin), f"{colon} ", *phrase.values, "."]
+
+
 def _stated(note: Note, ref: Ref) -> Row:
     step = note.steps[ref]
     is_number = isinstance(step.value, float)
     value = note.symbols.layout.row(note.lines.value(ref)) if is_number else ()
-    return equation(own_symbol(note, ref), value or (Glyphs(note.lines.text(ref)),))
+    read = [note.symbols.layout.row(cell)] if (cell := _as_tabulated(note, step)) else []
+    return equation(own_symbol(note, ref), *read, value or (Glyphs(note.lines.text(ref)),))
 
 
 def _key(note: Note, ref: Ref) -> Row:
@@ -118,7 +138,9 @@ def _value(note: Note, variant: CaseGroup, *, with_symbol: bool) -> Inline:
     definition = note.steps[ref].definition
     if with_symbol and (note.symbols.is_symbolic(definition) or not definition.description):
         return nodes.math(variant.rows[0])
-    return nodes.linked(note.lines.text(ref), note.links.target(ref))
+    cell = _as_tabulated(note, note.steps[ref])
+    read = f"{quantity_text(cell, note.language)} = " if cell else ""
+    return nodes.linked(read + note.lines.text(ref), note.links.target(ref))
 
 
 def _details(note: Note, variant: CaseGroup) -> list[Content]:
@@ -126,6 +148,13 @@ def _details(note: Note, variant: CaseGroup) -> list[Content]:
     reasons = nodes.separated(map(nodes.math, comparisons(note, step)), ", ")
     since = [f"{note.say('since')} ", *reasons] if reasons else []
     return [variant.label, since, _neighbours(note, step), _stopper(note, step)]
+
+
+def _as_tabulated(note: Note, step: Step) -> tree.Number | None:
+    """A cell that the note converts, as the reader will find it in its table."""
+    number = given_number(step) if isinstance(step.formula, TableCell) else None
+    unit = note.lines.digits.unit(step.ref.name)
+    return number if number and changes_digits(number.unit, unit) else None
 
 
 def _neighbours(note: Note, step: Step) -> Content:
@@ -173,7 +202,7 @@ def _amount(note: Note, step: Step, bound: tree.Node) -> str:
 
 def _in_own_unit(note: Note, step: Step, size: float) -> str:
     unit = note.lines.digits.unit(step.ref.name)
-    return amount_text(unit.from_si(size), unit, _GRID_DIGITS, note.language)
+    return amount_text(unit.from_si(size), unit, GRID_DIGITS, note.language)
 
 
 def _stopper(note: Note, step: Step) -> Content:

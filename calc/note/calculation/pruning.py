@@ -1,13 +1,16 @@
 """Leaves out of a line what says nothing: zero terms, a table's signs, a long list's other values."""
 
+import math
+from dataclasses import replace
 from functools import partial
 
-from calc.derivation.numbers import PrintedNumber
+from calc.derivation.numbers import PrintedNumber, changes_digits
 from calc.derivation.step import TableCell
 from calc.engine.values import Ref
 from calc.language import tree
 from calc.language.tree import Node
 from calc.note.note import Note
+from calc.units import Unit
 
 MOST_TERMS = 12  # of a sum or a maximum over an axis
 
@@ -21,6 +24,8 @@ def pruned_line(note: Note, ref: Ref) -> tuple[Node | None, Node | None]:
         is_code = sum(factor is not None for factor in factors) > 1 and {0, -1} & set(factors)
         if is_code and len(symbols.args) == len(factors):
             symbols, numbers = _decoded(symbols, factors), _decoded(numbers, factors)
+    if isinstance(numbers, tree.Call) and numbers.function in ("max", "min"):
+        numbers = _in_unit(numbers, note.lines.digits.unit(ref.name))
     prune = partial(_pruned, note)
     return symbols and tree.rewritten(symbols, prune), numbers and tree.rewritten(numbers, prune)
 
@@ -56,6 +61,21 @@ def _extreme(call: tree.Call) -> Node:
     if len(numbers) < len(call.args) or len(numbers) <= MOST_TERMS:
         return call
     return (max if call.function == "max" else min)(numbers, key=lambda number: number.si)
+
+
+def _in_unit(call: tree.Call, unit: Unit) -> tree.Call:
+    """Numbers that a line only compares take its unit, where just the decimal mark moves."""
+    numbers = [arg for arg in call.args if isinstance(arg, PrintedNumber)]
+    if len(numbers) < len(call.args) or all(number.unit != unit for number in numbers):
+        return call
+
+    def converted(number: PrintedNumber) -> PrintedNumber:
+        if number.unit == unit or changes_digits(number.unit, unit):
+            return number
+        power = round(math.log10(number.unit.factor / unit.factor))
+        return replace(number, digits=number.digits.scaleb(power), unit=unit)
+
+    return replace(call, args=tuple(map(converted, numbers)))
 
 
 def _pruned(note: Note, node: Node) -> Node:

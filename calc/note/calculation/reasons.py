@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from calc.derivation.numbers import rounded
+from calc.derivation.numbers import amount_text, rounded
 from calc.derivation.resolver import unit_of_part
 from calc.derivation.step import Calculator, Operand, Solved, Step
 from calc.engine.solvers.search import CONDITION, SCOPE
@@ -15,6 +15,7 @@ from calc.note.relevance import is_inequality
 from calc.typeset.boxes import BREAK, PAUSE, Gap, Glyphs, Link, Row, plain_text, width
 from calc.typeset.layout import equation, joined, relation
 
+GRID_DIGITS = 6
 _SPACE = Gap(0.35)
 
 
@@ -23,7 +24,7 @@ def solving_rows(note: Note, step: Step) -> list[Row]:
     rows: list[Row] = []
     for found in {id(leaf.node): leaf for leaf in step.leaves if isinstance(leaf, Solved)}.values():
         if isinstance(found.node, tree.Search):
-            rows += [_grid(note, step, found.node), _stopper(note, found)]
+            rows += [_grid(note, step, found.node), _stopper(note, step, found)]
         elif isinstance(found.node, tree.Root):
             rows += _root(note, step, found, found.node)
     return rows
@@ -52,10 +53,27 @@ def _grid(note: Note, step: Step, search: tree.Search) -> Row:
     return row
 
 
-def _stopper(note: Note, found: Solved) -> Row:
+def _stopper(note: Note, step: Step, found: Solved) -> Row:
+    """Says why the search stopped, and at which value."""
+    value = _failing_value(note, step, found) if found.stopper else ""
     if found.stopper in ("", SCOPE, CONDITION):
-        return _words(note, f"search_{found.stopper or 'end'}")
-    return _words(note, "search_check", check=note.words.mention(found.stopper))
+        key = f"stopped_{found.stopper}" if value else f"search_{found.stopper or 'end'}"
+        return _words(note, key, value=value)
+    key = "picked_after" if value else "search_check"
+    return _words(note, key, value=value, check=note.words.mention(found.stopper))
+
+
+def _failing_value(note: Note, step: Step, found: Solved) -> str:
+    """Empty for a result of zero on a grid that may hold zero, as that has two meanings."""
+    search = found.node
+    assert isinstance(search, tree.Search)
+    bounds = (note.steps.resolved(bound, step.ref.cell) for bound in search.args[:3])
+    first, _, size = map(Calculator().number, bounds)
+    if not found.value and first <= 0:
+        return ""
+    unit = note.lines.digits.unit(search.name)
+    failing = unit.from_si(found.value + size if found.value else first)
+    return amount_text(failing, unit, GRID_DIGITS, note.language)
 
 
 def _root(note: Note, step: Step, found: Solved, root: tree.Root) -> list[Row]:

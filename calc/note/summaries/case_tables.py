@@ -29,6 +29,7 @@ from calc.note.summaries.values import in_even_parts, tabulated_together
 _MOST_COLUMNS = 12  # with the labels'
 _MOST_ROWS = 24  # past that, a row is the governing one of several cases
 _MOST_TURNED = 8  # cases, which may then be the columns
+_LABEL_LINE = 30  # characters; a longer label wraps in a wide table
 _IN_BANNER = 2  # outer axes
 _MOST_UNDER_BANNERS = 13  # columns, with the inner labels'
 
@@ -87,7 +88,7 @@ def _tables(note: Note, names: list[str], title: str) -> list[docutils.table]:
     parts, count = in_even_parts(names, _room(note, names)), len(cases.cells)
     if (
         count <= _MOST_TURNED
-        and len(names) + 6 < len(parts) * (count + 5)
+        and len(names) + 6 < len(parts) * (count * cases.lines_in_row() + 5)
         and parts[1:]
         and cases.positions
     ):
@@ -114,6 +115,10 @@ class _Cases:
                 by_content.setdefault(repr(rows), []).append(index)
             self._twins = {indices[0]: indices for indices in by_content.values()}
             self.cells = [cell for cell in cells if cell[own] in self._twins]
+
+    def lines_in_row(self) -> int:
+        labels = (self.label(position, cell) for position in self.positions for cell in self.cells)
+        return 1 + max(map(len, labels), default=0) // _LABEL_LINE
 
     def label(self, position: int, cell: Cell, *, bare: bool = True) -> str:
         cases = self._note.cases

@@ -5,13 +5,17 @@ from collections.abc import Callable
 from docutils import nodes as docutils
 
 from calc.derivation.numbers import number_text, unit_text
+from calc.derivation.step import Solved
 from calc.engine.arrays import Cell
 from calc.engine.space import CASE
 from calc.engine.values import Ref
 from calc.language import model, tree
 from calc.note import nodes
+from calc.note.calculation.origins import picked_case
+from calc.note.calculation.phrases import is_stated
 from calc.note.nodes import Content, Inline
 from calc.note.note import Note
+from calc.typeset.boxes import Target
 
 Naming = Callable[[int, Cell], str]  # gives a cell's label on the axis at a position
 
@@ -42,9 +46,23 @@ def described(note: Note, name: str, *, with_unit: bool = False) -> list[Inline]
 
 def formula_numbers(note: Note, name: str) -> list[Inline]:
     """Returns the numbers of the formulas that give a name."""
-    anchors = (a for d, a in note.links.anchors(name).items() if note.shown.refs_of(d))
-    numbers = nodes.separated((nodes.number_of(anchor=a, form="bare") for a in anchors), ", ")
+    anchors = note.links.anchors(name).items()
+    places = (_place(note, refs, a) for d, a in anchors if (refs := note.shown.refs_of(d)))
+    numbers = nodes.separated(places, ", ")
     return [docutils.inline("", "", *nodes.inlines(numbers), classes=["aside"])]
+
+
+def _place(note: Note, refs: list[Ref], anchor: str) -> Inline:
+    """A value that stands in a sentence has no number, so its kind of origin is named."""
+    step = note.steps[refs[0]]
+    if all(is_stated(note, note.steps[ref]) for ref in refs):
+        if original := picked_case(note, step):
+            anchor = note.links.anchors(original.name)[note.steps[original].definition]
+        elif step.table_cells():
+            return nodes.linked(note.say("from_table"), Target(anchor))
+        elif isinstance(step.formula, Solved) and isinstance(step.formula.node, tree.BeamResult):
+            return nodes.linked(note.say("from_beam"), Target(anchor))
+    return nodes.number_of(anchor=anchor, form="bare")
 
 
 def citing(note: Note, name: str, words: list[Inline]) -> list[Inline]:

@@ -126,7 +126,12 @@ def _checks_table(note: Note, subject: str, outcomes: list[Outcome]) -> docutils
     head = [note.say(f"column_{keys[column]}") for column in kept]
     body = [[row[column] for column in kept] for row in rows]
     align = "".join("llccl"[column] for column in kept)
-    return nodes.table(note.say(f"{subject}_table"), [head], body, align, [f"{subject}-table"])
+    is_explained = subject == "checks" and keys.index("utilisation") in kept
+    title = [
+        note.say(f"{subject}_table"),
+        *nodes.aside(note.say("rounded_up") if is_explained else ""),
+    ]
+    return nodes.table(title, [head], body, align, [f"{subject}-table"])
 
 
 def _check_row(note: Note, outcome: Outcome) -> Sequence[Content]:

@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterable
 
 from docutils import nodes as docutils
 
-from calc.derivation.numbers import quantity_text
+from calc.derivation.digits import given_number
+from calc.derivation.numbers import changes_digits, quantity_text
 from calc.engine.space import CASE
 from calc.engine.values import Ref
-from calc.language import model, tree
+from calc.language import model
 from calc.note import nodes
 from calc.note.calculation.entered import differs_by_case, is_in_input_table
 from calc.note.calculation.origins import source_parts
@@ -146,11 +147,14 @@ def _range(note: Note, refs: list[Ref]) -> Content:
 
 
 def _as_typed(note: Note, ref: Ref) -> str:
-    entry = note.steps[ref].entry
-    if not (entry and entry.reading) or entry.reading.unit == note.lines.digits.unit(ref.name):
+    """What the project typed in another unit; a default, only if its digits differ."""
+    step, unit = note.steps[ref], note.lines.digits.unit(ref.name)
+    if not (typed := given_number(step)) or typed.unit == unit:
         return ""
-    typed = tree.Number(entry.reading.number, entry.reading.unit)
-    return note.say("typed_as", text=quantity_text(typed, note.language))
+    text = quantity_text(typed, note.language)
+    if step.entry:
+        return note.say("typed_as", text=text)
+    return text if typed.unit and changes_digits(typed.unit, unit) else ""
 
 
 def _source(note: Note, ref: Ref) -> Content:

@@ -47,7 +47,9 @@ def summary_tables(note: Note, block: Block, title: str) -> list[docutils.table]
     names = [name for name in block.names if name in note.shown.refs]
     if not (names and cases_of(note, names, over)[1:]):
         return envelope_tables(note, names, title, over)
-    return _by_rows(note, names, note.say("titled_by_case", title=title), over, _MOST_IN_ONE)
+    if block.directive == "conclusion":
+        title = note.say("titled_by_case", title=title)
+    return _by_rows(note, names, title, over, _MOST_IN_ONE)
 
 
 def value_tables(note: Note, names: Sequence[str], title: str) -> list[docutils.table]:
@@ -95,9 +97,30 @@ def _by_rows(
         head: list[Content] = [axis_heading(note, position) for position in positions]
         head += [described(note, n, with_unit=True) if is_roomy else heading(note, n) for n in part]
         body = [[entry(note, _greatest(note, n, cell, over)) for n in part] for cell in cells]
-        if rows := labelled_rows(note, positions, cells, body):
+        if rows := _rows(note, positions, cells, body):
             tables.append(nodes.table(title, [head], rows, "l" * len(positions) + "c" * len(part)))
     return tables
+
+
+def _rows(
+    note: Note, positions: list[int], cells: list[Cell], body: list[list[Content]]
+) -> list[list[Content]]:
+    """Numbered labels of the first of several axes share their rows, where those read the same."""
+    labels = [[note.cases.at(p, cell, bare=True) for p in positions] for cell in cells]
+    is_own = positions[1:] and note.cases.axes[positions[0]].role == "method"
+    if not (is_own and all(row[0].isdigit() for row in labels)):
+        return labelled_rows(note, positions, cells, body)
+    texts: dict[str, list[str]] = {}
+    for (first, *others), entries in zip(labels, body, strict=True):
+        texts.setdefault(first, []).extend([*others, *map(nodes.wording, entries)])
+    twins = {first: [one for one in texts if texts[one] == texts[first]] for first in texts}
+    kept = [index for index, row in enumerate(labels) if twins[row[0]][0] == row[0]]
+
+    def named(position: int, cell: Cell) -> str:
+        label = note.cases.at(position, cell, bare=True)
+        return ", ".join(twins[label]) if position == positions[0] else label
+
+    return labelled_rows(note, positions, [cells[i] for i in kept], [body[i] for i in kept], named)
 
 
 def _by_columns(
