@@ -82,6 +82,18 @@ def test_the_case_switch(page):
     expect(lines.locator(".case:visible")).to_have_text("Угловая зона, сочетание 2")
 
 
+def test_the_switch_leaves_out_the_parts_of_a_section(page):
+    # Two zones times two combinations, after "as on paper"; the outline's 30 rows are no cases.
+    expect(page.locator("#case-switch option")).to_have_count(5)
+    lines = page.locator(".equation:has(.line:visible)")
+    on_paper = lines.count()
+    page.select_option("#case-switch", label="Рядовая зона, сочетание 1")
+    assert lines.count() == on_paper
+    expect(
+        page.locator(".equation:has(.line:visible ~ .line:visible ~ .line:visible)")
+    ).to_have_count(0)
+
+
 def test_a_narrow_screen_and_the_embedded_font(page):
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -100,11 +100,21 @@
   byId("trace-close").addEventListener("click", () => show(null));
   addEventListener("keydown", (event) => event.key === "Escape" && !panel.hidden && show(null));
 
+  const cellsOf = (line) => line.dataset.steps.split(" ").map((key) => steps[key].cell ?? {});
+
+  // On an axis that the switch leaves out, a formula keeps the labels that the paper works.
+  function isInCase(line, cell) {
+    const printed = [...line.parentElement.querySelectorAll(":scope > [data-steps]:not([data-spare])")];
+    const worked = printed.length ? printed.map((one) => cellsOf(one)[0]) : [{}];
+    const fits = (own, paper) =>
+      Object.entries(own).every(([axis, index]) => (cell[axis] ?? paper[axis] ?? index) === index);
+    return cellsOf(line).some((own) => worked.some((paper) => fits(own, paper)));
+  }
+
   function showCase(cell) {
-    const matches = (key) => Object.entries(steps[key].cell ?? {}).every(([axis, index]) => cell[axis] === index);
     document.body.classList.toggle("switched", Boolean(cell));
     for (const line of document.querySelectorAll("[data-steps]")) {
-      line.hidden = cell ? !line.dataset.steps.split(" ").some(matches) : line.hasAttribute("data-spare");
+      line.hidden = cell ? !isInCase(line, cell) : line.hasAttribute("data-spare");
     }
   }
   if (byId("case-bar")) {

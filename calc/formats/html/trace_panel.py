@@ -14,6 +14,8 @@ from calc.note.note import Note
 from calc.typeset.boxes import plain_text
 from calc.typeset.mathml import MathMLPrinter
 
+_MOST_OPTIONS = 50  # in a switch that lists every axis
+
 
 def panel_data(notes: list[Note]) -> str:
     """Returns the notes' steps and their expansions as JSON."""
@@ -27,16 +29,29 @@ def script_json(data: object) -> str:
 
 
 def case_options(note: Note) -> list[tuple[str, str]]:
-    """Returns the cell and the label of each case in the switch."""
-    names = list(note.shown.refs)
-    positions, shape = note.cases.telling(*names), note.cases.shape(names)
-    exists = projected(note.result.domain & note.steps.cases, shape)
+    """Returns the cell and the label of each case in the switch. A cell is null on an axis left out."""
+    names, result = list(note.shown.refs), note.result
+    cases = result.domain & note.steps.cases
+    is_long = projected(cases, note.cases.shape(names)).sum() > _MOST_OPTIONS
+    left_out = _inner_axes(note) if is_long else set()
+    exists = projected(cases, note.cases.shape(names, left_out))
     if not 1 < exists.sum() <= MOST_TABULATED:
         return []
+    positions = note.cases.telling(*names, without=left_out)
     return [
-        (json.dumps(cell), capitalised(note.cases.label(positions, cell)))
-        for cell in cells_where(exists, len(shape))
+        (
+            json.dumps([None if p in left_out else index for p, index in enumerate(cell)]),
+            capitalised(note.cases.label(positions, cell)),
+        )
+        for cell in cells_where(exists, result.space.rank)
     ]
+
+
+def _inner_axes(note: Note) -> set[int]:
+    """The method's own axes that are gone by the time of the checks, such as the parts of a section."""
+    checks = note.result.checks
+    checked = {position for name in checks for position in note.result.varying(name)}
+    return set(note.result.space.positions("method")) - checked if checks else set()
 
 
 def _steps(note: Note) -> dict[str, dict[str, Any]]:
