@@ -1,5 +1,6 @@
 """A typeset formula, independent of the output format, and an estimate of its width."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -85,10 +86,13 @@ class Link:
 
     body: "Row"
     target: Target
-    width: float = field(init=False, compare=False, repr=False)  # it is asked for many times
+    # Both are asked for many times.
+    width: float = field(init=False, compare=False, repr=False)
+    text: str = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "width", width(self.body))
+        object.__setattr__(self, "text", plain_text(self.body))
 
 
 Box = Glyphs | Sign | Gap | Stacked | Scripts | Radical | Fenced | Link
@@ -160,13 +164,26 @@ def is_tall(row: Row) -> bool:
     return is_large or has_levels or any(map(is_tall, inner))
 
 
+def links_in(row: Row) -> Iterator[Link]:
+    """Yields the row's links, at any depth."""
+    for box in row:
+        if isinstance(box, Link):
+            yield box
+        elif isinstance(box, Stacked):
+            yield from links_in(box.above + box.below)
+        elif isinstance(box, Scripts):
+            yield from links_in(box.base + box.above + box.below)
+        elif isinstance(box, Fenced | Radical):
+            yield from links_in(box.body)
+
+
 def plain_text(row: Row) -> str:
     """Writes the formula on one line of ordinary text."""
     return "".join(map(_plain, row))
 
 
 def _plain(box: Box) -> str:
-    if isinstance(box, Glyphs):
+    if isinstance(box, (Link, Glyphs)):
         return box.text
     if isinstance(box, Sign):
         return _SPACED.get(box.role, "{}").format(box.text).replace("⋅", "·")
@@ -182,9 +199,7 @@ def _plain(box: Box) -> str:
         return plain_text(box.base) + below + (f"^{_grouped(box.above)}" if box.above else "")
     if isinstance(box, Fenced):
         return box.marks[0] + plain_text(box.body) + box.marks[1]
-    if isinstance(box, Radical):
-        return f"{'∛' if box.degree == '3' else '√'}({plain_text(box.body)})"
-    return plain_text(box.body)
+    return f"{'∛' if box.degree == '3' else '√'}({plain_text(box.body)})"
 
 
 def _grouped(row: Row) -> str:

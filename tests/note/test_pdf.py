@@ -96,6 +96,14 @@ def test_a_substituted_number_leads_to_its_definition(evaluate):
     assert "617" in page.extract_text()
 
 
+def test_a_formula_links_its_numbers_and_not_itself(evaluate):
+    def link_count(formulas):
+        text = "```{input}\nx = 3\nk = 5\n```\n\n```{calc}\n" + formulas + "\n```"
+        return len(links_of(PdfReader(io.BytesIO(built(evaluate(text), "pdf")["pdf"]))))
+
+    assert link_count("y = x * k + x") == link_count("y = x * k") + 1
+
+
 def test_a_failure_is_said_first_and_in_words():
     text = " ".join(
         pdf_text(built(calc.load(PROJECTS / "ex_4_7a.toml").evaluate(), "pdf")["pdf"]).split()

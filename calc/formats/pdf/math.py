@@ -1,5 +1,8 @@
 """Prints boxes as Typst math. Every user's character goes inside a string."""
 
+from collections.abc import Container, Iterable, Iterator
+from contextlib import contextmanager
+
 from calc.formats.latex import ACCENT_NAMES, string
 from calc.typeset import boxes
 from calc.typeset.boxes import Row
@@ -10,6 +13,25 @@ _CLASSES = {"prefix": "unary", "separator": "punctuation", "bracket": "normal"}
 
 class TypstPrinter(TreePrinter[str]):
     """Prints boxes as Typst, using `go`, `quantity` and `words` of `note.typ`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._own: Container[str] = ()
+        self._substituted: Container[str] = ()
+
+    @contextmanager
+    def formula(self, anchors: Container[str], rows: Iterable[Row]) -> Iterator[None]:
+        """Spares the rows of one formula their needless links, which cost Typst most of its time.
+
+        Nothing links to the formula itself, and a symbol leaves the link to its substituted number.
+        """
+        links = (link for row in rows for link in boxes.links_in(row))
+        self._substituted = {link.target.anchor for link in links if _is_number(link)}
+        self._own = anchors
+        try:
+            yield
+        finally:
+            self._own = self._substituted = ()
 
     def math(self, row: Row) -> str:
         """Returns a row as Typst math, without the dollar signs."""
@@ -59,15 +81,17 @@ class TypstPrinter(TreePrinter[str]):
 
     def _print_Link(self, box: boxes.Link) -> str:
         """A quantity is one piece of text: in math, each of its digits would get a link of its own."""
-        number, *unit = box.body
+        anchor, (number, *unit) = box.target.anchor, box.body
+        is_needless = anchor in self._own or (anchor in self._substituted and not _is_number(box))
+        target = '""' if is_needless else string(anchor)
         is_plain = all(
             isinstance(part, boxes.Gap) or getattr(part, "style", "") == "text" for part in unit
         )
         if getattr(number, "style", "") == "number" and is_plain:
-            texts = (
-                box.target.anchor,
-                boxes.plain_text((number,)),
-                boxes.plain_text(tuple(unit)).strip(),
-            )
-            return f"#quantity({','.join(map(string, texts))});"
-        return f"go({string(box.target.anchor)},{self.math(box.body)})"
+            texts = boxes.plain_text((number,)), boxes.plain_text(tuple(unit)).strip()
+            return f"#quantity({target},{','.join(map(string, texts))});"
+        return f"go({target},{self.math(box.body)})"
+
+
+def _is_number(link: boxes.Link) -> bool:
+    return any(getattr(part, "style", "") == "number" for part in link.body)

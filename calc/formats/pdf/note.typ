@@ -11,7 +11,7 @@
 
 #let anchor(name) = [#metadata(none)#label(name)]
 #let unmarked(footnote) = place({ show super: none; footnote })
-#let go(name, body) = link(label(name), body)
+#let go(name, body) = if name == "" { body } else { link(label(name), body) }
 #let words(body) = math.class("normal", box(text(font: body-font, top-edge: "bounds", bottom-edge: "bounds", body)))
 #let quantity(name, number, unit) = math.class("normal", box(go(name, text(top-edge: "bounds", bottom-edge: "bounds", {
   text(font: "New Computer Modern", number)

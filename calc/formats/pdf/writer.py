@@ -252,9 +252,9 @@ class TypstWriter(Writer):
         return f"#verdict-box({string(node['status'])},{self._content(node)})\n\n"
 
     def _write_equation(self, node: docutils.Element) -> str:
-        return self._numbered(
-            node, "".join(self._line(line) for line in node["lines"] if line.printed)
-        )
+        lines = [line for line in node["lines"] if line.printed]
+        with self.printer.formula(node["ids"], (row for line in lines for row in line.rows)):
+            return self._numbered(node, "".join(map(self._line, lines)))
 
     def _numbered(self, node: docutils.Element, lines: str) -> str:
         number, beside = string(node.get("number") or ""), str(node.get("beside", True)).lower()
