@@ -5,8 +5,10 @@ import sys
 import time
 from pathlib import Path
 
+from calc.cli.jobs import prepare_process
 from calc.serve.workspace import Workspace
 
+prepare_process()  # as `calcnote serve` does
 workspace = Workspace(Path(sys.argv[1]), [])
 edits = workspace.load()
 rounds = []

@@ -9,6 +9,7 @@ from docutils import nodes as docutils
 
 from calc.derivation.step import Calculator, Operand, Solved
 from calc.engine.arrays import Array, Cell
+from calc.figures.canvas import Sketch
 from calc.figures.drawing import Mark, compose
 from calc.language import tree
 from calc.language.model import Block, Part
@@ -29,6 +30,12 @@ _ALONG_CURVE = [{CURVE_PARAMETER: tree.Number(Decimal(index) / 32)} for index in
 
 def drawing_nodes(note: Note, block: Block) -> list[docutils.Node]:
     """Returns the figure of a `{drawing}`."""
+    sketch, case = note.once(block, _composed)
+    return [figure_node(sketch, [block.argument, *nodes.aside(case)])]
+
+
+def _composed(note: Note, block: Block) -> tuple[Sketch, str]:
+    """The drawing, and the name of the case that it shows."""
     height = block.options.get("height", "60").removesuffix("mm").strip()
     if not (height.isdecimal() and 10 <= int(height) <= 200):
         raise refusal("bad_option", name="height", value=height, known="10 … 200")
@@ -41,8 +48,7 @@ def drawing_nodes(note: Note, block: Block) -> list[docutils.Node]:
     if not any(mark.points for mark in marks):
         raise refusal("empty_drawing")
     positions = note.cases.telling(*sorted(drawing.shown), without=drawing.spanned)
-    case = note.cases.label(positions, drawing.cell)
-    return [figure_node(compose(marks, int(height)), [block.argument, *nodes.aside(case)])]
+    return compose(marks, int(height)), note.cases.label(positions, drawing.cell)
 
 
 class _Millimetres(Calculator):

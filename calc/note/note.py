@@ -1,9 +1,12 @@
 """One result on its way into a note."""
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import Any, TypeVar
 
 from calc.engine.result import Result
 from calc.engine.values import Ref
+from calc.language.model import Block
 from calc.note.cases import CaseNames
 from calc.note.links import Links
 from calc.note.relevance import Relevance
@@ -12,6 +15,8 @@ from calc.note.shown import Shown
 from calc.note.symbols import Symbols
 from calc.note.words import Words
 from calc.note.worked import WorkedCases
+
+_Made = TypeVar("_Made")
 
 
 class Note:
@@ -35,6 +40,14 @@ class Note:
         self.relevance, self.worked = Relevance(self.shown), WorkedCases(self.shown)
         self.say = self.words.say
         self._excerpts: list[Note] = []
+        self._made: dict[object, tuple[Block, Any]] = {}
+
+    def once(self, block: Block, make: Callable[["Note", Block], _Made]) -> _Made:
+        """Returns what `make` gives for a block, which it works out only the first time."""
+        if (key := (id(block), make)) not in self._made:
+            self._made[key] = block, make(self, block)  # held, so that its id stays its own
+        made: _Made = self._made[key][1]
+        return made
 
     @cached_property
     def series(self) -> list[Series]:
