@@ -99,40 +99,41 @@ class _Opener(Translator):
     def tidied(self, formula: Node) -> Node:
         """Returns the opened formula, with common factors taken out."""
         self._open_behind(formula)
-        self._check_length(formula)
+        self._check_length(_leaves(formula))
         return self.node(_gathered(self.expression(formula)))
 
     def _open_behind(self, formula: Node) -> None:
         """With a stack of its own, since a chain of formulas may be thousands deep."""
-        stack = self._unopened(formula)
+        stack = self._unopened(_leaves(formula))
+        leaves: dict[Ref, list[Node]] = {}  # none for a step that keeps its name
         while stack:
-            step = self._steps[stack[-1]]
-            waiting = self._unopened(step.formula) if step.formula and _is_opened(step) else []
-            if waiting:
+            step = self._steps[ref := stack[-1]]
+            if ref not in leaves:
+                leaves[ref] = _leaves(step.formula) if step.formula and _is_opened(step) else []
+            if waiting := self._unopened(leaves[ref]):
                 stack += waiting
             elif stack.pop() not in self._opened:
-                self._open(step)
+                self._open(step, leaves[ref])
 
-    def _unopened(self, formula: Node) -> list[Ref]:
-        operands = tree.nodes_of(Operand, _spelt_out(formula))
-        return [operand.ref for operand in reversed(operands) if operand.ref not in self._opened]
+    def _unopened(self, leaves: list[Node]) -> list[Ref]:
+        refs = (leaf.ref for leaf in reversed(leaves) if isinstance(leaf, Operand))
+        return [ref for ref in refs if ref not in self._opened]
 
-    def _open(self, step: Step) -> None:
+    def _open(self, step: Step, leaves: list[Node]) -> None:
         try:
-            if step.formula and _is_opened(step):
-                self._check_length(step.formula)
+            if step.formula and leaves:
+                self._check_length(leaves)
                 opened = self.expression(step.formula)
             else:
                 opened = self._symbol(Operand(step.ref, step.value))
         except NoClosedFormError:
             self._opened[step.ref] = None
             return
-        leaves = (part for part in sympy.preorder_traversal(opened) if not part.args)
-        self._lengths[step.ref] = sum(_length(self.nodes.get(leaf, Node())) for leaf in leaves)
+        atoms = (part for part in sympy.preorder_traversal(opened) if not part.args)
+        self._lengths[step.ref] = sum(_length(self.nodes.get(atom, Node())) for atom in atoms)
         self._opened[step.ref] = opened
 
-    def _check_length(self, formula: Node) -> None:
-        leaves = (node for node in tree.walk(_spelt_out(formula)) if not node.args)
+    def _check_length(self, leaves: list[Node]) -> None:
         lengths = (self._lengths.get(n.ref, 1) if isinstance(n, Operand) else 1 for n in leaves)
         if sum(lengths) > self._most:
             raise NoClosedFormError
@@ -202,6 +203,10 @@ def _spelt_out(formula: Node) -> Node:
         return node
 
     return tree.rewritten(formula, rule)
+
+
+def _leaves(formula: Node) -> list[Node]:
+    return [node for node in tree.walk(_spelt_out(formula)) if not node.args]
 
 
 def _length(formula: Node) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import chain
+from operator import is_
 from typing import TypeVar
 
 from calc.language.functions import ALGEBRA, role_of
@@ -206,7 +207,8 @@ def walk(node: Node) -> Iterator[Node]:
     while stack:
         current = stack.pop()
         yield current
-        stack.extend(reversed(current.args))
+        if current.args:
+            stack += current.args[::-1]
 
 
 def check_size(node: Node) -> None:
@@ -232,9 +234,9 @@ def with_args(node: Node, args: tuple[Node, ...]) -> Node:
 def rewritten(node: Node, rule: Callable[[Node], Node]) -> Node:
     """The tree with `rule` applied to each node, leaves first."""
     if node.args:
-        args = tuple(rewritten(arg, rule) for arg in node.args)
-        if any(new is not old for new, old in zip(args, node.args, strict=True)):
-            node = with_args(node, args)
+        args = [rewritten(arg, rule) if arg.args else rule(arg) for arg in node.args]
+        if not all(map(is_, args, node.args)):
+            node = with_args(node, tuple(args))
     return rule(node)
 
 

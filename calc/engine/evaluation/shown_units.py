@@ -19,6 +19,8 @@ from calc.units.spelling import Terms
 from calc.units.symbols import meaning
 from calc.units.unit import unit_of
 
+_ANGLES = ("deg", "rad")
+
 
 def shown_unit(store: Store, definition: Definition, data: Array) -> Unit:
     """The declared unit, else the one that suits the formula's operands and size."""
@@ -42,8 +44,8 @@ def reading_unit(store: Store, formula: tree.Node) -> Unit:
 def unit_near(store: Store, formula: tree.Node, dimension: Array, data: Array) -> Unit:
     """A unit of the dimension, from those in the formula if one fits."""
     near = [unit.difference for unit in _units_in(store, formula)]
-    natural = _natural_terms(store, formula)
-    per_angle = _angle_power(natural)
+    has_angle = any(symbol in _ANGLES for unit in near for symbol, _ in unit.terms)
+    per_angle = _angle_power(_natural_terms(store, formula)) if has_angle else 0
     # kN·m/° has the dimension of kN·m, and fits only what is still per degree.
     near = [unit for unit in near if _angle_power(unit.terms) in (0, per_angle)]
     fitting = [unit for unit in near if dimension and unit.dimension == dimension]
@@ -52,8 +54,8 @@ def unit_near(store: Store, formula: tree.Node, dimension: Array, data: Array) -
     usual = sensible_unit(dimension, near, _size(data))
     spelt = {symbol for unit in near for symbol, _ in unit.terms}
     is_foreign = {"kg", "s"} <= {symbol for symbol, _ in usual.terms} and "kg" not in spelt
-    terms = tuple(term for term in natural if per_angle < 0 or meaning(term[0])[1])
-    if terms and (is_foreign or per_angle < 0):
+    natural = _natural_terms(store, formula) if is_foreign or per_angle < 0 else ()
+    if terms := tuple(term for term in natural if per_angle < 0 or meaning(term[0])[1]):
         with suppress(CalcError):  # an absurd power of a unit
             return unit_of(terms) if unit_of(terms).dimension == dimension else usual
     return usual
@@ -64,7 +66,7 @@ def _size(data: Array) -> float:
 
 
 def _angle_power(terms: Terms) -> Fraction | int:
-    return sum(power for symbol, power in terms if symbol in ("deg", "rad"))
+    return sum(power for symbol, power in terms if symbol in _ANGLES)
 
 
 def _natural_terms(store: Store, node: tree.Node) -> Terms:

@@ -1,5 +1,7 @@
 """The trace panel's formulas in terms of the inputs."""
 
+from itertools import islice
+
 from calc.derivation.expansion import Expander, Expansion
 from calc.engine.values import Ref
 from calc.note.note import Note
@@ -15,12 +17,10 @@ def panel_expansions(note: Note) -> dict[str, str]:
     """Returns the HTML of each expansion by its step's key: the worked checks, then the last values."""
     expander = Expander(note.steps)
     worked = filter(note.worked.is_worked, reversed(note.links.keys))
-    refs = sorted(
-        filter(expander.goes_deeper, worked), key=lambda r: r.name not in note.result.checks
-    )
+    refs = sorted(worked, key=lambda ref: ref.name not in note.result.checks)
     return {
         note.links.keys[ref]: _html(note, ref, expansion)
-        for ref in refs[:_MOST_STEPS]
+        for ref in islice(filter(expander.goes_deeper, refs), _MOST_STEPS)
         if (expansion := expander.of(ref)) and ref not in expansion.operands.values()
     }
 

@@ -89,7 +89,9 @@ def formula_sides(note: Note, ref: Ref) -> tuple[list[Row], list[Row]]:
         or _is_long(step.definition.expression, substituted)
     ):
         return symbols, [result]
-    return symbols, distinct([layout.row(substituted), result])
+    is_whole = substituted is note.lines.line(ref).substituted
+    numbers = note.symbols.substitution(ref) if is_whole else layout.row(substituted)
+    return symbols, distinct([numbers, result])
 
 
 def _is_long(formula: tree.Node | None, substituted: tree.Node) -> bool:
