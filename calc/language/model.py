@@ -328,7 +328,7 @@ class SourceLine:
     block: Block | None = None
     is_prose: bool = True  # not a heading, nor a line of one of our directives
     scope: Scope = OWN_SCOPE
-    printed_if: tuple[tuple[Condition, ...], ...] = ()  # the `:printed:` of each `{use}` around it
+    printed_if: tuple[tuple[Condition, ...], ...] = ()  # the `:printed:` of each splice around it
 
 
 @dataclass(frozen=True)

@@ -18,3 +18,11 @@ def test_its_values_and_checks_count_either_way(write, evaluate, detailed):
     assert (amount(result, "z"), statuses(result)) == (7, {"part.small": "fail"})
     assert ("The long story" in text) == ("Doubled" in text) == detailed
     assert "Smallness" in text
+
+
+def test_an_included_file_may_only_fill_a_table(write, evaluate):
+    write("more.md", "The long story.\n\n```{calc}\ny = 2 * x  # Doubled\n```\n")
+    include = "```{include} more.md\n:printed: false\n```\n\nIt comes to {val}`y`.\n"
+    result = evaluate(method_text(inputs="x = 3  # Given") + include)
+    text = visible(built(result, "html")["html"])
+    assert "It comes to 6" in text and "The long story" not in text and "Doubled" not in text

@@ -30,7 +30,7 @@ DIRECTIVES: dict[str, set[str]] = {
 SPLICING: dict[str, set[str]] = {
     "when": set(),
     "else": set(),
-    "include": {"when", "heading-offset"},
+    "include": {"when", "heading-offset", "printed"},
     "use": {"when", "heading-offset", "title", "index", "printed"},
 }
 ROLES = ("val", "sym", "formula", "source")

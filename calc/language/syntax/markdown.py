@@ -228,7 +228,7 @@ class PageReader:
     ) -> list[SourceLine]:
         options, _ = split_options(content)
         refuse_unknown_options(options, SPLICING["include"])
-        return self._spliced(name, options, place, context)
+        return _printed(self._spliced(name, options, place, context), options, place, context)
 
     def _use(self, argument: str, content: str, place: Place, at: _Position) -> list[SourceLine]:
         """Splices a chapter in. Without `as` it shares the names of the file that uses it."""
@@ -244,10 +244,7 @@ class PageReader:
             use.opens = Scope(f"{at.scope.prefix}{name}.", tag, title)
             options.setdefault("heading-offset", "1")
         lines = self._spliced(file, options, place, replace(at, scope=use.opens, chapter=use))
-        if "printed" in options:
-            guard = _under(options["printed"], place, at).conditions
-            return [*_printed_if(guard, lines), SourceLine("", place, guard)]
-        return lines
+        return _printed(lines, options, place, at)
 
     def _spliced(
         self, name: str, options: dict[str, str], place: Place, context: _Position
@@ -305,6 +302,16 @@ def _alternatives(whens: list[Condition]) -> list[Condition]:
     subject = _subject(whens[-1].test)
     alike = takewhile(lambda when: subject and _subject(when.test) == subject, whens[-2::-1])
     return [*reversed(list(alike)), whens[-1]]
+
+
+def _printed(
+    lines: list[SourceLine], options: dict[str, str], place: Place, at: _Position
+) -> list[SourceLine]:
+    """Returns the spliced lines, under their `:printed:` condition if they have one."""
+    if "printed" not in options:
+        return lines
+    guard = _under(options["printed"], place, at).conditions
+    return [*_printed_if(guard, lines), SourceLine("", place, guard)]
 
 
 def _printed_if(guard: tuple[Condition, ...], lines: list[SourceLine]) -> list[SourceLine]:
