@@ -57,7 +57,7 @@ def sizing_text(
     parts = [_variants_text(sizer, one, name_case(one.case), notes, language) for one in sizings]
     if lines := notes.lines():
         parts.append("\n".join([say("size_provisos", language), *lines]))
-    if tables := list(_project_tables(sizer, sizings)):
+    if tables := list(_project_tables(sizer, sizings, name_case)):
         parts.append(f"# {say('size_lines', language)}\n" + "\n\n".join(tables))
     return "\n\n".join(parts)
 
@@ -123,7 +123,9 @@ def _entry(sizer: Sizer, name: str, text: str, language: str) -> str:
     return f"{with_mark(text.split()[0], language)} {unit}".strip()
 
 
-def _project_tables(sizer: Sizer, sizings: list[Sizing]) -> Iterator[str]:
+def _project_tables(
+    sizer: Sizer, sizings: list[Sizing], name_case: Callable[[Mapping[str, str]], str]
+) -> Iterator[str]:
     project = sizer.sweep.project
     typed = {case.name: case.inputs for case in project.cases}
     own_rows: dict[str | None, Mapping[str, Sequence[TypedRow]]] = {
@@ -138,8 +140,7 @@ def _project_tables(sizer: Sizer, sizings: list[Sizing]) -> Iterator[str]:
         kept = {key: str(value) for key, value in typed.get(name, {}).items()}
         labels = {a: f"{key} {sizer.sweep.unit(a)}".strip() for a, key in case.items() if a != CASE}
         is_whole = name and splits[name] == 1
-        title = name if is_whole else ", ".join(filter(None, [name, *labels.values()]))
-        return {"name": title, **kept, **labels}
+        return {"name": name if is_whole else name_case(case), **kept, **labels}
 
     for sizing in sizings:
         if sizing.passing:

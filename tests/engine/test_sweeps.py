@@ -376,3 +376,9 @@ def test_an_input_is_not_called_frozen_for_a_formula_of_another_branch(run, writ
     method += ':::{when} by == "given"\n```{input}\nu\n```\n:::\n'
     method += ":::{else}\n```{calc}\nu = 2 * x\n```\n:::\n"
     assert run("sweep", write("m.md", method), "--over", "x=1,2", "--set", "u=3").err == ""
+
+
+def test_a_case_that_size_makes_of_a_zone_bears_the_zones_name(run, write):
+    method = method_text(inputs='n = 1\nzone = all in a "Middle", b "Corner"', checks="ok: n >= 1")
+    out = run("size", write("m.md", method), "--over", "n=1,2", "--least", "n").out
+    assert 'name = "Corner"\nzone = "b"' in out
