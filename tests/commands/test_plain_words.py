@@ -72,7 +72,7 @@ def test_no_new_project_quotes_the_language(run, name):
 
 def test_a_built_in_method_is_named_without_its_install_path(run):
     project = PROJECTS / "facade-crossed.toml"
-    assert re.match(r"facade/data.md:\d+: В расчёте", run("check", project).err)
+    assert re.match(r"facade/examples.md:\d+: В расчёте", run("check", project).err)
     refused = run("check", project, "--set", "standoff=400 mm")
     assert re.match(r"facade/bracket-data.md:\d+: .*Вынос больше", refused.err)
 

@@ -174,7 +174,11 @@ def _beam(pins, q, places, forces):
     f = (bracket(x, places, 3) @ forces - bracket(x, pins, 3) @ reactions) / 6
     f += q * x**4 / 24 + f_0 + turn * x
     r = np.abs(reactions)
-    return moments.max(), -moments.min(), r.max(), max(r[0], r[-1]), abs(f[2:]).max(), f[:2].max()
+    x = np.concatenate([pins, places])
+    x = np.clip(np.concatenate([x - 1e-9, x + 1e-9]), 1e-9, 1 - 1e-9)[:, None]
+    shears = (x > pins) @ reactions - (x > places) @ forces - q * x[:, 0]
+    extremes = moments.max(), -moments.min(), r.max(), max(r[0], r[-1]), abs(shears).max()
+    return *extremes, abs(f[2:]).max(), f[:2].max()
 
 
 @cache
@@ -187,7 +191,7 @@ def envelope(length, overhang, spans, step, is_rail):
         places = [min(1, (j + shift / 16) * s) for j in range(count)]
         forces = [1 if is_rail else min(1, x + s / 2) - max(0, x - s / 2) for x in places]
         found.append(_beam(pins, 0, places, forces))
-    scales = length ** (np.array([1, 1, 0, 0, 3, 3]) + (not is_rail))
+    scales = length ** (np.array([1, 1, 0, 0, 0, 3, 3]) + (not is_rail))
     return (np.maximum(np.max(found, axis=0), 0) * scales).tolist()
 
 
@@ -246,13 +250,14 @@ def _member(p, profile):
 def _guide(p, v, checks):
     s, m, gamma = p.guide, _member(p, p.guide), p.gamma_n
     *forces, f, f_tip = envelope(p.L, p.a, v.spans, p.s_fix, False)
-    v.M_span, v.M_sup, v.R_max, v.R_end = (v.q_w * one for one in forces)
+    v.M_span, v.M_sup, v.R_max, v.R_end, shear = (v.q_w * one for one in forces)
     v.f, v.f_tip = (v.w_n * p.B * v.k_cont * one / (m.E * m.J_f) for one in (f, f_tip))
     v.L_1, v.J_f, v.W_face, v.W_back = (p.L - 2 * p.a) / v.spans, m.J_f, m.face, m.back
     share = max(v.L_1 * (v.spans > 1), p.n_ends * (p.a + v.L_1 / 2))
     v.P_sup, v.F_w = v.p * (p.L if p.weight == "one" else share), max(v.R_max, p.n_ends * v.R_end)
     back, face = max(v.M_span, v.k_plus * v.M_sup), max(v.M_sup, v.k_plus * v.M_span)
-    v.sigma, v.tau = v.P_sup / s.A + max(back / m.back, face / m.face), v.R_max / s.A_web
+    v.sigma = v.P_sup / s.A + max(back / m.back, face / m.face)
+    v.tau = max(v.R_max, shear) / s.A_web
     v.freq = pi / (2 * (v.L_1 + 2 * p.a) ** 2) * sqrt(m.E * m.J_f * G / v.p)
     across = (v.spans_rail + 1) / p.L_rail if p.crossed else 1 / p.B
     v.n_brackets, v.u_t = (v.spans + 2 - p.n_ends) / p.L * across, 1.1 * p.DeltaT * m.alpha_t * p.L
@@ -275,11 +280,11 @@ def _cladding(p, v, checks):
 def _rail(p, v, checks, first):
     """`first` holds the values of combination 1, which gives the deflections."""
     s, m = p.rail, _member(p, p.rail)
-    sag, hog, v.r_rail, _, f, f_tip = envelope(p.L_rail, p.a_rail, v.spans_rail, p.B, True)
+    sag, hog, v.r_rail, _, shear, f, f_tip = envelope(p.L_rail, p.a_rail, v.spans_rail, p.B, True)
     v.m_rail, v.L_1_rail = max(sag, hog), (p.L_rail - 2 * p.a_rail) / v.spans_rail
     v.F_p, v.k_skew = v.P_sup + 1.05 * s.g_guide * p.B, 1 / (1 - s.J_xy**2 / (s.J * s.J_y))
     v.sigma_rail = v.k_skew * v.m_rail * (v.F_w / min(m.face, m.back) + v.F_p / s.W_y)
-    v.tau_rail = v.r_rail * v.F_w / s.A_web
+    v.tau_rail = max(v.r_rail, shear) * v.F_w / s.A_web
     scale = v.k_skew * (first.F_w / (1.4 * m.J_f) + first.F_p / s.J_y) / m.E
     v.f_rail, v.f_rail_tip = f * scale, f_tip * scale
     v.u_t = max(v.u_t, 1.1 * p.DeltaT * m.alpha_t * p.L_rail)

@@ -6,6 +6,7 @@ import random
 import pytest
 from methods import facade_reference as reference
 from methods.facade_projects import project_text, random_wall
+from methods.test_facade_inputs import SOUND
 from support import PROJECTS, ROOT, amount, close, data_rows, statuses
 
 import calc
@@ -98,3 +99,12 @@ def test_random_walls_agree_with_the_reference(run, write):
     done = run("check", "house.toml", "--json")
     assert done.out, done.err
     assert_agrees(walls, json.loads(done.out))
+
+
+def test_the_shear_may_exceed_every_reaction_where_fixings_are_sparser_than_brackets(run, write):
+    wall = SOUND | {"L": 3.3, "a": 0.075, "spans": 10, "s_fix": 0.45}
+    found = json.loads(run("check", write("house.toml", project_text([wall])), "--json").out)
+    assert_agrees([wall], found)
+    values, labels = by_name(found["values"]), {"zone": "corner", "combination": "1"}
+    tau, reaction = (only(values[name], labels)["value"] for name in ("tau", "R_max"))
+    assert tau * 143 > 1.05 * reaction * 1000  # MPa · mm² against kN

@@ -207,3 +207,58 @@ def test_a_new_project_has_the_required_inputs_first_and_marks_each(run, tmp_pat
     own = own.replace('kind = ""', 'kind = "steel"').replace('h_ef = ""', 'h_ef = "60 mm"')
     (tmp_path / "house.toml").write_text(text.replace("example-plastic", "Свой") + own, "utf-8")
     assert json.loads(run("check", "house.toml", "--json").out)["verdict"] == "incomplete"
+
+
+def checked(run, write, wall):
+    return run("check", write("house.toml", project_text([wall])))
+
+
+PAIR = SOUND | {"bracket": row("brackets", "example-220"), "N_anchor_u": 3000, "V_anchor_u": 3000}
+PAIR |= {"bracket_support": row("brackets", "example-90")}
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_said"), [({}, True), (CALCULATED | {"N_anchor_u": None}, False)]
+)
+def test_a_close_pair_of_anchors_limits_the_verdict_unless_its_cones_are_cut(
+    run, write, changes, is_said
+):
+    done = checked(run, write, PAIR | changes)
+    assert ("ближе трёх глубин анкеровки, а допускаемые" in done.out) == is_said
+
+
+def test_a_pair_that_passes_only_unreduced_draws_a_remark(run, write):
+    wall = PAIR | {"weight": "each", "bracket_support": None, "a": 0.2, "V_anchor_u": 50_000}
+    result = calc.load(write("house.toml", project_text([wall]))).evaluate()
+    pull = result.value("N_anchor_req", zone="corner", combination=1).m_as("N")
+    share = (210 + 170) / (2 * 210)  # of two whole cones, 210 mm wide, with axes 170 mm apart
+    for capacity, is_said in (pull / share * 0.98, True), (pull / share * 1.02, False):
+        done = checked(run, write, wall | {"N_anchor_u": capacity})
+        assert "НЕ ВЫПОЛНЯЕТСЯ" not in done.out
+        assert ("Со снижением за близость" in done.err) == is_said
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_said"),
+    [
+        ({"a": 0.1}, False),  # 2·100 + 10 mm across a joint is just 3·70 mm
+        ({"a": 0.099}, True),
+        ({"a": 0.02}, False),  # both ends share one bracket
+        ({"B": 0.2}, True),
+        ({"spans": 13}, True),  # 2700/13 = 208 mm
+        (PAIR, False),  # 310 − 170/2 mm
+        (PAIR | {"bracket_support": None}, True),  # 310 − 170 mm
+        (CROSSED | {"a_rail": 0.09}, True),
+    ],
+)
+def test_anchors_of_neighbouring_brackets_that_stand_too_close_draw_a_remark(
+    run, write, changes, is_said
+):
+    done = checked(run, write, SOUND | changes)
+    assert done.out and ("анкеры соседних кронштейнов сходятся" in done.err) == is_said
+
+
+def test_a_new_project_draws_no_remark_but_that_on_examples(run):
+    run("new", "house.toml", "--method", "facade")
+    (remark,) = run("check", "house.toml").err.splitlines()
+    assert "условные изделия" in remark
