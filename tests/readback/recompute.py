@@ -78,9 +78,12 @@ def _check_statement(statement, head):
 def _check_numbers(statement):
     runs, relations = equal_runs(statement.expression)
     runs, counts = [list(filter(is_numeric, run)) for run in runs], Counter()
+    limit = _literal(runs[-1][-1]) if relations in (["≤"], ["<"]) and runs[-1] else None
+    # A figure checked against 1 may drop digits, so as not to exceed its utilisation.
+    least = 2 if limit and limit.digits == 1 and not limit.unit else 4
     for run in runs:
         for side in run[:-1]:
-            _check_result(side, run[-1])
+            _check_result(side, run[-1], least)
             counts["results"] += 1
     for relation, (left, right) in zip(relations, pairwise(runs), strict=True):
         if left and right:
@@ -108,13 +111,13 @@ def _as_condition(statement, head):
     return None, None
 
 
-def _check_result(side, result):
+def _check_result(side, result, least):
     worked, printed = value_of(side), value_of(result)
     number = _literal(result)
     assert number, "ends in no number"
     common_dimension(worked, printed)
     size = one(number.unit).amount
-    assert_rounds_to(worked.amount / size, number.digits.copy_sign(Decimal(printed.amount)))
+    assert_rounds_to(worked.amount / size, number.digits.copy_sign(Decimal(printed.amount)), least)
 
 
 def _literal(node):
