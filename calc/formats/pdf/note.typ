@@ -91,7 +91,9 @@
 // The caption and the head are repeated on every page, unless they would leave a row too little room.
 #let data-table(key, anchors, caption, long-caption, continued, widths, sides, size, head-rows, rows, head, body) = {
   set text(size: size)
-  set par(justify: false, leading: 0.5em)
+  // Ragged text is hyphenated only where that saves much.
+  set par(justify: false, leading: 0.5em, linebreaks: "optimized")
+  set text(costs: (hyphenation: 20000%))
   set table.cell(breakable: false)
   let inset = (x: 1.6mm * (size / 10pt), y: 1.2mm)
   let parts = counter("table " + str(key))

@@ -54,8 +54,9 @@ _OWN_ANCHORS = (
 
 
 def _breakable(text: str) -> str:
-    """A string in which a word too long for any line may break."""
-    return string(_LONG_WORD.sub(lambda word: "\u200b".join(word[0]), text))
+    """A string that breaks inside a word too long for any line, and never after «№»."""
+    text = _LONG_WORD.sub(lambda word: "\u200b".join(word[0]), text)
+    return string(text.replace("№ ", "№\u00a0"))
 
 
 def _in_cell(node: docutils.Element) -> bool:
