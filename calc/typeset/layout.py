@@ -214,7 +214,7 @@ class Layout(TreePrinter[Row]):
         word = self._word(f"logic_{node.operator}")
         if node.operator == "not":
             return (*word, _WORD, *operands[0])
-        return joined(operands, (_WORD, *word, BREAK, THIN))
+        return joined(operands, (_WORD, *word, BREAK, _WORD))
 
     def _print_Call(self, node: tree.Call) -> Row:
         name, rows = node.function, [self._print(arg) for arg in node.args]
