@@ -25,7 +25,8 @@ STAGES = {
     "build_note": "Running Sphinx",
     "block_nodes": "Laying out lines and tables",
     "figure_node": "Drawing figures",
-    "written": "Writing HTML or Typst",
+    "svg_of": "Drawing figures",
+    "web_page": "Writing HTML or Typst",
     "pdf_of": "Typst",
     "Writer.render": "Writing HTML or Typst",
 }
