@@ -183,6 +183,12 @@ def test_a_later_pick_is_picked_for_each_value_of_an_earlier(evaluate):
     assert (amount(result, "h"), amount(result, "b")) == (4, 3)
 
 
+def test_picks_that_multiply_past_the_limit_are_refused(evaluate):
+    inputs = "\n".join(f"{name} = pick(1, 1000, 1)" for name in "abc")
+    with pytest.raises(calc.CalcError, match=r"m\.md:\d+: over the limit of 20 million cells"):
+        evaluate(method_text(inputs=inputs, checks="volume: a * b * c >= 1e8"))
+
+
 def test_a_given_value_is_not_picked_and_a_sweep_picks_in_each_cell(write):
     project = calc.load(
         write("m.md", method_text(inputs="P = 5\nn = pick(1, 9, 1)", checks="c: P <= 2 * n"))

@@ -1,5 +1,6 @@
 """A picked input: the first value of a grid at which the checks hold."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -22,7 +23,9 @@ def pick(context: Context, node: tree.Pick, where: Array) -> Solution:
     needed, axis = where & context.sound, pick_axis(node.name)
     count, position = int(np.where(needed, last, 0).max()) + 1, context.space.position(axis)
     context.limit("repeats", count)
-    block, tried = max(2, _BLOCK // context.space.size()), []
+    outer = _outer_trials(context)
+    context.limit("cells", count * outer)
+    block, tried = max(2, _BLOCK // (context.space.size() * outer)), []
     for start in range(0, count, block):
         indices = context.space.spread(axis, np.arange(start, min(start + block, count)))
         trial = context.varied(node.name, value_at(np.minimum(indices, last)), node.checks)
@@ -37,6 +40,13 @@ def pick(context: Context, node: tree.Pick, where: Array) -> Solution:
     stopper = np.take_along_axis(stoppers, np.maximum(first - 1, 0), position)
     reason = np.where(is_found, stopper, np.char.add(NONE_HOLDS, stopper))
     return Solution(value_at(np.minimum(first, last)), reason)
+
+
+def _outer_trials(context: Context) -> int:
+    """How many values the picks and roots around this one are trying at once."""
+    shapes = {value.data.shape for value in context.values.values() if value.data.ndim}
+    spare = context.space.positions("spare")
+    return math.prod(max((shape[p] for shape in shapes), default=1) for p in spare)
 
 
 def _widened(array: Array, shape: list[int]) -> Array:
