@@ -12,6 +12,7 @@ Point = complex
 EM = 3.3  # the lettering's size
 MARGIN = 1.5
 _HALF_HEIGHT = 1.9
+_MOST_SOUGHT = 100  # labels; more find no free places, and the search would take minutes
 
 
 @dataclass(frozen=True)
@@ -114,8 +115,9 @@ class Canvas:
         """Places the labels, those with the least choice first, and returns the finished figure."""
         placed: list[Lettering] = []
         strokes = list(self.strokes)
+        is_crowded = len(self.wishes) > _MOST_SOUGHT
         for wish in sorted(self.wishes, key=len):
-            lettering, leader = _best(wish, placed, strokes)
+            lettering, leader = wish[0] if is_crowded else _best(wish, placed, strokes)
             placed.append(lettering)
             strokes += [leader] if leader else []
         return Sketch(tuple(strokes), tuple(placed))
