@@ -1,6 +1,7 @@
 import html
 import io
 import json
+import os
 import re
 import zipfile
 
@@ -149,6 +150,7 @@ def test_what_cannot_be_shown_safely_is_an_error(write, text, message):
         built(calc.load(write("a/b/m.md", method_text() + text + "\n")).evaluate(), "pdf")
 
 
+@pytest.mark.skipif(os.name == "nt", reason="a link takes a privilege")
 def test_a_link_cannot_lead_out_of_the_methods_folder(write, tmp_path):
     write("outside.md", "secret")
     method = write("a/m.md", "```{include} link.md\n```\n")
