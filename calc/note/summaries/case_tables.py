@@ -202,9 +202,11 @@ def _listed(note: Note, names: list[str], present: Array) -> list[Cell]:
     for cell in cells_where(worst, rank):
         chosen.setdefault(tuple(0 if p in dropped else i for p, i in enumerate(cell)), cell)
     cells = set(chosen.values())
-    for ref in (ref for ref in note.worked.quoted if ref.name in names):
-        if not any(note.steps.ref(ref.name, cell) == ref for cell in cells):
-            cells.add(_widened(note, ref, present))
+    listed = {note.steps.ref(name, cell) for name in names for cell in cells}
+    for ref in note.worked.quoted:
+        if ref.name in names and ref not in listed:
+            cells.add(cell := _widened(note, ref, present))
+            listed.update(note.steps.ref(name, cell) for name in names)
     return sorted(cells)
 
 
