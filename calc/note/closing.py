@@ -11,6 +11,7 @@ from calc.note import nodes
 from calc.note.headings import plain_words
 from calc.note.note import Note
 from calc.note.pages import Page
+from calc.note.series import Series
 from calc.note.summaries.case_tables import case_tables
 from calc.note.summaries.conclusion import restated_decision
 from calc.note.summaries.departures import departures
@@ -76,23 +77,37 @@ def _add_case_tables(page: Page, chapter: docutils.Element, number: int) -> list
     names = list(dict.fromkeys(name for node in cut for name in node["tabulated"]))
     if not names:
         return []
-    in_rows = {name: series.anchor for series in note.series for name in series.results}
+    in_rows = {name: series for series in note.series for name in series.results}
     swept = {name for name in names if any(_sweeps(b, name) for b in note.shown.blocks("sweep"))}
     heading = plain_words(chapter[0]) if isinstance(chapter, docutils.section) else ""
     title = note.say("chapter_cases", chapter=heading) if heading else note.say("values_table")
     tables = case_tables(note, [n for n in names if n not in in_rows and n not in swept], title)
     for index, table in enumerate(tables, start=1):
         table["ids"].append(f"cases-{number}-{index}")
-    anchors = [*dict.fromkeys(in_rows[n] for n in names if n in in_rows)]
-    anchors += [table["ids"][0] for table in tables]
+    of_rows = {in_rows[name].anchor: in_rows[name] for name in names if name in in_rows}
+    runs = [_run_of_tables(chapter, series) for series in of_rows.values()]
+    runs += [table["ids"][:1] for table in tables]
     first = _opening_of(cut[0])
     if case := page.chapter_at((nodes.line_of(first) or 1) - 1).case:
-        label = note.cases.label(note.cases.telling(*names), case)
-        sentence = _worked_case(note, label, anchors, of_rows=not tables and not swept)
+        in_case = [name for node in cut if not _names_its_case(node) for name in node["tabulated"]]
+        label = note.cases.label(note.cases.telling(*in_case or names), case)
+        sentence = _worked_case(note, label, runs, of_rows=not tables and not swept)
         first.parent.insert(first.parent.index(first), sentence)
     long = [table for table in tables if page.is_whole_note and _is_long(table)]
     _last_section(chapter).extend(table for table in tables if table not in long)
     return long
+
+
+def _run_of_tables(chapter: docutils.Element, series: Series) -> list[str]:
+    """The anchors of the series' first table, and of its last if the chapter has several."""
+    is_long = any(series.last_anchor in table["ids"] for table in chapter.findall(docutils.table))
+    return [series.anchor, series.last_anchor] if is_long else [series.anchor]
+
+
+def _names_its_case(node: docutils.Element) -> bool:
+    own: tuple[nodes.EquationLine, ...] = node.get("lines", ())
+    lines = [line for line in own if line.printed and line.steps]
+    return bool(lines) and all(line.label for line in lines)
 
 
 def _sweeps(sweep: Block, name: str) -> bool:
@@ -110,12 +125,15 @@ def _opening_of(line: docutils.Element) -> docutils.Element:
     return before if is_lead and isinstance(before, docutils.paragraph) else line
 
 
-def _worked_case(note: Note, case: str, anchors: list[str], *, of_rows: bool) -> docutils.paragraph:
+def _worked_case(
+    note: Note, case: str, runs: list[list[str]], *, of_rows: bool
+) -> docutils.paragraph:
     words: list[nodes.Inline] = [note.say("worked_row" if of_rows else "worked_case"), " "]
     words.append(nodes.strong(case))
-    if anchors:
-        numbers = [nodes.number_of(anchor=anchor, form="bare") for anchor in anchors]
-        where = note.say("others_in_table" if len(anchors) == 1 else "others_in_tables")
+    if runs:
+        ends = ([nodes.number_of(anchor=anchor, form="bare") for anchor in run] for run in runs)
+        numbers = [nodes.separated(one, "–") for one in ends]
+        where = note.say("others_in_table" if sum(map(len, runs)) == 1 else "others_in_tables")
         words += [f"; {where}\u00a0", *nodes.separated(numbers, ", ")]
     return nodes.paragraph(*words, ".", classes=["lead"])
 

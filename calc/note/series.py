@@ -29,6 +29,11 @@ class Series:
         """The anchor of its first table."""
         return f"rows-{self.axis.name}"
 
+    @property
+    def last_anchor(self) -> str:
+        """The anchor of its last table, if it has several."""
+        return f"last-{self.anchor}"
+
 
 def series_of(shown: Shown, relevance: Relevance) -> list[Series]:
     """Returns the note's tables of rows."""

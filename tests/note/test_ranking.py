@@ -6,7 +6,7 @@ import re
 import pytest
 from readback import mathml_lines, typst_lines
 from readback.marks import spelt
-from support import html_table, method_text, typeset, visible
+from support import built, html_table, method_text, typeset, visible
 
 import calc
 
@@ -160,3 +160,16 @@ def test_a_table_of_greatest_values_flags_advice_and_leaves_a_dash_where_none_pa
     sweep = "```{sweep} Range\n:greatest: a = 1 : 9 : 1\n:flag: advice\n\nb = 1, 2, 7\n```\n"
     page = typeset(evaluate(method_text(inputs="a = 1\nb = 1", checks=checks) + sweep))["html"]
     assert html_table(page, "Range") == [["1", "6*"], ["2", "3"], ["7", "—"]]
+
+
+def test_the_worked_case_names_no_row_that_no_line_works_and_cites_every_table(write):
+    rows = "# Weights\n\n```{rows} part\nW\n```\n\n"
+    formulas = ["a = k + 1", "b = a + 1", "c = b + 1", "M = W * k", "S = sum(M over part)"]
+    checks = "first: c <= 6.1\nsecond: S <= 100"
+    body = method_text(*formulas, inputs="k", checks=checks).rpartition("---\n")
+    write("m.md", body[0] + body[1] + body[2].replace("# Test\n\n", rows, 1))
+    case = '[[case]]\nname = "{}"\nk = {}\nrows.part = [{{name = "p", W = {}}}, {{name = "q", W = 2}}]\n'
+    cases = case.format("Low", 3, 1) + case.format("High", 2, 40)
+    result = calc.load(write("p.toml", 'method = "m.md"\n' + cases)).evaluate()
+    text = visible(built(result, "html")["html"])
+    assert re.search(r"The worked case is Low; the others are in tables [\d.]+–[\d.]+, ", text)

@@ -55,6 +55,8 @@ def _tables(note: Note, series: Series) -> list[docutils.Node]:
     if not tables:
         return nodes.unseen(*anchors)
     tables[0]["ids"] += anchors
+    if tables[1:]:
+        tables[-1]["ids"].append(series.last_anchor)
     return [*tables]
 
 
