@@ -190,7 +190,7 @@ def _plain(box: Box) -> str:
     if isinstance(box, Gap):
         return "\u00a0"
     if isinstance(box, Stacked):
-        return f"{_grouped(box.above)} / {_grouped(box.below)}"
+        return f"{_grouped(box.above)} / {_grouped(box.below, is_divisor=True)}"
     if isinstance(box, Scripts):
         below = f"_{plain_text(box.below)}" if box.below else ""
         if isinstance(sign := box.base[0] if box.base else None, Sign) and sign.role == "large":
@@ -202,6 +202,7 @@ def _plain(box: Box) -> str:
     return f"{'∛' if box.degree == '3' else '√'}({plain_text(box.body)})"
 
 
-def _grouped(row: Row) -> str:
+def _grouped(row: Row, *, is_divisor: bool = False) -> str:
+    text = plain_text(row)
     compound = any(isinstance(box, Sign | Stacked) for box in row)
-    return f"({plain_text(row)})" if compound else plain_text(row)
+    return f"({text})" if compound or (is_divisor and "/" in text and text[-1] != ")") else text

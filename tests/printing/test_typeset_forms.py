@@ -117,3 +117,8 @@ def test_two_axes_have_two_indices(evaluate):
     printed = " ".join(spelt(line.marks) for line in lines_of(evaluate, text, typst_lines))
     assert "s_{i}=∑_{j}x_{j}" in printed
     assert "y=∑_{i}s_{i}=3+6=9" in printed
+
+
+def test_plain_text_brackets_a_divisor_whose_unit_has_a_slash(run, write):
+    method = write("m.md", method_text("r = a / b", inputs="a [kN/m] = 6\nb [kN/m] = 2"))
+    assert "6 kN/m / (2 kN/m) = 3" in run("trace", method, "r").out
