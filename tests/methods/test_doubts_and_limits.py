@@ -212,7 +212,7 @@ def test_the_verdicts_own_paragraph_has_its_limits():
     html = html_of(PROJECTS / "x.toml", z="15 m", cladding="керамогранит")
     for words in (
         "до высоты 15 м",
-        "делят вес поровну",
+        "делят вес между собой",
         "п. 4.3 СП 522",
         "устойчивость",
         "срез анкера",
