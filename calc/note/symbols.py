@@ -61,7 +61,7 @@ class Symbols:
     def plain(self, definition: Definition) -> Row:
         """Returns the symbol with no link; a choice gives its description."""
         if not self.is_symbolic(definition) and definition.description:
-            return (Glyphs(f"«{definition.description}»"),)
+            return (Glyphs(self._words.say("quoted", text=definition.description)),)
         return symbol_boxes(definition.notation)
 
     def is_symbolic(self, definition: Definition) -> bool:

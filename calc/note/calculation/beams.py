@@ -49,9 +49,11 @@ def beam_nodes(note: Note, block: Block, chapter: Chapter) -> list[docutils.Node
     )
     is_first = block is next(iter(printed), block) and not note.shown.is_excerpt
     ending = f". {method}" if is_first or has_springs else "."
-    drawn = nodes.number_of(anchor=f"{anchor}-case-1-figure", form="worded") if beams else ""
-    aside = nodes.aside(*provenance(note, beam), drawn)
-    lead = nodes.paragraph(note.words.title(beam.name), *aside, ending, ids=[anchor])
+    words = [note.words.title(beam.name), *nodes.aside(*provenance(note, beam))]
+    if beams:
+        figure = nodes.number_of(anchor=f"{anchor}-case-1-figure", form="bare")
+        words += [f": {note.say('beam_drawn_in')}\u00a0", figure]
+    lead = nodes.paragraph(*words, ending, ids=[anchor])
     content: list[docutils.Node] = [lead]
     for number, one in enumerate(beams.values(), start=1):
         is_worked = number == 1 or note.project.detail == "all"

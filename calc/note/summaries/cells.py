@@ -58,8 +58,6 @@ def _place(note: Note, refs: list[Ref], anchor: str) -> Inline:
     if all(is_stated(note, note.steps[ref]) for ref in refs):
         if original := picked_case(note, step):
             anchor = note.links.anchors(original.name)[note.steps[original].definition]
-        elif step.table_cells():
-            return nodes.linked(note.say("from_table"), Target(anchor))
         elif isinstance(step.formula, Solved) and isinstance(step.formula.node, tree.BeamResult):
             return nodes.linked(note.say("from_beam"), Target(anchor))
     return nodes.number_of(anchor=anchor, form="bare")

@@ -2,6 +2,7 @@
 
 from docutils import nodes as docutils
 
+from calc.language.model import Beam
 from calc.note import nodes
 from calc.note.note import Note
 
@@ -13,9 +14,10 @@ def departures(note: Note) -> list[docutils.Node]:
         for definition, anchor in note.links.anchors(name).items():
             if definition.mark:
                 place = nodes.number_of(anchor=anchor, form="bracketed")
-                marked.setdefault(definition.mark, []).append(
-                    [note.words.mention(name), " ", place]
-                )
+                words = note.words.mention(name)
+                if isinstance(definition, Beam):
+                    words = note.say("departing_beam", title=note.words.title(name))
+                marked.setdefault(definition.mark, []).append([words, " ", place])
     items = [
         nodes.paragraph(f"{note.say(f'mark_{mark}')}: ", *nodes.separated(lines, "; "), ".")
         for mark, lines in sorted(marked.items(), reverse=True)

@@ -108,12 +108,11 @@ def _row(
     values: list[Content] = [_range(note, refs) if is_apart else _values(note, refs)]
     if cases:
         values = spanned([_values(note, _in_case(note, refs, index)) for index in cases])
-    sources = {nodes.wording(source): source for source in (_source(note, ref) for ref in refs)}
     return [
         nodes.cell(capitalised(field.description), ids=anchors),
         nodes.math(note.symbols.plain(field)) if has_symbol else "",
         *values,
-        nodes.separated(sources.values(), "; "),
+        nodes.separated(_sources(note, refs, cases), "; "),
     ]
 
 
@@ -155,6 +154,20 @@ def _as_typed(note: Note, ref: Ref) -> str:
     if step.entry:
         return note.say("typed_as", text=text)
     return text if typed.unit and changes_digits(typed.unit, unit) else ""
+
+
+def _sources(note: Note, refs: list[Ref], cases: list[int]) -> list[Content]:
+    """Each source once. Of several, all but the first name their columns."""
+    found: dict[str, tuple[Content, list[Ref]]] = {}
+    for ref in refs:
+        source = _source(note, ref)
+        found.setdefault(nodes.wording(source), (source, []))[1].append(ref)
+    (first, _), *others = found.values()
+    sources = [first]
+    for source, own in others:
+        names = (note.project.cases[index].name for index in cases if _in_case(note, own, index))
+        sources.append([*nodes.inlines(source), *nodes.aside(*names)])
+    return sources
 
 
 def _source(note: Note, ref: Ref) -> Content:
