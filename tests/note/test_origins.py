@@ -108,7 +108,7 @@ def test_a_search_names_the_value_that_stopped_it(said, search, words):
 
 def test_a_beams_extreme_is_a_phrase_and_the_beam_cites_its_figure(said):
     text = said(BEAM, block("calc", "Q [kN] = b.Q_max  # Shear"))
-    assert "Rail(figure1.1)" in text
+    assert "Rail:itsschemeanddiagramsareinfigure1.1." in text
     assert squeezed("Shear Q = 0.8313 kN (from the beam's solution)") in text
 
 
