@@ -1,7 +1,7 @@
 """The axes that every array has, and what a project says of each input along them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
@@ -108,10 +108,15 @@ class Space:
     def size(self) -> int:
         return math.prod(len(axis.keys) for axis in self.axes.values())
 
+    def weight(self, positions: Collection[int] = ()) -> int:
+        """The cells that count towards memory, if values vary along only these of the method's axes."""
+        axes = enumerate(self.axes.values())
+        sizes = [len(axis.keys) for p, axis in axes if axis.role != "method" or p in positions]
+        return max(math.prod(sizes), self.size() // _SPARSENESS)
+
     def limit_size(self, place: Place) -> None:
         """Refuses too many cells. A value needn't vary over all of the method's own axes at once."""
-        sizes = [len(axis.keys) for axis in self.axes.values() if axis.role != "method"]
-        within("cells", max(math.prod(sizes), self.size() / _SPARSENESS), place)
+        within("cells", self.weight(), place)
 
     def relabel(self, name: str, **changes: Any) -> None:
         """Gives an axis other `keys` or another `mask`."""

@@ -163,7 +163,10 @@ class Sweep:
         return _CHUNK
 
     def _slices(self, cells: int) -> Iterator[dict[str, slice]]:
-        room = max(1, cells // self.first.space.size())
+        first = self.first
+        following = self.project.method.downstream(*self.grid) & first.values.keys()
+        varying = {position for name in following for position in first.varying(name)}
+        room = max(1, cells // first.space.weight(varying))
         parts: list[list[slice]] = []
         for size in reversed([len(entries) for entries in self.grid.values()]):
             parts.insert(0, [slice(start, start + room) for start in range(0, size, room)])
