@@ -30,7 +30,7 @@ def _chosen(pages: list[pypdfium2.PdfPage]) -> list[pypdfium2.PdfPage]:
     first = next(n for n, text in enumerate(texts) if re.search(r"(Таблица|Table) \S+ —", text))
     with_figures = [n for n, text in enumerate(texts) if re.search(r"(Рисунок|Figure) \S+ —", text)]
     later = [n for n in with_figures if n > first] or range(first + 1, len(pages))
-    second = max(later, key=lambda n: texts[n].count("="), default=None)
+    second = max(later, key=lambda n: len(re.findall(r"[·⋅]", texts[n])), default=None)
     return [pages[first]] if second is None else [pages[first], pages[second]]
 
 
