@@ -145,3 +145,9 @@ def test_plain_pages_and_the_date(write, monkeypatch):
     )
     assert "2001" in text
     assert "Sheets" not in text
+
+
+def test_a_tall_figure_that_ends_the_note_stays_above_the_last_line(evaluate):
+    text = "# Part\n\nSee below.\n\n```{drawing} A tall square\nshape((0, 0), (90, 90))\n```\n"
+    last = pdf_text(built(evaluate("---\nlanguage: en\n---\n\n" + text), "pdf")["pdf"])
+    assert last.index("A tall square") < last.index("Calculated with")

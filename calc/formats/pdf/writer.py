@@ -1,6 +1,7 @@
 """Writes a doctree as Typst. Text goes in strings, so it can never be markup."""
 
 import re
+from itertools import islice
 
 from docutils import nodes as docutils
 
@@ -37,6 +38,7 @@ _SURELY_LOW = 4  # fractions in a row of a formula, or lines of LaTeX in prose
 _SHORT_LABEL = 200  # characters
 _MOST_KEPT_ROWS = 8  # that a merged cell holds on one page
 _PICTURE_HEIGHT, _PICTURE_HEIGHT_IN_CELL = 215, 170  # mm; the table's head needs room too
+_FEWEST_FILLING = 10  # paragraphs after a figure, for it to float
 _LONG_WORD = re.compile(r"\S{45,}")
 _FILLS = ("used", "fail", "open", "warning", "invalid")
 _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
@@ -67,6 +69,12 @@ def _follows_figure(node: docutils.Element) -> bool:
     before = node.parent.children[: node.parent.index(node)]
     seen = [one for one in before if not isinstance(one, docutils.Invisible)]
     return bool(seen) and isinstance(seen[-1], docutils.figure)
+
+
+def _has_text_after(node: docutils.Element) -> bool:
+    """Whether enough follows to fill the page that a floating figure leaves."""
+    later = node.findall(docutils.paragraph, descend=False, siblings=True, ascend=True)
+    return len(list(islice(later, _FEWEST_FILLING))) == _FEWEST_FILLING
 
 
 class TypstWriter(Writer):
@@ -191,7 +199,7 @@ class TypstWriter(Writer):
         captions = [child for child in node.children if isinstance(child, docutils.caption)]
         body = "".join(self.render(child) for child in node.children if child not in captions)
         is_free = isinstance(node.parent, docutils.section) and self.manuscript.cover
-        may_float = str(is_free and bool(captions)).lower()
+        may_float = str(is_free and bool(captions) and _has_text_after(node)).lower()
         caption = "".join(map(self.inside, captions))
         self.figures += 1
         floating = f"{may_float},{str(_follows_figure(node)).lower()}"
