@@ -73,7 +73,7 @@ def _follows_figure(node: docutils.Element) -> bool:
 
 def _has_text_after(node: docutils.Element) -> bool:
     """Whether enough follows to fill the page that a floating figure leaves."""
-    later = node.findall(docutils.paragraph, descend=False, siblings=True, ascend=True)
+    later = node.findall(docutils.paragraph, siblings=True, ascend=True)
     return len(list(islice(later, _FEWEST_FILLING))) == _FEWEST_FILLING
 
 
