@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 from itertools import groupby, pairwise
 
 from readback.arithmetic import common_dimension, holds, one, value_of
@@ -79,11 +79,10 @@ def _check_numbers(statement):
     runs, relations = equal_runs(statement.expression)
     runs, counts = [list(filter(is_numeric, run)) for run in runs], Counter()
     limit = _literal(runs[-1][-1]) if relations in (["≤"], ["<"]) and runs[-1] else None
-    # A figure checked against 1 may drop digits, so as not to exceed its utilisation.
-    least = 2 if limit and limit.digits == 1 and not limit.unit else 4
+    is_against_one = limit and limit.digits == 1 and not limit.unit
     for run in runs:
         for side in run[:-1]:
-            _check_result(side, run[-1], least)
+            _check_result(side, run[-1], is_utilisation=is_against_one and run is runs[0])
             counts["results"] += 1
     for relation, (left, right) in zip(relations, pairwise(runs), strict=True):
         if left and right:
@@ -111,12 +110,15 @@ def _as_condition(statement, head):
     return None, None
 
 
-def _check_result(side, result, least):
+def _check_result(side, result, is_utilisation):
     worked, printed = value_of(side), value_of(result)
     number = _literal(result)
     assert number, "ends in no number"
     common_dimension(worked, printed)
     size = one(number.unit).amount
+    # Digits may go only where four of them would exceed the utilisation, which is rounded up.
+    ceiling = number.digits.quantize(Decimal("0.01"), ROUND_CEILING) if is_utilisation else None
+    least = 2 if ceiling and Decimal(f"{worked.amount / size:.4g}") > ceiling else 4
     assert_rounds_to(worked.amount / size, number.digits.copy_sign(Decimal(printed.amount)), least)
 
 
