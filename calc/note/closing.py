@@ -84,8 +84,8 @@ def _add_case_tables(page: Page, chapter: docutils.Element, number: int) -> list
     tables = case_tables(note, [n for n in names if n not in in_rows and n not in swept], title)
     for index, table in enumerate(tables, start=1):
         table["ids"].append(f"cases-{number}-{index}")
-    of_rows = {in_rows[name].anchor: in_rows[name] for name in names if name in in_rows}
-    runs = [_run_of_tables(chapter, series) for series in of_rows.values()]
+    cited = {in_rows[name].anchor: in_rows[name] for name in names if name in in_rows}
+    runs = [_run_of_tables(chapter, series) for series in cited.values()]
     runs += [table["ids"][:1] for table in tables]
     first = _opening_of(cut[0])
     if case := page.chapter_at((nodes.line_of(first) or 1) - 1).case:
